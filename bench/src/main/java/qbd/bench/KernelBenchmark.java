@@ -1,0 +1,86 @@
+package qbd.bench;
+
+import java.util.ServiceLoader;
+import java.util.SplittableRandom;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Setup;
+import qbd.Matrix;
+import qbd.Options;
+import qbd.engine.JavaEngine;
+import qbd.engine.KernelEngine;
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Lu;
+import qbd.engine.kernels.Workspace;
+import qbd.spi.Engine;
+
+/**
+ * The kernels alone. Native kernels run only on the engine's own threads, so each operation is one job of
+ * {@link #CALLS} calls, which also fills its matrices once.
+ */
+public class KernelBenchmark extends Timed {
+    private static final int CALLS = 16;
+
+    @Param({"256", "1024"})
+    public int n;
+
+    @Param({"1", "2"})
+    public int threads;
+
+    private Matrix a = Matrix.diagonal(1);
+    private KernelEngine engine = new JavaEngine();
+
+    @Setup
+    public void prepare() {
+        SplittableRandom random = new SplittableRandom(1);
+        a = Matrix.of(n, n, (_, _) -> random.nextDouble(-1, 1));
+        engine = (KernelEngine) ServiceLoader.load(Engine.class).stream()
+                .map(ServiceLoader.Provider::get)
+                .filter(each ->
+                        each.backend() == options().backend() && each.obstacle().isEmpty())
+                .findFirst()
+                .orElseThrow();
+    }
+
+    /** n³ multiply-adds. */
+    @Benchmark
+    @OperationsPerInvocation(CALLS)
+    public double product() {
+        return repeat((work, given, result) -> () -> work.multiply(1, given, given, result));
+    }
+
+    /** n³ / 3 multiply-adds, and a copy. */
+    @Benchmark
+    @OperationsPerInvocation(CALLS)
+    public double lu() {
+        return repeat((work, given, result) -> () -> Lu.pivoted(work, result.copy(given)));
+    }
+
+    /** n³ multiply-adds, and a copy. The factorisation is shared by all calls. */
+    @Benchmark
+    @OperationsPerInvocation(CALLS)
+    public double solve() {
+        return repeat((work, given, result) -> {
+            Lu lu = Lu.pivoted(work, work.copy(given));
+            return () -> lu.solveLeft(result.copy(given));
+        });
+    }
+
+    private double repeat(Call call) {
+        return engine.withKernels(threads, kernels -> {
+            try (Workspace work = new Workspace(kernels, Options.defaults())) {
+                Dense result = work.take(n, n);
+                Runnable once = call.prepare(work, work.copy(a), result);
+                for (int i = 0; i < CALLS; i++) {
+                    once.run();
+                }
+                return result.get(0, 0);
+            }
+        });
+    }
+
+    private interface Call {
+        Runnable prepare(Workspace work, Dense given, Dense result);
+    }
+}

@@ -1,0 +1,113 @@
+package qbd.cli;
+
+import java.io.BufferedOutputStream;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+import qbd.InvalidInputException;
+
+/** Where a result goes: standard output, or a file that appears whole or not at all. */
+final class Destination {
+    private final Console console;
+    private final @Nullable Path file;
+
+    /** Writes bytes. */
+    interface Content {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
+    /** Writes text. */
+    interface Page {
+        void writeTo(Writer out) throws IOException;
+    }
+
+    /** Refuses at once a file that could not be written, or that is an input, so that no long solve is wasted. */
+    Destination(Console console, @Nullable Path file, List<Path> inputs) {
+        this.console = console;
+        this.file = file;
+        if (file == null) {
+            return;
+        }
+        Path folder = file.toAbsolutePath().getParent();
+        while (folder != null && !Files.exists(folder)) {
+            folder = folder.getParent();
+        }
+        if (Files.isDirectory(file)) {
+            throw unwritable("it is a folder");
+        }
+        if (folder == null || !Files.isDirectory(folder) || !Files.isWritable(Files.exists(file) ? file : folder)) {
+            throw unwritable(folder + " is not a folder in which that is allowed");
+        }
+        try {
+            for (Path input : inputs) {
+                if (Files.isRegularFile(file) && Files.isSameFile(file, input)) {
+                    throw unwritable("it is part of the model; choose another --output");
+                }
+            }
+        } catch (IOException e) {
+            throw unwritable(String.valueOf(e.getMessage()));
+        }
+    }
+
+    void print(Page page) {
+        write(out -> {
+            Writer writer = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8));
+            page.writeTo(writer);
+            writer.flush();
+        });
+    }
+
+    void write(Content content) {
+        try {
+            if (file == null) {
+                content.writeTo(console.out());
+            } else if (Files.exists(file) && !Files.isRegularFile(file)) {
+                // A device or a pipe must not be replaced.
+                writeFile(file, content);
+            } else {
+                replace(Files.exists(file) ? file.toRealPath() : file.toAbsolutePath(), content);
+            }
+        } catch (IOException e) {
+            // A reader that has had enough, such as head, is no fault.
+            if (file != null || !String.valueOf(e.getMessage()).contains("Broken pipe")) {
+                throw unwritable(
+                        e instanceof AccessDeniedException ? "permission is denied" : String.valueOf(e.getMessage()));
+            }
+        }
+    }
+
+    private static void replace(Path target, Content content) throws IOException {
+        Files.createDirectories(Objects.requireNonNull(target.getParent()));
+        Path partial = target.resolveSibling("." + target.getFileName() + "." + System.nanoTime() + ".partial");
+        try {
+            writeFile(partial, content);
+            if (Thread.currentThread().isInterrupted()) {
+                throw new CancellationException();
+            }
+            Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
+        } finally {
+            Files.deleteIfExists(partial);
+        }
+    }
+
+    private static void writeFile(Path path, Content content) throws IOException {
+        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(path))) {
+            content.writeTo(out);
+        }
+    }
+
+    private InvalidInputException unwritable(String why) {
+        return new InvalidInputException("cannot write " + (file == null ? "the output" : file) + ": " + why);
+    }
+}

@@ -1,0 +1,66 @@
+package qbd.cli;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.List;
+import java.util.Map;
+import qbd.Report;
+
+/** The JSON output: one object that starts with the report. Numbers keep all their digits. */
+final class Json {
+    private Json() {}
+
+    /** Writes a command's own keys. */
+    interface Fields {
+        void writeTo(JsonGenerator json) throws IOException;
+    }
+
+    static void write(Writer out, Report report, Fields fields) throws IOException {
+        try (JsonGenerator json = new JsonFactory()
+                .createGenerator(out)
+                .disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET)
+                .useDefaultPrettyPrinter()) {
+            json.writeStartObject();
+            json.writeStringField("method", report.method().toString());
+            json.writeStringField("methodReason", report.methodReason());
+            json.writeStringField("backend", report.backend().toString());
+            json.writeStringField("backendReason", report.backendReason());
+            json.writeNumberField("iterations", report.iterations());
+            json.writeNumberField("residual", report.residual());
+            json.writeNumberField("errorEstimate", report.errorEstimate());
+            json.writeNumberField("inputSensitivity", report.inputSensitivity());
+            if (report.load().isPresent()) {
+                json.writeNumberField("load", report.load().getAsDouble());
+            }
+            fields.writeTo(json);
+            json.writeFieldName("warnings");
+            json.writeArray(
+                    report.warnings().toArray(String[]::new),
+                    0,
+                    report.warnings().size());
+            json.writeObjectFieldStart("seconds");
+            json.writeNumberField("total", report.seconds());
+            for (Map.Entry<String, Double> stage : report.secondsByStage().entrySet()) {
+                json.writeNumberField(stage.getKey(), stage.getValue());
+            }
+            json.writeEndObject();
+            json.writeEndObject();
+        }
+        out.write('\n');
+    }
+
+    static void numbers(JsonGenerator json, String name, double[] values) throws IOException {
+        json.writeFieldName(name);
+        json.writeArray(values, 0, values.length);
+    }
+
+    static void rows(JsonGenerator json, String name, List<double[]> rows) throws IOException {
+        json.writeArrayFieldStart(name);
+        for (double[] row : rows) {
+            json.writeArray(row, 0, row.length);
+        }
+        json.writeEndArray();
+    }
+}

@@ -1,0 +1,69 @@
+package qbd.cli;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import qbd.Matrices;
+import qbd.Matrix;
+
+/**
+ * What {@code matrices} prints.
+ *
+ * @param printed the matrices whose entries are shown
+ * @param files where the others were written
+ */
+record MatricesOutput(Matrices matrices, List<Matrices.Kind> printed, Map<Matrices.Kind, Path> files) {
+    void text(Writer out) throws IOException {
+        TextPage page = new TextPage(out, matrices.report());
+        page.load();
+        for (Map.Entry<Matrices.Kind, Path> file : files.entrySet()) {
+            page.line(file.getKey().toString(), file.getValue().toString());
+        }
+        for (Matrices.Kind kind : printed) {
+            List<List<String>> table = new ArrayList<>();
+            for (double[] row : matrices.get(kind).toArray()) {
+                table.add(Stream.concat(
+                                Stream.of(table.isEmpty() ? kind.toString() : ""),
+                                Arrays.stream(row).mapToObj(page::number))
+                        .toList());
+            }
+            page.gap();
+            page.table(table);
+        }
+        page.gap();
+        page.howSolved();
+    }
+
+    void json(Writer out) throws IOException {
+        Json.write(out, matrices.report(), json -> {
+            json.writeObjectFieldStart("files");
+            for (Map.Entry<Matrices.Kind, Path> file : files.entrySet()) {
+                json.writeStringField(file.getKey().toString(), file.getValue().toString());
+            }
+            json.writeEndObject();
+            for (Matrices.Kind kind : printed) {
+                Json.rows(json, kind.toString(), List.of(matrices.get(kind).toArray()));
+            }
+        });
+    }
+
+    void csv(Writer out) throws IOException {
+        out.write(printed.isEmpty() ? "matrix,file\n" : "matrix,row,column,value\n");
+        for (Map.Entry<Matrices.Kind, Path> file : files.entrySet()) {
+            out.write(file.getKey() + ",\"" + file.getValue().toString().replace("\"", "\"\"") + "\"\n");
+        }
+        for (Matrices.Kind kind : printed) {
+            Matrix matrix = matrices.get(kind);
+            for (int i = 0; i < matrix.rows(); i++) {
+                for (int j = 0; j < matrix.columns(); j++) {
+                    out.write(kind + "," + (i + 1) + "," + (j + 1) + "," + matrix.get(i, j) + "\n");
+                }
+            }
+        }
+    }
+}

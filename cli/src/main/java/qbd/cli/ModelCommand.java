@@ -1,0 +1,99 @@
+package qbd.cli;
+
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import qbd.Backend;
+import qbd.InvalidInputException;
+import qbd.Method;
+import qbd.Options;
+import qbd.Solver;
+import qbd.modeling.ModelFile;
+
+/** What all commands that solve a model share: the model, the solver's options and the format. */
+abstract class ModelCommand implements Runnable {
+    private static final Pattern SIZE = Pattern.compile("(\\d+(?:\\.\\d+)?) ?([KMGT]?)B?");
+
+    final Console console;
+    private final String name;
+
+    @Parameters(paramLabel = "MODEL", description = "A JSON model file.")
+    private Path model = Path.of("");
+
+    @Option(names = "--format", paramLabel = "FORMAT", order = 50, description = "text (default), json or csv.")
+    Format format = Format.TEXT;
+
+    @Option(names = "--method", paramLabel = "NAME", order = 51, description = "One of ${COMPLETION-CANDIDATES}.")
+    private Method method = Method.AUTO;
+
+    @Option(names = "--backend", paramLabel = "NAME", order = 52, description = "auto (default), java or native.")
+    private Backend backend = Backend.AUTO;
+
+    @Option(
+            names = "--threads",
+            paramLabel = "N",
+            order = 53,
+            description = "The most threads to use (default: all cores).")
+    private @Nullable Integer threads;
+
+    @Option(
+            names = "--tolerance",
+            paramLabel = "X",
+            order = 54,
+            description = "When to stop (default: at full double accuracy).")
+    private @Nullable Double tolerance;
+
+    @Option(names = "--max-iterations", paramLabel = "N", order = 55, description = "When to give up.")
+    private @Nullable Integer maxIterations;
+
+    @Option(names = "--no-shift", order = 56, description = "Run the iteration exactly as its paper prints it.")
+    private boolean noShift;
+
+    @Option(
+            names = "--max-memory",
+            paramLabel = "SIZE",
+            order = 57,
+            description = "The most working memory to use, such as 2G.")
+    private @Nullable String maxMemory;
+
+    ModelCommand(String name, Console console) {
+        this.name = name;
+        this.console = console;
+    }
+
+    final String name() {
+        return name;
+    }
+
+    abstract void run(Solver solver, ModelFile file);
+
+    @Override
+    public final void run() {
+        run(Solver.best().with(options()), ModelFile.read(model));
+    }
+
+    private Options options() {
+        Options options = Options.defaults()
+                .withMethod(method)
+                .withBackend(backend)
+                .withShift(!noShift)
+                .withProgress(console);
+        options = threads == null ? options : options.withThreads(threads);
+        options = tolerance == null ? options : options.withTolerance(tolerance);
+        options = maxIterations == null ? options : options.withMaxIterations(maxIterations);
+        return maxMemory == null ? options : options.withMaxMemory(bytes(maxMemory));
+    }
+
+    private static long bytes(String size) {
+        Matcher parts = SIZE.matcher(size.toUpperCase(Locale.ROOT));
+        if (!parts.matches()) {
+            throw new InvalidInputException("--max-memory needs a size such as 500M or 2G, not " + size);
+        }
+        int unit = parts.group(2).isEmpty() ? 0 : 1 + "KMGT".indexOf(parts.group(2));
+        return (long) (Double.parseDouble(parts.group(1)) * Math.pow(1000, unit));
+    }
+}

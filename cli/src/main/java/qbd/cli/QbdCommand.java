@@ -1,0 +1,121 @@
+package qbd.cli;
+
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import qbd.Backend;
+import qbd.InvalidInputException;
+import qbd.Matrices;
+import qbd.Method;
+import qbd.NoStationaryDistributionException;
+import qbd.NotSolvedException;
+import qbd.QbdException;
+
+/** The commands, and the exit status and message of each way in which they can fail. */
+@Command(
+        name = "qbd",
+        mixinStandardHelpOptions = true,
+        scope = CommandLine.ScopeType.INHERIT,
+        versionProvider = QbdCommand.Version.class,
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        description = "Solves quasi-birth-death processes: Markov chains of levels and phases.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  qbd solve examples/breakdown.json",
+            "  qbd matrices examples/breakdown.json --which R --output results",
+            "  qbd solve --help",
+            "",
+            "Exit status: 0 solved, 2 bad input, 3 no unique stationary distribution,",
+            "4 no convergence, lost accuracy, or a limit of memory or size."
+        })
+final class QbdCommand {
+    private static final int INTERNAL_ERROR = 1;
+    private static final int BAD_INPUT = 2;
+    private static final int NO_DISTRIBUTION = 3;
+    private static final int NOT_SOLVED = 4;
+    private static final int INTERRUPTED = 130;
+
+    private QbdCommand() {}
+
+    static int run(Console console, String... args) {
+        CommandLine line = new CommandLine(new QbdCommand());
+        List<ModelCommand> commands = List.of(new SolveCommand(console), new MatricesCommand(console));
+        // Reading a command's annotations takes time, so only the one that is named is read.
+        List<ModelCommand> named = commands.stream()
+                .filter(command -> args.length > 0 && command.name().equals(args[0]))
+                .toList();
+        (named.isEmpty() ? commands : named).forEach(command -> line.addSubcommand(command.name(), command));
+        line.registerConverter(Method.class, text -> choice(text, Method.values()))
+                .registerConverter(Backend.class, text -> choice(text, Backend.values()))
+                .registerConverter(Format.class, text -> choice(text, Format.values()))
+                .registerConverter(Matrices.Kind.class, text -> choice(text, Matrices.Kind.values()))
+                .setExpandAtFiles(false)
+                .setOverwrittenOptionsAllowed(true)
+                .setOut(new PrintWriter(console.out(), true, StandardCharsets.UTF_8))
+                .setExecutionExceptionHandler((e, _, _) -> fail(console, e))
+                .setParameterExceptionHandler((e, _) -> misused(console, e));
+        try {
+            return line.execute(args.length == 0 ? new String[] {"--help"} : args);
+        } catch (OutOfMemoryError _) {
+            return fail(
+                    console,
+                    new NotSolvedException(
+                            "out of memory; use fewer phases, or give Java a larger heap with QBD_JAVA_OPTS=-Xmx..."));
+        } finally {
+            console.clearProgress();
+        }
+    }
+
+    private static <T> T choice(String text, T[] choices) {
+        for (T choice : choices) {
+            if (choice.toString().equalsIgnoreCase(text)) {
+                return choice;
+            }
+        }
+        throw new CommandLine.TypeConversionException("'" + text + "' is not one of " + Arrays.toString(choices));
+    }
+
+    private static int misused(Console console, CommandLine.ParameterException e) {
+        String guess = e instanceof CommandLine.UnmatchedArgumentException unmatched
+                        && !unmatched.getSuggestions().isEmpty()
+                ? " Did you mean " + unmatched.getSuggestions().getFirst() + "?"
+                : "";
+        console.say(e.getMessage() + "." + guess + " See '"
+                + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+        return BAD_INPUT;
+    }
+
+    private static int fail(Console console, Exception e) {
+        if (e instanceof CancellationException || Thread.currentThread().isInterrupted()) {
+            console.say("interrupted");
+            return INTERRUPTED;
+        }
+        console.say(
+                e instanceof QbdException known
+                        ? known.getMessage()
+                        : "internal error, please report it with the model: " + e);
+        return switch (e) {
+            case InvalidInputException _ -> BAD_INPUT;
+            case NoStationaryDistributionException _ -> NO_DISTRIBUTION;
+            case NotSolvedException _ -> NOT_SOLVED;
+            default -> INTERNAL_ERROR;
+        };
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {
+                "qbd "
+                        + Objects.requireNonNullElse(
+                                QbdCommand.class.getPackage().getImplementationVersion(), "(not packaged)")
+            };
+        }
+    }
+}

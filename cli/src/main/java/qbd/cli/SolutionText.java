@@ -1,0 +1,103 @@
+package qbd.cli;
+
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import qbd.Stationary;
+import qbd.spi.Text;
+
+/** A solution for a person to read. */
+final class SolutionText {
+    private static final int MOST_BARS = 12;
+    private static final int LONGEST_BAR = 40;
+
+    private SolutionText() {}
+
+    static Destination.Page of(Summary summary) {
+        StringWriter text = new StringWriter();
+        try {
+            write(summary, new TextPage(text, summary.pi().report()));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return out -> out.append(text.getBuffer());
+    }
+
+    private static void write(Summary summary, TextPage page) throws IOException {
+        Stationary pi = summary.pi();
+        page.load();
+        page.line("Mean level", page.number(pi.meanLevel()));
+        page.line("Std deviation", page.number(Math.sqrt(pi.levelVariance())));
+        if (pi.decayRate() > 0) {
+            page.line("Tail decay", TextPage.nearOne(pi.decayRate()) + " per level");
+        }
+        StringJoiner quantiles = new StringJoiner("   ").setEmptyValue("beyond 2^61");
+        summary.quantiles().forEach((p, level) -> quantiles.add(Text.number(100 * p, 15) + "%: " + level));
+        page.line("Quantiles", quantiles.toString());
+        for (Map.Entry<Long, Double> tail : summary.tails().entrySet()) {
+            page.line("P(level > " + tail.getKey() + ")", page.number(tail.getValue()));
+        }
+        page.gap();
+        if (summary.request().levels() != null || summary.request().phases()) {
+            page.table(list(summary, page));
+            page.gap();
+        } else if (summary.isCountable(0.99)) {
+            page.table(histogram(pi));
+            page.gap();
+        }
+        page.howSolved();
+    }
+
+    private static List<List<String>> list(Summary summary, TextPage page) {
+        List<List<String>> table = new ArrayList<>();
+        table.add(List.of("Level", "Probability", "Above", summary.request().phases() ? "Phases" : ""));
+        for (Summary.Row row : summary.rows()) {
+            List<String> cells = new ArrayList<>(
+                    List.of(Long.toString(row.level()), page.number(row.probability()), page.number(row.tail())));
+            Arrays.stream(row.phases()).mapToObj(page::number).forEach(cells::add);
+            table.add(cells);
+        }
+        return table;
+    }
+
+    /** Bins of a round width over the middle 98% of the probability, and one for what is left on each side. */
+    private static List<List<String>> histogram(Stationary pi) {
+        long low = pi.quantile(0.01);
+        long high = pi.quantile(0.99);
+        long width = 1;
+        for (int i = 0; high / width - low / width >= MOST_BARS; i++) {
+            width = i % 3 == 1 ? width / 2 * 5 : width * 2;
+        }
+        long first = high / width < MOST_BARS ? 0 : low / width * width;
+        Map<String, Double> bins = new LinkedHashMap<>();
+        if (first > 0) {
+            bins.put("below " + first, pi.cumulative(first - 1));
+        }
+        long start = first;
+        for (; start <= high; start += width) {
+            long end = start + width - 1;
+            boolean lowerHalf = pi.cumulative(end) < 0.5;
+            double mass = start == 0
+                    ? pi.cumulative(end)
+                    : lowerHalf ? pi.cumulative(end) - pi.cumulative(start - 1) : pi.tail(start - 1) - pi.tail(end);
+            bins.put(
+                    width == 1 ? Long.toString(start) : start + "-" + end,
+                    width == 1 ? pi.probability(start) : Math.max(0, mass));
+        }
+        if (pi.tail(start - 1) > 0) {
+            bins.put("above " + (start - 1), pi.tail(start - 1));
+        }
+        double tallest = Collections.max(bins.values());
+        List<List<String>> table = new ArrayList<>(List.of(List.of("Level", "Probability")));
+        bins.forEach((label, mass) -> table.add(
+                List.of(label, Text.number(mass, 4), "#".repeat((int) Math.round(LONGEST_BAR * mass / tallest)))));
+        return table;
+    }
+}

@@ -1,0 +1,80 @@
+package qbd.cli;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+import qbd.InvalidInputException;
+import qbd.Model;
+import qbd.NotSolvedException;
+import qbd.Stationary;
+
+/** The figures of a solution that were asked for. All are worked out before any is written. */
+record Summary(Stationary pi, Model model, Summary.Request request, Console console) {
+    private static final long MOST_LEVELS = 10_000_000;
+    private static final int DEFAULT_LAST_LEVEL = 1_000;
+    private static final double NEGLIGIBLE = 1e-16;
+
+    /** @param levels the last level to list, if one was named */
+    record Request(@Nullable Long levels, boolean phases, List<Long> tails, List<Double> quantiles) {
+        Request {
+            if ((levels != null && levels < 0) || tails.stream().anyMatch(level -> level < 0)) {
+                throw new InvalidInputException("--levels and --tail need a level, from 0");
+            }
+            if (!quantiles.stream().allMatch(p -> p > 0 && p < 1)) {
+                throw new InvalidInputException("--quantiles needs probabilities between 0 and 1, such as 0.99");
+            }
+        }
+    }
+
+    /** @param phases empty unless they were asked for */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record Row(long level, double probability, double tail, double[] phases) {}
+
+    List<Row> rows() {
+        Long asked = request.levels();
+        long last = asked == null ? DEFAULT_LAST_LEVEL : asked;
+        if (last > MOST_LEVELS) {
+            throw new NotSolvedException(
+                    "--levels passes the limit of " + MOST_LEVELS + "; use --tail for a level further out");
+        }
+        List<Row> rows = new ArrayList<>();
+        for (long level = 0; level <= last; level++) {
+            if (Thread.currentThread().isInterrupted()) {
+                throw new CancellationException();
+            }
+            console.step("listing levels", level, last);
+            rows.add(new Row(
+                    level, pi.probability(level), pi.tail(level), request.phases() ? pi.level(level) : new double[0]));
+            if (asked == null && rows.getLast().tail() < NEGLIGIBLE) {
+                break;
+            }
+        }
+        return rows;
+    }
+
+    Map<Long, Double> tails() {
+        Map<Long, Double> tails = new LinkedHashMap<>();
+        request.tails().forEach(level -> tails.put(level, pi.tail(level)));
+        return tails;
+    }
+
+    /** Of the default quantiles, those beyond the largest level that can be counted are left out. */
+    Map<Double, Long> quantiles() {
+        Map<Double, Long> quantiles = new LinkedHashMap<>();
+        boolean asked = !request.quantiles().isEmpty();
+        for (double p : asked ? request.quantiles() : List.of(0.5, 0.9, 0.99, 0.999)) {
+            if (asked || isCountable(p)) {
+                quantiles.put(p, pi.quantile(p));
+            }
+        }
+        return quantiles;
+    }
+
+    boolean isCountable(double p) {
+        long largest = 1L << 61;
+        return pi.meanLevel() < largest * (1 - p) || pi.tail(largest) < 1 - p;
+    }
+}

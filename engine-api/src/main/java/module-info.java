@@ -1,0 +1,17 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Models, options, solutions, and the {@link qbd.Solver} that turns the first into the last. */
+@NullMarked
+@SuppressWarnings("module") // The modules named below are compiled after this one.
+module qbd.api {
+    requires static transitive org.jspecify;
+
+    exports qbd;
+    exports qbd.spi to
+            qbd.engine,
+            qbd.openblas,
+            qbd.modeling,
+            qbd.cli;
+
+    uses qbd.spi.Engine;
+}

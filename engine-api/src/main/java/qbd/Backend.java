@@ -1,0 +1,19 @@
+package qbd;
+
+import java.util.Locale;
+
+/** Where the matrix arithmetic runs. Every method runs on each. */
+public enum Backend {
+    /** Java for small blocks, and OpenBLAS for the others if it loads. */
+    AUTO,
+    /** Pure Java, on the Vector API where the JVM has it. */
+    JAVA,
+    /** OpenBLAS. */
+    NATIVE;
+
+    /** The name on the command line and in reports. */
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

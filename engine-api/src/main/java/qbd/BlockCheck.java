@@ -1,0 +1,130 @@
+package qbd;
+
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import qbd.spi.Text;
+
+/** Checks the blocks of one model as they were given, and gathers the warnings. */
+final class BlockCheck {
+    private static final double EXACT = 1e-8;
+    private static final double ROUNDED = 1e-3;
+
+    private final boolean discrete;
+    private final Map<Matrix, double[]> rowSums = new IdentityHashMap<>();
+    private final Map<Matrix, double[]> offDiagonalSums = new IdentityHashMap<>();
+    private int roundedRows;
+    private String firstRounded = "";
+
+    BlockCheck(boolean discrete) {
+        this.discrete = discrete;
+    }
+
+    /** A block, and what its author calls it. */
+    record Named(String name, Matrix block) {}
+
+    static void shape(Named given, int rows, int columns, String why) {
+        Matrix block = given.block();
+        if (block.rows() != rows || block.columns() != columns) {
+            throw new InvalidInputException(given.name() + " is " + block.rows() + " x " + block.columns()
+                    + " but must be " + rows + " x " + columns + ": " + why);
+        }
+    }
+
+    /** The number of phases that a local block stands for. */
+    static int phases(Named local) {
+        int rows = local.block().rows();
+        shape(local, rows, rows, "a local block has a row and a column for each phase");
+        return rows;
+    }
+
+    /**
+     * Checks the entries and the balance of a level, and returns its diagonal in generator form.
+     *
+     * @param leaving the blocks that lead to other levels
+     */
+    double[] diagonal(String level, Named local, List<Named> leaving, String hint) {
+        double[] total = sums(local, true).clone();
+        for (Named block : leaving) {
+            double[] sums = sums(block, false);
+            Arrays.setAll(total, i -> total[i] + sums[i]);
+        }
+        boolean given = discrete;
+        for (int i = 0; i < total.length; i++) {
+            given |= local.block().get(i, i) != 0;
+        }
+        for (int i = 0; i < total.length; i++) {
+            if (total[i] == Double.POSITIVE_INFINITY) {
+                throw new InvalidInputException(level + ", row " + (i + 1)
+                        + ": the sum of the rates is not finite; use a smaller unit of time");
+            }
+            if (given) {
+                balance(level, i, local.block().get(i, i), total[i], hint);
+            }
+            total[i] = 0 - total[i];
+        }
+        return total;
+    }
+
+    private void balance(String level, int row, double diagonal, double others, String hint) {
+        double error = Math.abs(diagonal + others - (discrete ? 1 : 0));
+        double scale = discrete ? 1 : others;
+        if (error <= EXACT * scale) {
+            return;
+        }
+        String fault = level + ", row " + (row + 1) + " sums to " + Text.number(diagonal + others, 9)
+                + " over all its blocks, not to " + (discrete ? 1 : 0);
+        if (error > ROUNDED * scale) {
+            String mend = discrete
+                    ? others <= 1
+                            ? "Its diagonal entry in local would have to be " + Text.number(1 - others, 9) + "."
+                            : "If these are rates, the time is continuous."
+                    : "Make its diagonal entry in local " + Text.number(-others, 9)
+                            + ", or leave the whole diagonal 0 to have it filled in.";
+            if (!discrete && Math.abs(diagonal + others - 1) <= ROUNDED) {
+                mend += " If these are probabilities, the time is discrete.";
+            }
+            throw new InvalidInputException(fault + ". " + mend + hint);
+        }
+        if (roundedRows++ == 0) {
+            firstRounded = fault;
+        }
+    }
+
+    /** Row sums of a block whose entries pass. A block that many levels share is read once. */
+    private double[] sums(Named given, boolean local) {
+        return (local ? offDiagonalSums : rowSums).computeIfAbsent(given.block(), block -> {
+            double[] sums = new double[block.rows()];
+            for (int j = 0; j < block.columns(); j++) {
+                for (int i = 0; i < sums.length; i++) {
+                    double entry = block.get(i, j);
+                    boolean diagonal = local && i == j;
+                    if (!Double.isFinite(entry) || (entry < 0 && !(diagonal && (!discrete || entry > -EXACT)))) {
+                        throw badEntry(given.name(), i, j, entry, diagonal);
+                    }
+                    sums[i] += diagonal ? 0 : entry;
+                }
+            }
+            return sums;
+        });
+    }
+
+    private InvalidInputException badEntry(String name, int row, int column, double entry, boolean diagonal) {
+        String place = name + ", row " + (row + 1) + ", column " + (column + 1) + ": ";
+        if (!Double.isFinite(entry)) {
+            return new InvalidInputException(place + entry + " is not a finite number");
+        }
+        String mend = diagonal
+                ? "if these are rates, the time is continuous"
+                : discrete ? "a probability lies between 0 and 1" : "only the diagonal of local may be";
+        return new InvalidInputException(place + Text.number(entry, 9) + " is negative; " + mend);
+    }
+
+    List<String> warnings() {
+        return roundedRows == 0
+                ? List.of()
+                : List.of(firstRounded + (roundedRows > 1 ? " (" + roundedRows + " rows are off like this)" : "")
+                        + "; taken as rounding, and the diagonal recomputed from the other entries");
+    }
+}

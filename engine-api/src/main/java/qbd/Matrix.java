@@ -1,0 +1,126 @@
+package qbd;
+
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import qbd.spi.Memory;
+
+/** An immutable dense matrix. Rows and columns count from 0. */
+public final class Matrix {
+    private final int rows;
+    private final int columns;
+    private final double[] entries;
+
+    /** A matrix of zeros, for this package to fill before it is shared. */
+    private Matrix(int rows, int columns) {
+        this.rows = rows;
+        this.columns = columns;
+        this.entries = Memory.array(rows, columns);
+    }
+
+    /**
+     * Copies a matrix from its rows.
+     *
+     * @throws InvalidInputException if there is no entry, or the rows differ in length
+     */
+    public static Matrix of(double[]... rows) {
+        for (int i = 1; i < rows.length; i++) {
+            if (rows[i].length != rows[0].length) {
+                throw new InvalidInputException(
+                        "row " + (i + 1) + " has " + rows[i].length + " entries, but row 1 has " + rows[0].length);
+            }
+        }
+        return of(rows.length, rows.length == 0 ? 0 : rows[0].length, (i, j) -> rows[i][j]);
+    }
+
+    /** The matrix with the given entry at each place. */
+    public static Matrix of(int rows, int columns, Entries entries) {
+        Matrix matrix = new Matrix(rows, columns);
+        for (int j = 0; j < columns; j++) {
+            for (int i = 0; i < rows; i++) {
+                matrix.entries[i + j * rows] = entries.at(i, j);
+            }
+        }
+        return matrix;
+    }
+
+    /** Copies what remains in the buffer, read column by column. The buffer's position stays. */
+    public static Matrix ofColumns(int rows, int columns, DoubleBuffer entries) {
+        if (entries.remaining() != (long) rows * columns) {
+            throw new InvalidInputException(entries.remaining() + " entries do not fill " + rows + " x " + columns);
+        }
+        Matrix matrix = new Matrix(rows, columns);
+        entries.get(entries.position(), matrix.entries);
+        return matrix;
+    }
+
+    /** The square matrix with this diagonal and zeros elsewhere. */
+    public static Matrix diagonal(double... diagonal) {
+        return new Matrix(diagonal.length, diagonal.length).setDiagonal(diagonal);
+    }
+
+    Matrix withDiagonal(double[] diagonal) {
+        return ofColumns(rows, columns, asBuffer()).setDiagonal(diagonal);
+    }
+
+    private Matrix setDiagonal(double[] diagonal) {
+        for (int i = 0; i < rows; i++) {
+            entries[i + i * rows] = diagonal[i];
+        }
+        return this;
+    }
+
+    /** The number of rows. */
+    public int rows() {
+        return rows;
+    }
+
+    /** The number of columns. */
+    public int columns() {
+        return columns;
+    }
+
+    /** One entry. */
+    public double get(int row, int column) {
+        return entries[Objects.checkIndex(row, rows) + Objects.checkIndex(column, columns) * rows];
+    }
+
+    /** A copy of the entries, row by row. */
+    public double[][] toArray() {
+        double[][] copy = new double[rows][columns];
+        for (int i = 0; i < rows; i++) {
+            for (int j = 0; j < columns; j++) {
+                copy[i][j] = get(i, j);
+            }
+        }
+        return copy;
+    }
+
+    /** A read-only view of the entries, column by column. Nothing is copied. */
+    public DoubleBuffer asBuffer() {
+        return DoubleBuffer.wrap(entries).asReadOnlyBuffer();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Matrix matrix && rows == matrix.rows && Arrays.equals(entries, matrix.entries);
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * rows + Arrays.hashCode(entries);
+    }
+
+    @Override
+    public String toString() {
+        return entries.length <= 100 ? Arrays.deepToString(toArray()) : rows + " x " + columns + " matrix";
+    }
+
+    /** The entries of a matrix, as a function of their place. */
+    @FunctionalInterface
+    public interface Entries {
+        /** The entry in this row and column. */
+        double at(int row, int column);
+    }
+}

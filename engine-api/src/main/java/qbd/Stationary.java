@@ -1,0 +1,92 @@
+package qbd;
+
+import qbd.spi.Distribution;
+
+/**
+ * A stationary distribution. Moments and tails are closed forms, never truncated sums. A probability too small for a
+ * double is 0. Safe to share between threads.
+ */
+public final class Stationary {
+    static final int MAX_ORDER = 16;
+
+    private final Distribution distribution;
+    private final Report report;
+
+    Stationary(Distribution distribution, Report report) {
+        this.distribution = distribution;
+        this.report = report;
+    }
+
+    /** The probability of each phase at this level. */
+    public double[] level(long level) {
+        return distribution.level(valid(level));
+    }
+
+    /** The probability of this level. */
+    public double probability(long level) {
+        return distribution.probability(valid(level));
+    }
+
+    /** The probability of all levels above this one. */
+    public double tail(long level) {
+        return distribution.above(valid(level));
+    }
+
+    /** The probability of this level and all below it. */
+    public double cumulative(long level) {
+        return distribution.upTo(valid(level));
+    }
+
+    /** The lowest level whose {@link #cumulative} probability is at least {@code p}, for p strictly between 0 and 1. */
+    public long quantile(double p) {
+        if (!(p > 0 && p < 1)) {
+            throw new InvalidInputException("a quantile needs a probability strictly between 0 and 1, not " + p);
+        }
+        return distribution.quantile(p);
+    }
+
+    /** The probability of each phase, over all levels. Levels of different sizes are added up by the phase's number. */
+    public double[] phaseMarginal() {
+        return distribution.phaseMarginal();
+    }
+
+    /** The mean of the level. */
+    public double meanLevel() {
+        return distribution.moment(1);
+    }
+
+    /** The variance of the level. */
+    public double levelVariance() {
+        return distribution.variance();
+    }
+
+    /** The mean of the level to this power, from 0 to 16. */
+    public double moment(int order) {
+        if (order < 0 || order > MAX_ORDER) {
+            throw new InvalidInputException("the order of a moment runs from 0 to " + MAX_ORDER + ", not " + order);
+        }
+        return distribution.moment(order);
+    }
+
+    /** The factor by which the tail shrinks per level in the limit; 0 where the levels end. */
+    public double decayRate() {
+        return distribution.decayRate();
+    }
+
+    /** The long-run mean of a reward. */
+    public double mean(Reward reward) {
+        return reward.meanUnder(distribution);
+    }
+
+    /** How it was solved. */
+    public Report report() {
+        return report;
+    }
+
+    private static long valid(long level) {
+        if (level < 0) {
+            throw new InvalidInputException("there is no level " + level);
+        }
+        return level;
+    }
+}

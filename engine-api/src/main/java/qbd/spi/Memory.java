@@ -1,0 +1,50 @@
+package qbd.spi;
+
+import qbd.InvalidInputException;
+import qbd.NotSolvedException;
+
+/** Refuses what would not fit, before it is allocated. */
+public final class Memory {
+    private static final long LARGEST_ARRAY = Integer.MAX_VALUE - 16;
+    private static final long NOT_WORTH_ASKING = 1 << 20;
+
+    private Memory() {}
+
+    /** The entries of a matrix of zeros. */
+    public static double[] array(long rows, long columns) {
+        if (rows < 1 || columns < 1) {
+            throw new InvalidInputException("a matrix needs at least one row and one column");
+        }
+        double bytes = 8.0 * rows * columns;
+        if (bytes > NOT_WORTH_ASKING) {
+            String what = "a " + rows + " x " + columns + " matrix";
+            requireHeap(bytes, what);
+            if (bytes > 8.0 * LARGEST_ARRAY) {
+                throw new NotSolvedException(what + " passes the limit of " + LARGEST_ARRAY + " entries in memory");
+            }
+        }
+        return new double[(int) (rows * columns)];
+    }
+
+    public static void requireHeap(double bytes, String what) {
+        if (bytes > NOT_WORTH_ASKING && bytes > freeHeap()) {
+            if (bytes < Runtime.getRuntime().maxMemory()) {
+                // Garbage counts as used until it is collected.
+                System.gc();
+            }
+            require(bytes, freeHeap(), what, "use fewer phases, or give Java a larger heap (-Xmx)");
+        }
+    }
+
+    public static void require(double bytes, double available, String what, String mend) {
+        if (bytes > available) {
+            throw new NotSolvedException(what + " needs " + Text.bytes(bytes) + " of memory, but "
+                    + Text.bytes(Math.max(0, available)) + " is available; " + mend);
+        }
+    }
+
+    private static long freeHeap() {
+        Runtime runtime = Runtime.getRuntime();
+        return runtime.maxMemory() - runtime.totalMemory() + runtime.freeMemory();
+    }
+}

@@ -1,0 +1,40 @@
+package qbd.engine.distribution;
+
+import qbd.engine.kernels.Vectors;
+
+/** Polynomials of the level in the basis C(k, i), in which moments are sums of positive terms. */
+public final class Binomials {
+    private Binomials() {}
+
+    /** C(k, i) for each i up to the order. */
+    public static double[] of(double k, int order) {
+        double[] binomials = Vectors.ones(order + 1);
+        for (int i = 1; i <= order; i++) {
+            binomials[i] = binomials[i - 1] * Math.max(0, k - i + 1) / i;
+        }
+        return binomials;
+    }
+
+    /** The coefficients of (offset + step·k)^power. */
+    public static double[] ofPower(double offset, double step, int power) {
+        double[] coefficients = new double[power + 1];
+        coefficients[0] = 1;
+        for (int done = 0; done < power; done++) {
+            for (int i = power; i >= 0; i--) {
+                coefficients[i] = (offset + step * i) * coefficients[i] + (i > 0 ? step * i * coefficients[i - 1] : 0);
+            }
+        }
+        return coefficients;
+    }
+
+    /** The coefficients of the polynomial with these values at 0, 1, 2 and so on. */
+    public static double[] through(double[] values) {
+        double[] differences = values.clone();
+        for (int order = 1; order < differences.length; order++) {
+            for (int i = differences.length - 1; i >= order; i--) {
+                differences[i] -= differences[i - 1];
+            }
+        }
+        return differences;
+    }
+}

@@ -1,0 +1,68 @@
+package qbd.engine.distribution;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import qbd.Matrix;
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Runner;
+import qbd.engine.kernels.Vectors;
+
+/**
+ * The largest eigenvalue of R + R² + …, over the phases that are visited. That matrix is positive on each communicating
+ * class, so the power method works class by class, whether R is periodic, reducible or defective.
+ */
+final class SpectralRadius {
+    private static final int STEPS_PER_SQUARING = 24;
+    private static final int MOST_SQUARINGS = 64;
+    private static final double SETTLED = 1e-14;
+
+    private SpectralRadius() {}
+
+    static double of(Recurrence recurrence, double[] visits) {
+        Matrix sum = recurrence.sum();
+        BitSet left = Vectors.support(visits);
+        double largest = 0;
+        for (int i = left.nextSetBit(0); i >= 0; i = left.nextSetBit(i + 1)) {
+            int first = i;
+            int[] members = left.stream()
+                    .filter(j -> sum.get(first, j) > 0 && sum.get(j, first) > 0)
+                    .toArray();
+            Arrays.stream(members).forEach(left::clear);
+            if (members.length > 0) {
+                Matrix block = members.length == sum.rows()
+                        ? sum
+                        : Matrix.of(
+                                members.length,
+                                members.length,
+                                (row, column) -> sum.get(members[row], members[column]));
+                double[] start =
+                        Arrays.stream(members).mapToDouble(j -> visits[j]).toArray();
+                largest = Math.max(largest, ofPositive(block, Vectors.normalised(start), recurrence.runner()));
+            }
+        }
+        return largest;
+    }
+
+    private static double ofPositive(Matrix block, double[] start, Runner runner) {
+        Matrix power = block;
+        double[] x = start;
+        for (int step = 1; ; step++) {
+            double[] image = Vectors.times(x, block);
+            double radius = Vectors.sum(image);
+            // The ratios of the entries bound the eigenvalue from both sides (Collatz and Wielandt).
+            if (Vectors.maxRatio(Vectors.plus(image, -radius, x), image) <= SETTLED
+                    || step > STEPS_PER_SQUARING * MOST_SQUARINGS) {
+                return radius;
+            }
+            if (step % STEPS_PER_SQUARING == 0) {
+                Matrix last = power;
+                power = runner.run(work -> {
+                    Dense unit = work.copy(last);
+                    unit.scale(1 / unit.norm());
+                    return work.product(unit, unit).toMatrix();
+                });
+            }
+            x = Vectors.normalised(step < STEPS_PER_SQUARING ? image : Vectors.times(x, power));
+        }
+    }
+}

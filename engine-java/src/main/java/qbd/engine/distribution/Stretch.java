@@ -1,0 +1,46 @@
+package qbd.engine.distribution;
+
+import qbd.engine.kernels.Vectors;
+
+/** Consecutive levels of a distribution that are held in one form. All levels in arguments lie within it. */
+public interface Stretch {
+    long first();
+
+    /** {@link Long#MAX_VALUE} if it has no end. */
+    long last();
+
+    /** The probabilities of a level's phases, in an array that the caller must not change. */
+    double[] level(long level);
+
+    /** The probability from the first level to this one. */
+    double upTo(long level);
+
+    /** The probability from this level to the last. */
+    double from(long level);
+
+    /** For each i up to the order, the sum over the levels k from this one of C(k − level, i) times their phases. */
+    double[][] binomialSums(long level, int order);
+
+    /** The sums over its levels k of (k − centre) and (k − centre)², times their probability. Any centre is allowed. */
+    default double[] about(double centre) {
+        double[][] sums = binomialSums(first(), 2);
+        double mass = Vectors.sum(sums[0]);
+        if (mass == 0) {
+            return new double[2];
+        }
+        double mean = Vectors.sum(sums[1]) / mass;
+        double variance = Math.max(0, 2 * Vectors.sum(sums[2]) / mass + mean - mean * mean);
+        double distance = (first() - centre) + mean;
+        return new double[] {mass * distance, mass * (variance + distance * distance)};
+    }
+
+    /** The limit of the ratio of neighbouring levels. */
+    default double decayRate() {
+        return 0;
+    }
+
+    /** Whether summing level by level is as quick as the closed forms. */
+    default boolean isListed() {
+        return false;
+    }
+}

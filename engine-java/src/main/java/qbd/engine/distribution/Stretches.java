@@ -1,0 +1,135 @@
+package qbd.engine.distribution;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.LongPredicate;
+import qbd.NotSolvedException;
+import qbd.Reward;
+import qbd.engine.kernels.Vectors;
+import qbd.spi.Distribution;
+
+/** A distribution made of stretches that follow each other from level 0, and the measures that follow from them. */
+public final class Stretches implements Distribution {
+    private final List<Stretch> stretches;
+
+    public Stretches(List<Stretch> stretches) {
+        this.stretches = List.copyOf(stretches);
+    }
+
+    public List<Stretch> stretches() {
+        return stretches;
+    }
+
+    @Override
+    public double[] level(long level) {
+        for (Stretch stretch : stretches) {
+            if (level <= stretch.last()) {
+                return stretch.level(level).clone();
+            }
+        }
+        return new double[0];
+    }
+
+    @Override
+    public double probability(long level) {
+        return Math.min(1, Vectors.sum(level(level)));
+    }
+
+    @Override
+    public double above(long level) {
+        double sum = 0;
+        for (Stretch stretch : stretches) {
+            sum += level < stretch.last() ? stretch.from(Math.max(level + 1, stretch.first())) : 0;
+        }
+        return Math.min(1, sum);
+    }
+
+    @Override
+    public double upTo(long level) {
+        double sum = 0;
+        for (Stretch stretch : stretches) {
+            sum += level >= stretch.first() ? stretch.upTo(Math.min(level, stretch.last())) : 0;
+        }
+        return Math.min(1, sum);
+    }
+
+    @Override
+    public long quantile(double p) {
+        // Each side is judged by its small probability. The slack lets an exact tie count.
+        double slack = 8 * Vectors.EPSILON;
+        LongPredicate reached = p > 0.5
+                ? level -> above(level) <= (1 - p) * (1 + slack) + Math.ulp(p) / 2
+                : level -> upTo(level) >= p * (1 - slack);
+        long low = -1;
+        long high = 0;
+        while (!reached.test(high)) {
+            if (high == Long.MAX_VALUE >> 1) {
+                throw new NotSolvedException("the " + p + " quantile passes the limit of 2^62 levels");
+            }
+            low = high;
+            high = 2 * high + 1;
+        }
+        while (high - low > 1) {
+            long middle = low + (high - low) / 2;
+            if (reached.test(middle)) {
+                high = middle;
+            } else {
+                low = middle;
+            }
+        }
+        return high;
+    }
+
+    @Override
+    public double[] phaseMarginal() {
+        double[] marginal = new double[0];
+        for (Stretch stretch : stretches) {
+            double[] sum = stretch.binomialSums(stretch.first(), 0)[0];
+            marginal = Arrays.copyOf(marginal, Math.max(marginal.length, sum.length));
+            Vectors.addTo(marginal, 1, sum);
+        }
+        return marginal;
+    }
+
+    @Override
+    public double moment(int order) {
+        double moment = 0;
+        for (Stretch stretch : stretches) {
+            double[] coefficients = Binomials.ofPower((double) stretch.first(), 1, order);
+            double[][] sums = stretch.binomialSums(stretch.first(), order);
+            for (int i = 0; i <= order; i++) {
+                moment += coefficients[i] * Vectors.sum(sums[i]);
+            }
+        }
+        return finite(moment, "moment " + order + " of the level");
+    }
+
+    @Override
+    public double variance() {
+        // About the nearest whole level, so that a small variance of a large level keeps its digits.
+        double centre = Math.rint(moment(1));
+        double[] sums = new double[2];
+        for (Stretch stretch : stretches) {
+            Vectors.addTo(sums, 1, stretch.about(centre));
+        }
+        return finite(Math.max(0, sums[1] - sums[0] * sums[0]), "the variance of the level");
+    }
+
+    @Override
+    public double decayRate() {
+        return stretches.getLast().decayRate();
+    }
+
+    @Override
+    public double mean(Reward.Rate rate, int degree, long fromLevel) {
+        RewardSum sum = new RewardSum(rate, degree, fromLevel);
+        return finite(stretches.stream().mapToDouble(sum::over).sum(), "the mean reward");
+    }
+
+    private static double finite(double value, String what) {
+        if (!Double.isFinite(value)) {
+            throw new NotSolvedException(what + " passes the limit of a double's range");
+        }
+        return value;
+    }
+}

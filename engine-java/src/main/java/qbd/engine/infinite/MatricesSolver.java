@@ -1,0 +1,94 @@
+package qbd.engine.infinite;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import qbd.Matrices;
+import qbd.Matrix;
+import qbd.engine.Acceptance;
+import qbd.engine.iterations.Censored;
+import qbd.engine.iterations.Driver;
+import qbd.engine.iterations.Route;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+import qbd.engine.phases.Blocks;
+import qbd.engine.phases.PhaseProcess;
+import qbd.spi.Findings;
+
+/** G, R and U at any load. Their entries are accurate relative to the largest of the row. */
+public final class MatricesSolver {
+    /** With a worse condition the shift would leave fewer than 10 digits. */
+    private static final double WORST_CONDITION = 1e6;
+
+    private static final double GOOD_RESIDUAL = 1e-13;
+    private static final int WORKING_MATRICES = 8;
+
+    private final Workspace work;
+    private final Findings findings;
+
+    public MatricesSolver(Workspace work, Findings findings) {
+        this.work = work;
+        this.findings = findings;
+    }
+
+    private record Checked(Route.Result result, double residual) {}
+
+    public Map<Matrices.Kind, Matrix> solve(Blocks blocks, boolean discrete, Set<Matrices.Kind> which) {
+        int n = blocks.size();
+        work.require((double) WORKING_MATRICES * n * n, "a solve with " + n + " phases");
+        PhaseProcess phases = new PhaseProcess(work, blocks.jumps());
+        findings.load = phases.load();
+        findings.lap("stability");
+        double goodResidual = Math.max(GOOD_RESIDUAL, work.options().tolerance().orElse(0));
+        Checked checked = Route.first(
+                Route.plan(work.options(), phases, WORST_CONDITION),
+                route -> check(blocks, phases, route.run(work, blocks, phases)),
+                attempt -> attempt.residual() <= goodResidual);
+        Route route = checked.result().route();
+        Driver.Outcome outcome = checked.result().outcome();
+        route.report(findings, work.options(), outcome.steps());
+        findings.residual = checked.residual();
+        findings.inputSensitivity = Vectors.EPSILON * Math.min(outcome.slowness(), phases.isIrreducible() ? n : 1e8);
+        findings.error = Math.max(checked.residual(), Vectors.EPSILON)
+                * (route.subtractionFree() ? outcome.steps() : Math.min(outcome.slowness(), n * phases.condition()));
+        Acceptance.require(findings, work.options());
+
+        Censored censored = checked.result().censored();
+        Map<Matrices.Kind, Matrix> matrices = new HashMap<>();
+        for (Matrices.Kind kind : which) {
+            matrices.put(
+                    kind,
+                    work.release(
+                            switch (kind) {
+                                case R -> censored.r();
+                                case G -> censored.g();
+                                case U ->
+                                    discrete
+                                            ? work.copy(censored.block())
+                                                    .addToDiagonal(1)
+                                                    .clip()
+                                            : work.copy(censored.block());
+                            }));
+        }
+        findings.lap("matrices");
+        return matrices;
+    }
+
+    /** Tries censored = local + up·G on a vector of random signs, each row relative to the rate at which it is left. */
+    private Checked check(Blocks blocks, PhaseProcess phases, Route.Result result) {
+        findings.lap("iteration");
+        SplittableRandom random = new SplittableRandom(1);
+        double[] probe = new double[blocks.size()];
+        Arrays.setAll(probe, i -> (i == 0 || random.nextBoolean() ? 1 : -1) * random.nextDouble(0.5, 1));
+        Censored censored = result.censored();
+        double[] fallen = censored.lu().solveColumn(Vectors.times(blocks.down(), probe));
+        double[] miss = censored.block().times(probe);
+        Vectors.addTo(miss, -1, Vectors.times(blocks.local(), probe));
+        Vectors.addTo(miss, 1, Vectors.times(blocks.up(), fallen));
+        double residual = Vectors.maxRatio(miss, Vectors.scaled(Vectors.diagonal(blocks.local()), -1));
+        findings.lap("check");
+        return new Checked(result, residual);
+    }
+}

@@ -1,0 +1,69 @@
+package qbd.engine.infinite;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import qbd.Matrix;
+import qbd.NoStationaryDistributionException;
+import qbd.engine.kernels.Workspace;
+import qbd.engine.phases.Blocks;
+import qbd.engine.phases.Drift;
+import qbd.engine.phases.PhaseClass;
+import qbd.engine.phases.PhaseProcess;
+import qbd.spi.Text;
+
+/**
+ * Repeating levels that are known to be stable.
+ *
+ * @param drifts one for each closed class of the phases
+ */
+public record Stability(Blocks blocks, PhaseProcess phases, List<Drift> drifts) {
+    /**
+     * Judges each closed class that level 0 leads to. Where another class is unstable, the phases that are never
+     * reached are made to fall straight down, which changes no probability.
+     */
+    public static Stability require(Workspace work, Blocks blocks, Supplier<BitSet> reachable) {
+        Stability all = of(work, blocks);
+        if (all.drifts.stream().allMatch(Drift::isDownward)) {
+            return all;
+        }
+        BitSet reached = reachable.get();
+        for (Drift drift : all.drifts) {
+            if (!drift.isDownward() && drift.of().phases().intersects(reached)) {
+                throw unstable(drift.of(), all.phases);
+            }
+        }
+        int n = blocks.size();
+        BiFunction<Matrix, Integer, Matrix> replace = (block, diagonal) ->
+                Matrix.of(n, n, (i, j) -> reached.get(i) ? block.get(i, j) : i == j ? diagonal : 0);
+        return of(
+                work,
+                new Blocks(
+                        replace.apply(blocks.down(), 1),
+                        replace.apply(blocks.local(), -1),
+                        replace.apply(blocks.up(), 0)));
+    }
+
+    static Stability of(Workspace work, Blocks blocks) {
+        PhaseProcess phases = new PhaseProcess(work, blocks.jumps());
+        List<Drift> drifts = new ArrayList<>();
+        for (PhaseClass each : phases.classes()) {
+            drifts.add(Drift.of(work, phases.jumps(), each));
+        }
+        return new Stability(blocks, phases, drifts);
+    }
+
+    public static NoStationaryDistributionException unstable(PhaseClass overloaded, PhaseProcess phases) {
+        String where = phases.isIrreducible() ? "" : " in " + Text.phases(overloaded.phases());
+        if (overloaded.up() == 0) {
+            return new NoStationaryDistributionException("the level never changes" + where
+                    + ", so there is no load and the repeating levels do not communicate; give up and down a move");
+        }
+        String load = overloaded.down() > 0 ? Text.number(overloaded.load(), 15) : "infinite";
+        return new NoStationaryDistributionException("the load is " + load + where + " (mean rate up "
+                + Text.number(overloaded.up(), 9) + ", down " + Text.number(overloaded.down(), 9)
+                + "), and a stationary distribution needs one below 1. Check that up and down are not swapped");
+    }
+}

@@ -1,0 +1,96 @@
+package qbd.engine.iterations;
+
+import org.jspecify.annotations.Nullable;
+import qbd.NoStationaryDistributionException;
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Gth;
+import qbd.engine.kernels.Lu;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+import qbd.engine.phases.Blocks;
+import qbd.engine.phases.PhaseProcess;
+import qbd.spi.Text;
+
+/**
+ * The censored block {@code local + up·G}, made a proper generator: no negative rate, and a diagonal set from the rates
+ * at which each phase moves on, falls, or rises for good.
+ */
+public final class Censored {
+    private final Workspace work;
+    private final Blocks blocks;
+    private final Dense block;
+    private final double[] exits;
+    private @Nullable Lu lu;
+
+    /** Takes over the matrix. */
+    public Censored(Workspace work, Blocks blocks, PhaseProcess phases, Dense block, double[] escape) {
+        this.work = work;
+        this.blocks = blocks;
+        this.block = block;
+        exits = Vectors.plus(phases.downRates(), 1, escape);
+        phases.confine(block);
+        double[] out = exits.clone();
+        block.update((j, column) -> {
+            column[j] = 0;
+            Vectors.clip(column);
+            Vectors.addTo(out, 1, column);
+        });
+        for (int i = 0; i < out.length; i++) {
+            block.set(i, i, -out[i]);
+        }
+    }
+
+    /** The rate at which each phase rises for good, as far as an iteration's block shows it. */
+    static double[] escape(PhaseProcess phases, Dense block) {
+        if (phases.load() <= 1) {
+            return new double[block.rows()];
+        }
+        double[] escape = Vectors.scaled(Vectors.plus(block.rowSums(), 1, phases.downRates()), -1);
+        Vectors.clip(escape);
+        return escape;
+    }
+
+    static NoStationaryDistributionException trapped(Gth gth) {
+        return new NoStationaryDistributionException("from " + Text.phases(gth.closed())
+                + " the level stays within a bounded range for ever, so the repeating levels do not communicate");
+    }
+
+    public Dense block() {
+        return block;
+    }
+
+    public Lu lu() {
+        if (lu == null) {
+            Gth gth = Gth.of(work, work.copy(block), exits);
+            if (!gth.closed().isEmpty()) {
+                throw trapped(gth);
+            }
+            lu = gth.lu();
+        }
+        return lu;
+    }
+
+    public Dense r() {
+        return negated(lu().solveRight(work.copy(blocks.up())));
+    }
+
+    public Dense g() {
+        return negated(lu().solveLeft(work.copy(blocks.down())));
+    }
+
+    /** Unlike scaling by −1, this leaves no −0. */
+    public static Dense negated(Dense a) {
+        return a.update((_, column) -> {
+            for (int i = 0; i < column.length; i++) {
+                column[i] = 0 - column[i];
+            }
+        });
+    }
+
+    public void free() {
+        work.free(block);
+        if (lu != null) {
+            lu.free();
+        }
+    }
+}

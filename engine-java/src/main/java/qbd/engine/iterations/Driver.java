@@ -1,0 +1,59 @@
+package qbd.engine.iterations;
+
+import qbd.Method;
+import qbd.NotSolvedException;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+import qbd.spi.Text;
+
+/** Runs any {@link Iteration}: stopping, progress and cancellation. */
+public final class Driver {
+    /** Enough to double across the whole range of a double. */
+    private static final int DOUBLING_STEPS = 1_200;
+
+    private static final int LINEAR_STEPS = 1_000_000;
+
+    /** Below this, a linear iteration that no longer gains has reached its rounding error. */
+    private static final double STALL = 1e-9;
+
+    private Driver() {}
+
+    /**
+     * @param slowness 1 / (1 − r), for the rate r at which substitution would converge; judged from the steps taken
+     */
+    public record Outcome(int steps, double slowness) {}
+
+    public static Outcome run(Workspace work, Method method, Iteration iteration) {
+        return run(work, method, iteration, iteration.doubles() ? DOUBLING_STEPS : LINEAR_STEPS);
+    }
+
+    public static Outcome run(Workspace work, Method method, Iteration iteration, int defaultLimit) {
+        double tolerance = work.options().tolerance().orElse(Vectors.EPSILON);
+        int limit = work.options().maxIterations().orElse(defaultLimit);
+        String stage = method.toString();
+        double best = Double.POSITIVE_INFINITY;
+        int bestStep = 0;
+        for (int step = 1; ; step++) {
+            double left = iteration.step();
+            work.step(stage, step, 0);
+            if (left < best) {
+                best = left;
+                bestStep = step;
+            }
+            boolean stalled = !iteration.doubles() && best < STALL && step - bestStep > 20 + step / 16;
+            if (left <= tolerance || stalled) {
+                double levels = iteration.doubles() ? Math.scalb(1.0, step) : step;
+                return new Outcome(step, Math.max(1, levels / Math.max(1, -Math.log(tolerance))));
+            }
+            if (Double.isNaN(left)) {
+                throw new NotSolvedException(
+                        method + " did not converge: it broke down at step " + step + ". Try the default method");
+            }
+            if (step >= limit) {
+                throw new NotSolvedException(method + " did not converge in " + step + " iterations: it reached "
+                        + Text.number(left, 2) + ", and the tolerance is " + Text.number(tolerance, 2)
+                        + ". Allow more iterations" + (iteration.doubles() ? "" : ", or try cyclic-reduction"));
+            }
+        }
+    }
+}

@@ -1,0 +1,69 @@
+package qbd.engine.iterations;
+
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Lu;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+
+/** Successive substitution on G (Tran and Do, 2000, Fig. 1), or the same sequence stopped by the change in U. */
+public final class Substitution implements Iteration {
+    private final Workspace work;
+    private final Shift blocks;
+    private final boolean onG;
+    private final Dense down;
+    private final Dense local;
+    private final Dense up;
+    private Dense u;
+    private Dense g;
+
+    public Substitution(Workspace work, Shift blocks, boolean onG) {
+        this.work = work;
+        this.blocks = blocks;
+        this.onG = onG;
+        down = blocks.down();
+        local = blocks.local();
+        up = blocks.up();
+        u = work.copy(local);
+        g = passage();
+    }
+
+    private Dense passage() {
+        Lu lu = Lu.pivoted(work, work.copy(u));
+        Dense passage = lu.solveLeft(work.copy(down)).scale(-1);
+        lu.free();
+        return passage;
+    }
+
+    @Override
+    public double step() {
+        Dense lastU = u;
+        Dense lastG = g;
+        u = work.multiplyAdd(1, up, g, work.copy(local));
+        g = passage();
+        double left;
+        if (!onG) {
+            left = blocks.relative(lastU.add(-1, u).absoluteRowSums());
+        } else if (blocks.kind() == Shift.Kind.NONE && blocks.phases().load() <= 1) {
+            left = Vectors.max(Vectors.plus(Vectors.ones(g.rows()), -1, g.rowSums()));
+        } else {
+            left = lastG.add(-1, g).norm();
+        }
+        work.free(lastU, lastG);
+        return left;
+    }
+
+    @Override
+    public Dense censored() {
+        return work.copy(u);
+    }
+
+    @Override
+    public boolean doubles() {
+        return false;
+    }
+
+    @Override
+    public void free() {
+        work.free(down, local, up, u, g);
+    }
+}

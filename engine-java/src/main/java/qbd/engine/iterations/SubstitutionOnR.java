@@ -1,0 +1,53 @@
+package qbd.engine.iterations;
+
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Lu;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+
+/** Neuts' iteration R ← −(up + R² down) local⁻¹, from R = 0. */
+public final class SubstitutionOnR implements Iteration {
+    private final Workspace work;
+    private final Shift blocks;
+    private final Dense constant;
+    private final Dense factor;
+    private Dense r;
+
+    public SubstitutionOnR(Workspace work, Shift blocks) {
+        this.work = work;
+        this.blocks = blocks;
+        Lu local = Lu.pivoted(work, blocks.local());
+        constant = local.solveRight(blocks.up()).scale(-1);
+        factor = local.solveRight(blocks.down()).scale(-1);
+        local.free();
+        r = work.copy(constant).clear();
+    }
+
+    @Override
+    public double step() {
+        Dense last = r;
+        Dense square = work.product(r, r);
+        r = work.multiplyAdd(1, square, factor, work.copy(constant));
+        double change = Vectors.maxRatio(last.add(-1, r).absoluteRowSums(), r.absoluteRowSums());
+        work.free(last, square);
+        return change;
+    }
+
+    @Override
+    public Dense censored() {
+        Dense down = blocks.down();
+        Dense censored = work.multiplyAdd(1, r, down, blocks.local());
+        work.free(down);
+        return censored;
+    }
+
+    @Override
+    public boolean doubles() {
+        return false;
+    }
+
+    @Override
+    public void free() {
+        work.free(constant, factor, r);
+    }
+}

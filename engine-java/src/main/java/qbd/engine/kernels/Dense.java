@@ -1,0 +1,234 @@
+package qbd.engine.kernels;
+
+import java.nio.DoubleBuffer;
+import java.util.Objects;
+import qbd.Matrix;
+
+/**
+ * A mutable column-major view of a buffer, with the quadratic-time operations. They work a column at a time on plain
+ * arrays, which the JIT vectorises whichever kind of buffer holds the entries.
+ *
+ * @param stride the distance between columns
+ */
+public record Dense(Buffer buffer, int offset, int rows, int columns, int stride) {
+    public static Dense over(Buffer buffer, int rows, int columns) {
+        return new Dense(buffer, 0, rows, columns, rows);
+    }
+
+    public int at(int row, int column) {
+        return offset + row + column * stride;
+    }
+
+    public double get(int row, int column) {
+        return buffer.get(at(row, column));
+    }
+
+    public void set(int row, int column, double value) {
+        buffer.set(at(row, column), value);
+    }
+
+    public Dense block(int row, int column, int height, int width) {
+        Objects.checkFromIndexSize(row, height, rows);
+        Objects.checkFromIndexSize(column, width, columns);
+        return new Dense(buffer, at(row, column), height, width, stride);
+    }
+
+    public Dense rowRange(int from, int count) {
+        return block(from, 0, count, columns);
+    }
+
+    public Dense columnRange(int from, int count) {
+        return block(0, from, rows, count);
+    }
+
+    public void read(int column, double[] into) {
+        buffer.read(at(0, column), into, rows);
+    }
+
+    public void write(int column, double[] from) {
+        buffer.write(at(0, column), from, rows);
+    }
+
+    public Dense copy(Dense source) {
+        requireShape(source.rows, source.columns);
+        double[] column = new double[rows];
+        for (int j = 0; j < columns; j++) {
+            source.read(j, column);
+            write(j, column);
+        }
+        return this;
+    }
+
+    public Dense copy(Matrix source) {
+        requireShape(source.rows(), source.columns());
+        DoubleBuffer entries = source.asBuffer();
+        int run = isOneView() ? rows * columns : rows;
+        for (int done = 0; done < rows * columns; done += run) {
+            buffer.view(at(0, done / rows), run).put(0, entries, done, run);
+        }
+        return this;
+    }
+
+    public Dense copyTransposed(Dense source) {
+        requireShape(source.columns, source.rows);
+        // Bands of columns keep the strided side in cache.
+        double[][] band = new double[Math.min(32, rows)][columns];
+        double[] piece = new double[band.length];
+        for (int first = 0; first < rows; first += band.length) {
+            int count = Math.min(band.length, rows - first);
+            for (int i = 0; i < count; i++) {
+                source.read(first + i, band[i]);
+            }
+            for (int j = 0; j < columns; j++) {
+                for (int i = 0; i < count; i++) {
+                    piece[i] = band[i][j];
+                }
+                buffer.write(at(first, j), piece, count);
+            }
+        }
+        return this;
+    }
+
+    public Matrix toMatrix() {
+        return isOneView()
+                ? Matrix.ofColumns(rows, columns, buffer.view(offset, rows * columns))
+                : Matrix.of(rows, columns, this::get);
+    }
+
+    /** A view of native memory ends at 2 GB. */
+    private boolean isOneView() {
+        return stride == rows && (long) rows * columns < 1 << 27;
+    }
+
+    public Dense clear() {
+        double[] zeros = new double[rows];
+        for (int j = 0; j < columns; j++) {
+            write(j, zeros);
+        }
+        return this;
+    }
+
+    public Dense identity() {
+        return clear().addToDiagonal(1);
+    }
+
+    public Dense addToDiagonal(double value) {
+        for (int i = 0; i < rows; i++) {
+            set(i, i, get(i, i) + value);
+        }
+        return this;
+    }
+
+    public Dense scale(double factor) {
+        return update((_, column) -> Vectors.scale(column, factor));
+    }
+
+    public Dense add(double factor, Dense other) {
+        requireShape(other.rows, other.columns);
+        double[] term = new double[rows];
+        return update((j, column) -> {
+            other.read(j, term);
+            Vectors.addTo(column, factor, term);
+        });
+    }
+
+    public Dense add(double factor, Matrix other) {
+        requireShape(other.rows(), other.columns());
+        DoubleBuffer entries = other.asBuffer();
+        double[] term = new double[rows];
+        return update((j, column) -> {
+            entries.get(j * rows, term);
+            Vectors.addTo(column, factor, term);
+        });
+    }
+
+    /** Adds factor · left · rightᵀ. */
+    public Dense addOuter(double factor, double[] left, double[] right) {
+        return update((j, column) -> Vectors.addTo(column, factor * right[j], left));
+    }
+
+    /** Raises negative entries, which only rounding can have made, to 0. */
+    public Dense clip() {
+        return update((_, column) -> Vectors.clip(column));
+    }
+
+    public Dense update(ColumnChange change) {
+        double[] column = new double[rows];
+        for (int j = 0; j < columns; j++) {
+            read(j, column);
+            change.apply(j, column);
+            write(j, column);
+        }
+        return this;
+    }
+
+    /** This matrix times a column vector. */
+    public double[] times(double[] vector) {
+        double[] result = new double[rows];
+        double[] column = new double[rows];
+        for (int j = 0; j < columns; j++) {
+            read(j, column);
+            Vectors.addTo(result, vector[j], column);
+        }
+        return result;
+    }
+
+    /** A row vector times this matrix. */
+    public double[] after(double[] vector) {
+        double[] result = new double[columns];
+        double[] column = new double[rows];
+        for (int j = 0; j < columns; j++) {
+            read(j, column);
+            result[j] = Vectors.dot(vector, column);
+        }
+        return result;
+    }
+
+    public double[] rowSums() {
+        return times(Vectors.ones(columns));
+    }
+
+    public double[] absoluteRowSums() {
+        double[] sums = new double[rows];
+        double[] column = new double[rows];
+        for (int j = 0; j < columns; j++) {
+            read(j, column);
+            for (int i = 0; i < sums.length; i++) {
+                sums[i] += Math.abs(column[i]);
+            }
+        }
+        return sums;
+    }
+
+    /** The largest absolute row sum; NaN if any entry is. */
+    public double norm() {
+        return Vectors.max(absoluteRowSums());
+    }
+
+    /** Swaps row k with row {@code pivots[first + k] - first}, for each k below count in turn. */
+    public void swapRows(int[] pivots, int first, int count) {
+        int start = 0;
+        while (start < count && pivots[first + start] == first + start) {
+            start++;
+        }
+        if (start < count) {
+            update((_, column) -> {
+                for (int k = 0; k < count; k++) {
+                    Vectors.swap(column, k, pivots[first + k] - first);
+                }
+            });
+        }
+    }
+
+    private void requireShape(int height, int width) {
+        if (height != rows || width != columns) {
+            throw new IllegalArgumentException(height + " x " + width + " does not fit " + rows + " x " + columns);
+        }
+    }
+
+    /** A change to each column. */
+    @FunctionalInterface
+    public interface ColumnChange {
+        void apply(int index, double[] column);
+    }
+}

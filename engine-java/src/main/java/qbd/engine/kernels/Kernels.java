@@ -1,0 +1,34 @@
+package qbd.engine.kernels;
+
+/**
+ * The cubic-time arithmetic: all in which the backends differ. An instance serves one solve on one thread, works only
+ * on what it allocated, and trusts the shapes that it is given.
+ */
+public interface Kernels {
+    /** Room for this many entries, with any content. */
+    Buffer allocate(int entries);
+
+    /** Refuses if this much more cannot be allocated. */
+    void requireMemory(double bytes, String what);
+
+    /** Sets c to alpha·a·b, or adds that to it. c overlaps neither a nor b. */
+    void multiply(double alpha, Dense a, Dense b, Dense c, boolean add);
+
+    /** Overwrites a square matrix with its LU factors. Step k swaps row k with row {@code pivots[k]}. */
+    void factor(Dense a, int[] pivots);
+
+    /** Overwrites b with T⁻¹b or bT⁻¹, for a triangle T of {@code factors}. */
+    void solve(Side side, Triangle triangle, Dense factors, Dense b);
+
+    /** Where the inverse stands. */
+    enum Side {
+        LEFT,
+        RIGHT
+    }
+
+    /** Which of two factors that share a matrix. */
+    enum Triangle {
+        UNIT_LOWER,
+        UPPER
+    }
+}

@@ -1,0 +1,41 @@
+package qbd.engine.kernels;
+
+import jdk.incubator.vector.DoubleVector;
+
+/** Two vectors by four columns, which stays within the 16 registers of AVX2. */
+final class NarrowTile extends VectorTile {
+    @Override
+    public int columns() {
+        return 4;
+    }
+
+    @Override
+    public void multiply(
+            int depth, double[] a, int aAt, double[] b, int bAt, int bStride, double[] c, int cAt, int cStride) {
+        DoubleVector zero = DoubleVector.zero(SPECIES);
+        DoubleVector top0 = zero, low0 = zero;
+        DoubleVector top1 = zero, low1 = zero;
+        DoubleVector top2 = zero, low2 = zero;
+        DoubleVector top3 = zero, low3 = zero;
+        for (int p = 0; p < depth; p++) {
+            DoubleVector top = DoubleVector.fromArray(SPECIES, a, aAt + p * 2 * LANES);
+            DoubleVector low = DoubleVector.fromArray(SPECIES, a, aAt + p * 2 * LANES + LANES);
+            DoubleVector factor = DoubleVector.broadcast(SPECIES, b[bAt + p]);
+            top0 = multiplyAdd(top, factor, top0);
+            low0 = multiplyAdd(low, factor, low0);
+            factor = DoubleVector.broadcast(SPECIES, b[bAt + bStride + p]);
+            top1 = multiplyAdd(top, factor, top1);
+            low1 = multiplyAdd(low, factor, low1);
+            factor = DoubleVector.broadcast(SPECIES, b[bAt + 2 * bStride + p]);
+            top2 = multiplyAdd(top, factor, top2);
+            low2 = multiplyAdd(low, factor, low2);
+            factor = DoubleVector.broadcast(SPECIES, b[bAt + 3 * bStride + p]);
+            top3 = multiplyAdd(top, factor, top3);
+            low3 = multiplyAdd(low, factor, low3);
+        }
+        store(top0, low0, c, cAt);
+        store(top1, low1, c, cAt + cStride);
+        store(top2, low2, c, cAt + 2 * cStride);
+        store(top3, low3, c, cAt + 3 * cStride);
+    }
+}

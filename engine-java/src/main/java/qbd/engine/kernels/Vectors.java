@@ -1,0 +1,169 @@
+package qbd.engine.kernels;
+
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import java.util.BitSet;
+import org.apache.commons.numbers.core.Sum;
+import qbd.Matrix;
+
+/** Arithmetic on plain vectors, and their products with immutable matrices. */
+public final class Vectors {
+    public static final double EPSILON = 0x1p-53;
+
+    /** Below this, a number is too near underflow to be trusted to all its digits. */
+    public static final double TINY = 1e-290;
+
+    private Vectors() {}
+
+    public static double[] ones(int length) {
+        double[] ones = new double[length];
+        Arrays.fill(ones, 1);
+        return ones;
+    }
+
+    public static double sum(double[] x) {
+        return Sum.of(x).getAsDouble();
+    }
+
+    /** Four partial sums hide the latency of addition, and halve its error. */
+    public static double dot(double[] x, double[] y) {
+        double a = 0, b = 0, c = 0, d = 0;
+        int i = 0;
+        for (; i < x.length - 3; i += 4) {
+            a += x[i] * y[i];
+            b += x[i + 1] * y[i + 1];
+            c += x[i + 2] * y[i + 2];
+            d += x[i + 3] * y[i + 3];
+        }
+        for (; i < x.length; i++) {
+            a += x[i] * y[i];
+        }
+        return (a + b) + (c + d);
+    }
+
+    /** The largest absolute entry; NaN if any entry is. */
+    public static double max(double[] x) {
+        double max = 0;
+        for (double entry : x) {
+            max = Math.max(max, Math.abs(entry));
+        }
+        return max;
+    }
+
+    /** The largest |x[i]| / scale[i], over the entries whose scale is not lost to underflow. */
+    public static double maxRatio(double[] x, double[] scale) {
+        double max = 0;
+        for (int i = 0; i < x.length; i++) {
+            if (!(scale[i] <= TINY)) {
+                max = Math.max(max, Math.abs(x[i]) / scale[i]);
+            }
+        }
+        return max;
+    }
+
+    public static int indexOfMax(double[] x) {
+        int best = 0;
+        for (int i = 1; i < x.length; i++) {
+            best = x[i] > x[best] ? i : best;
+        }
+        return best;
+    }
+
+    public static void addTo(double[] y, double factor, double[] x) {
+        for (int i = 0; i < x.length; i++) {
+            y[i] += factor * x[i];
+        }
+    }
+
+    public static void scale(double[] x, double factor) {
+        for (int i = 0; i < x.length; i++) {
+            x[i] *= factor;
+        }
+    }
+
+    public static void clip(double[] x) {
+        for (int i = 0; i < x.length; i++) {
+            x[i] = Math.max(x[i], 0.0);
+        }
+    }
+
+    public static void swap(double[] x, int i, int j) {
+        double kept = x[i];
+        x[i] = x[j];
+        x[j] = kept;
+    }
+
+    public static double[] plus(double[] x, double factor, double[] y) {
+        double[] result = x.clone();
+        addTo(result, factor, y);
+        return result;
+    }
+
+    public static double[] scaled(double[] x, double factor) {
+        double[] result = x.clone();
+        scale(result, factor);
+        return result;
+    }
+
+    /** x over its sum, or zeros if that is 0. */
+    public static double[] normalised(double[] x) {
+        double sum = sum(x);
+        double[] result = new double[x.length];
+        for (int i = 0; i < x.length && sum != 0; i++) {
+            result[i] = x[i] / sum;
+        }
+        return result;
+    }
+
+    /** x with zeros outside the set. */
+    public static double[] restricted(double[] x, BitSet set) {
+        double[] result = new double[x.length];
+        for (int i = set.nextSetBit(0); i >= 0; i = set.nextSetBit(i + 1)) {
+            result[i] = x[i];
+        }
+        return result;
+    }
+
+    /** Where x is positive. */
+    public static BitSet support(double[] x) {
+        BitSet support = new BitSet();
+        for (int i = 0; i < x.length; i++) {
+            support.set(i, x[i] > 0);
+        }
+        return support;
+    }
+
+    public static double[] times(double[] row, Matrix a) {
+        DoubleBuffer entries = a.asBuffer();
+        double[] column = new double[a.rows()];
+        double[] result = new double[a.columns()];
+        for (int j = 0; j < result.length; j++) {
+            entries.get(column);
+            result[j] = dot(row, column);
+        }
+        return result;
+    }
+
+    public static double[] times(Matrix a, double[] vector) {
+        DoubleBuffer entries = a.asBuffer();
+        double[] column = new double[a.rows()];
+        double[] result = new double[a.rows()];
+        for (double factor : vector) {
+            entries.get(column);
+            addTo(result, factor, column);
+        }
+        return result;
+    }
+
+    public static double[] rowSums(Matrix a) {
+        return times(a, ones(a.columns()));
+    }
+
+    public static double[] diagonal(Matrix a) {
+        double[] diagonal = new double[a.rows()];
+        for (int i = 0; i < diagonal.length; i++) {
+            diagonal[i] = a.get(i, i);
+        }
+        return diagonal;
+    }
+}

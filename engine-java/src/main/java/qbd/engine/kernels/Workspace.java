@@ -1,0 +1,165 @@
+package qbd.engine.kernels;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import qbd.Matrix;
+import qbd.NotSolvedException;
+import qbd.Options;
+import qbd.spi.Memory;
+
+/** The memory, the kernels and the line to the caller of one solve. Freed matrices are used again. */
+public final class Workspace implements AutoCloseable {
+    private final Kernels kernels;
+    private final Options options;
+    private final Set<Buffer> held = Collections.newSetFromMap(new IdentityHashMap<>());
+    private final List<Buffer> spare = new ArrayList<>();
+    private long bytes;
+
+    public Workspace(Kernels kernels, Options options) {
+        this.kernels = kernels;
+        this.options = options;
+    }
+
+    public Kernels kernels() {
+        return kernels;
+    }
+
+    public Options options() {
+        return options;
+    }
+
+    /** Refuses work that would need this many more entries than there is room for. */
+    public void require(double entries, String what) {
+        double spareEntries = 0;
+        for (Buffer buffer : spare) {
+            spareEntries += buffer.length();
+        }
+        double more = 8 * (entries - spareEntries);
+        if (options.maxMemory().isPresent()) {
+            Memory.require(bytes + more, (double) options.maxMemory().getAsLong(), what, "raise the limit on memory");
+        }
+        kernels.requireMemory(more, what);
+    }
+
+    /** A matrix with any content. */
+    public Dense take(int rows, int columns) {
+        long entries = (long) rows * columns;
+        for (int i = spare.size() - 1; i >= 0; i--) {
+            int length = spare.get(i).length();
+            if (length >= entries && length / 2 <= entries) {
+                return Dense.over(spare.remove(i), rows, columns);
+            }
+        }
+        releaseSpareBeyond(8);
+        if (entries > Integer.MAX_VALUE - 16) {
+            throw new NotSolvedException("a block of " + rows + " x " + columns + " passes the limit on memory");
+        }
+        if (entries > 1 << 16 || options.maxMemory().isPresent()) {
+            double spareEntries = spare.stream().mapToDouble(Buffer::length).sum();
+            require(entries + spareEntries, "the solve");
+        }
+        Buffer buffer = kernels.allocate((int) entries);
+        held.add(buffer);
+        bytes += 8 * entries;
+        return Dense.over(buffer, rows, columns);
+    }
+
+    private void releaseSpareBeyond(int count) {
+        while (spare.size() > count) {
+            Buffer oldest = spare.removeFirst();
+            held.remove(oldest);
+            bytes -= 8L * oldest.length();
+            oldest.free();
+        }
+    }
+
+    public void free(Dense... matrices) {
+        for (Dense matrix : matrices) {
+            spare.add(matrix.buffer());
+        }
+    }
+
+    /** The immutable copy of a matrix that is freed here. */
+    public Matrix release(Dense matrix) {
+        Matrix copy = matrix.toMatrix();
+        free(matrix);
+        return copy;
+    }
+
+    public Dense copy(Matrix source) {
+        return take(source.rows(), source.columns()).copy(source);
+    }
+
+    public Dense copy(Dense source) {
+        return take(source.rows(), source.columns()).copy(source);
+    }
+
+    public Dense transposed(Dense source) {
+        return take(source.columns(), source.rows()).copyTransposed(source);
+    }
+
+    /** A new matrix a·b. */
+    public Dense product(Dense a, Dense b) {
+        return multiply(1, a, b, take(a.rows(), b.columns()));
+    }
+
+    /** Sets c to alpha·a·b. */
+    public Dense multiply(double alpha, Dense a, Dense b, Dense c) {
+        return multiply(alpha, a, b, c, false);
+    }
+
+    /** Adds alpha·a·b to c. */
+    public Dense multiplyAdd(double alpha, Dense a, Dense b, Dense c) {
+        return multiply(alpha, a, b, c, true);
+    }
+
+    private Dense multiply(double alpha, Dense a, Dense b, Dense c, boolean add) {
+        if (a.columns() != b.rows() || a.rows() != c.rows() || b.columns() != c.columns()) {
+            throw new IllegalArgumentException("the shapes of a product do not fit");
+        }
+        checkInterrupt();
+        if (a.columns() == 0) {
+            return add ? c : c.clear();
+        }
+        if (c.rows() > 0 && c.columns() > 0) {
+            kernels.multiply(alpha, a, b, c, add);
+        }
+        return c;
+    }
+
+    /** Overwrites b with T⁻¹b or bT⁻¹. */
+    public void solve(Kernels.Side side, Kernels.Triangle triangle, Dense factors, Dense b) {
+        if (factors.rows() != (side == Kernels.Side.LEFT ? b.rows() : b.columns())) {
+            throw new IllegalArgumentException("the shapes of a solve do not fit");
+        }
+        checkInterrupt();
+        if (b.rows() > 0 && b.columns() > 0) {
+            kernels.solve(side, triangle, factors, b);
+        }
+    }
+
+    /** See {@link qbd.Progress#step}. */
+    public void step(String stage, long done, long total) {
+        if (options.progress().isPresent()) {
+            options.progress().get().step(stage, done, total);
+        }
+        checkInterrupt();
+    }
+
+    public static void checkInterrupt() {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("the solve was interrupted");
+        }
+    }
+
+    @Override
+    public void close() {
+        for (Buffer buffer : held) {
+            buffer.free();
+        }
+    }
+}

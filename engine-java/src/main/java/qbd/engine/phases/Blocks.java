@@ -1,0 +1,32 @@
+package qbd.engine.phases;
+
+import java.util.List;
+import java.util.function.UnaryOperator;
+import qbd.Level;
+import qbd.Matrix;
+import qbd.Qbd;
+
+/** The repeating blocks of a QBD, in generator form. */
+public record Blocks(Matrix down, Matrix local, Matrix up) {
+    public static Blocks of(Qbd model) {
+        return new Blocks(model.down(), model.local(), model.up());
+    }
+
+    public int size() {
+        return local.rows();
+    }
+
+    public List<Jump> jumps() {
+        return List.of(new Jump(-1, down), new Jump(0, local), new Jump(1, up));
+    }
+
+    public Level asLevel() {
+        return Level.empty().withDown(down).withLocal(local).withUp(up);
+    }
+
+    /** The same chain in another unit of time. */
+    public Blocks scaled(double factor) {
+        UnaryOperator<Matrix> scale = a -> Matrix.of(size(), size(), (i, j) -> factor * a.get(i, j));
+        return new Blocks(scale.apply(down), scale.apply(local), scale.apply(up));
+    }
+}

@@ -1,0 +1,197 @@
+package qbd.engine.phases;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.core.DD;
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Lu;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+
+/**
+ * Newton's method on x Σ Aⱼ (1 + t)ʲ = 0, where Aⱼ moves the level by j. A solution is a mode x (1 + t)⁻ᵏ of the
+ * repeating levels, and t = 0 is the phase process's stationary distribution. The sum of the equations, with the root
+ * t = 0 divided out, replaces one of them. Only the residual is in double-double, from the rates exactly as given.
+ */
+public final class ModeEquation {
+    private static final int STEPS = 2;
+
+    private final Workspace work;
+    private final List<Jump> jumps;
+    private final int[] phases;
+    private final DD[] x;
+    private final DD[][] rowSums;
+    private final DD[] out;
+    private final int anchor;
+
+    /** @param uncertainty the size of the last relative correction; not finite if the method failed */
+    public record Refined(double value, double uncertainty) {}
+
+    /** @param vector the mode, right to nearly double precision */
+    public ModeEquation(Workspace work, List<Jump> jumps, double[] vector) {
+        this.work = work;
+        this.jumps = jumps;
+        phases = IntStream.range(0, vector.length)
+                .filter(i -> vector[i] > Vectors.TINY)
+                .toArray();
+        x = new DD[phases.length];
+        Arrays.setAll(x, i -> DD.of(vector[phases[i]]));
+        out = zeros();
+        rowSums = new DD[jumps.size()][];
+        for (int b = 0; b < rowSums.length; b++) {
+            DD[] sums = rowSums(jumps.get(b));
+            rowSums[b] = sums;
+            Arrays.setAll(out, i -> out[i].add(sums[i]));
+        }
+        double[] flows = new double[x.length];
+        Arrays.setAll(flows, i -> x[i].hi() * out[i].hi());
+        anchor = Vectors.indexOfMax(flows);
+    }
+
+    /** The net rate down, given that the vector is a stationary distribution. */
+    public Refined drift() {
+        Dense jacobian = jacobian(0);
+        for (int j = 0; j < x.length; j++) {
+            jacobian.set(anchor, j, j == anchor ? 1 : 0);
+        }
+        Lu lu = Lu.pivoted(work, jacobian);
+        double last = 0;
+        for (int step = 0; step < STEPS; step++) {
+            last = correct(lu.solveRow(residual(DD.ZERO)));
+        }
+        lu.free();
+        DD mass = Arrays.stream(x).reduce(DD.ZERO, DD::add);
+        return new Refined(-summedEquation(DD.ZERO).divide(mass).doubleValue(), last);
+    }
+
+    /** −log(1 + t) for the root t near this one, or for this one if Newton's method cannot better it. */
+    public double logRate(double start) {
+        Refined root = root(start);
+        boolean better = root.uncertainty() <= Vectors.EPSILON && Math.abs(root.value() / start - 1) < 1e-9;
+        return -Math.log1p(better ? root.value() : start);
+    }
+
+    private Refined root(double start) {
+        Dense jacobian = jacobian(start);
+        double[] slope = new double[x.length];
+        double[] vector = new double[jumps.getFirst().block().rows()];
+        for (int i = 0; i < x.length; i++) {
+            vector[phases[i]] = x[i].hi();
+        }
+        double summedSlope = 0;
+        for (Jump jump : jumps) {
+            double[] flow = Vectors.times(vector, jump.block());
+            for (int j = 0; j < slope.length; j++) {
+                slope[j] += jump.levels() * Math.pow(1 + start, jump.levels() - 1) * flow[phases[j]];
+            }
+            for (int power = Math.min(jump.levels(), 0); power < Math.max(jump.levels(), 0); power++) {
+                summedSlope += Math.abs(power) * Math.pow(1 + start, power - 1) * Vectors.sum(flow);
+            }
+        }
+        for (int j = 0; j < x.length; j++) {
+            jacobian.set(anchor, j, start * (j == anchor ? summedSlope : slope[j]));
+        }
+        Lu lu = Lu.pivoted(work, jacobian);
+        DD t = DD.of(start);
+        double last = 0;
+        for (int step = 0; step < STEPS; step++) {
+            double[] change = lu.solveRow(residual(t));
+            t = t.subtract(start * change[anchor]);
+            last = Math.max(Math.abs(change[anchor]), correct(change));
+        }
+        lu.free();
+        return new Refined(t.doubleValue(), last);
+    }
+
+    /** Applies relative corrections to all entries but the anchor, which fixes the scale. */
+    private double correct(double[] change) {
+        change[anchor] = 0;
+        Arrays.setAll(x, i -> x[i].subtract(x[i].hi() * change[i]));
+        return Vectors.max(change);
+    }
+
+    /** The derivatives by relative changes of x. The caller fills in the anchor's row. */
+    private Dense jacobian(double t) {
+        Dense jacobian = work.take(x.length, x.length).clear();
+        double[] summed = new double[x.length];
+        for (int b = 0; b < jumps.size(); b++) {
+            Jump jump = jumps.get(b);
+            double factor = Math.pow(1 + t, jump.levels());
+            jacobian.update((j, column) -> {
+                for (int i = 0; i < column.length; i++) {
+                    column[i] += x[i].hi() * factor * jump.block().get(phases[i], phases[j]);
+                }
+            });
+            double weight = dividedPower(DD.of(t), jump.levels()).hi();
+            for (int i = 0; i < summed.length; i++) {
+                summed[i] += x[i].hi() * weight * rowSums[b][i].hi();
+            }
+        }
+        jacobian.write(anchor, summed);
+        return jacobian;
+    }
+
+    private double[] residual(DD t) {
+        DD[] sums = new DD[x.length];
+        Arrays.setAll(sums, j -> x[j].multiply(out[j]).negate());
+        for (Jump jump : jumps) {
+            DD factor = t.add(1).pow(jump.levels());
+            for (int j = 0; j < sums.length; j++) {
+                DD inflow = DD.ZERO;
+                for (int i = 0; i < x.length; i++) {
+                    double rate = jump.block().get(phases[i], phases[j]);
+                    if (rate > 0) {
+                        inflow = inflow.add(x[i].multiply(rate));
+                    }
+                }
+                sums[j] = sums[j].add(inflow.multiply(factor));
+            }
+        }
+        sums[anchor] = summedEquation(t);
+        return Arrays.stream(sums).mapToDouble(DD::doubleValue).toArray();
+    }
+
+    private DD summedEquation(DD t) {
+        DD sum = DD.ZERO;
+        for (int b = 0; b < jumps.size(); b++) {
+            DD weight = dividedPower(t, jumps.get(b).levels());
+            for (int i = 0; i < x.length; i++) {
+                sum = sum.add(x[i].multiply(rowSums[b][i]).multiply(weight));
+            }
+        }
+        return sum;
+    }
+
+    /** ((1 + t)ʲ − 1) / t, without the subtraction. */
+    private static DD dividedPower(DD t, int j) {
+        DD ratio = j > 0 ? t.add(1) : t.add(1).reciprocal();
+        DD term = j > 0 ? DD.ONE : ratio.negate();
+        DD sum = DD.ZERO;
+        for (int i = 0; i < Math.abs(j); i++) {
+            sum = sum.add(term);
+            term = term.multiply(ratio);
+        }
+        return sum;
+    }
+
+    /** Leaves out the diagonal of the local block, which is rounded. */
+    private DD[] rowSums(Jump jump) {
+        DD[] sums = zeros();
+        for (int j = 0; j < jump.block().columns(); j++) {
+            for (int i = 0; i < sums.length; i++) {
+                double rate = jump.block().get(phases[i], j);
+                if (rate > 0) {
+                    sums[i] = sums[i].add(rate);
+                }
+            }
+        }
+        return sums;
+    }
+
+    private DD[] zeros() {
+        DD[] zeros = new DD[phases.length];
+        Arrays.fill(zeros, DD.ZERO);
+        return zeros;
+    }
+}

@@ -1,0 +1,150 @@
+package qbd.engine.phases;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import qbd.NotSolvedException;
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Gth;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+
+/** The chain that the phase follows in the repeating levels, whatever the level does. */
+public final class PhaseProcess {
+    private final List<Jump> jumps;
+    private final List<PhaseClass> classes = new ArrayList<>();
+    private final BitSet transients = new BitSet();
+    private final double[] timeInTransients;
+    private final double[] upRates;
+    private final double[] downRates;
+    private final double condition;
+
+    public PhaseProcess(Workspace work, List<Jump> jumps) {
+        this.jumps = jumps;
+        int n = jumps.getFirst().block().rows();
+        upRates = new double[n];
+        downRates = new double[n];
+        double[] totalRates = new double[n];
+        Dense generator = work.take(n, n).clear();
+        for (Jump jump : jumps) {
+            generator.add(1, jump.block());
+            if (jump.levels() == 0) {
+                Vectors.addTo(totalRates, -1, Vectors.diagonal(jump.block()));
+            } else {
+                Vectors.addTo(
+                        jump.levels() > 0 ? upRates : downRates,
+                        Math.abs(jump.levels()),
+                        Vectors.rowSums(jump.block()));
+            }
+        }
+        Gth gth = Gth.of(work, generator, new double[n]);
+        transients.set(0, n);
+        BitSet closed = gth.closed();
+        for (int last = closed.nextSetBit(0); last >= 0; last = closed.nextSetBit(last + 1)) {
+            addClass(last, gth.stationary(last));
+        }
+        timeInTransients = transients.isEmpty()
+                ? new double[n]
+                : Vectors.restricted(gth.lu().solveRow(Vectors.scaled(transientStart(), -1)), transients);
+        condition = isIrreducible() ? condition(generator, totalRates) : Double.POSITIVE_INFINITY;
+        work.free(generator);
+    }
+
+    private void addClass(int last, double[] theta) {
+        // A probability may have underflowed, so the members come from the moves.
+        BitSet members = Reachability.closure(Vectors.support(theta), jumps);
+        if (!Double.isFinite(Vectors.sum(theta)) || !transients.get(last)) {
+            throw new NotSolvedException(
+                    "the solve lost its accuracy: some phases meet at a rate too small for a double;"
+                            + " use a smaller range of rates");
+        }
+        transients.andNot(members);
+        classes.add(new PhaseClass(members, theta, Vectors.dot(theta, upRates), Vectors.dot(theta, downRates)));
+    }
+
+    /**
+     * Each pivot gives a flow across the cut between earlier and later phases. Rounding errors scale with the flow on
+     * the lighter side of the cut, and an answer depends on them relative to the flow across it, or to the next level.
+     */
+    private double condition(Dense factors, double[] totalRates) {
+        PhaseClass only = classes.getFirst();
+        double[] theta = only.theta();
+        double[] later = new double[theta.length + 1];
+        for (int k = theta.length - 1; k >= 0; k--) {
+            later[k] = later[k + 1] + theta[k] * totalRates[k];
+        }
+        double worst = later[0] / Math.max(only.down(), only.up());
+        double earlier = 0;
+        for (int k = 0; k < theta.length - 1; k++) {
+            earlier += theta[k] * totalRates[k];
+            if (theta[k] > Vectors.TINY) {
+                worst = Math.max(worst, Math.min(earlier, later[k + 1]) / (theta[k] * -factors.get(k, k)));
+            }
+        }
+        return worst;
+    }
+
+    public List<Jump> jumps() {
+        return jumps;
+    }
+
+    public List<PhaseClass> classes() {
+        return classes;
+    }
+
+    /** The phases that are in no closed class. */
+    public BitSet transients() {
+        return transients;
+    }
+
+    /** One unit of mass on each transient phase. */
+    public double[] transientStart() {
+        return Vectors.restricted(Vectors.ones(upRates.length), transients);
+    }
+
+    /** The time that {@link #transientStart} spends in each transient phase. */
+    public double[] timeInTransients() {
+        return timeInTransients;
+    }
+
+    /** The rate at which each phase raises the level. */
+    public double[] upRates() {
+        return upRates;
+    }
+
+    /** The rate at which each phase lowers it. */
+    public double[] downRates() {
+        return downRates;
+    }
+
+    public boolean isIrreducible() {
+        return classes.size() == 1 && transients.isEmpty();
+    }
+
+    /** The factor by which subtracting rates from each other would enlarge the rounding error; an estimate. */
+    public double condition() {
+        return condition;
+    }
+
+    /** The largest load of a closed class. */
+    public double load() {
+        double load = 0;
+        for (PhaseClass each : classes) {
+            load = Math.max(load, each.load());
+        }
+        return load;
+    }
+
+    /** Zeroes the moves out of each closed class, which only rounding can have made. */
+    public void confine(Dense moves) {
+        if (!isIrreducible()) {
+            moves.update((j, column) -> {
+                for (PhaseClass each : classes) {
+                    if (!each.phases().get(j)) {
+                        each.phases().stream().forEach(i -> column[i] = 0);
+                    }
+                }
+            });
+        }
+    }
+}
