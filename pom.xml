@@ -60,6 +60,8 @@
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.14.1</version>
           <configuration>
+            <!-- For tests only: the contract suites share their packages with the engine. -->
+            <useModulePath>false</useModulePath>
             <compilerArgs>
               <arg>-Xlint:all,-incubating,-processing,-requires-automatic</arg>
               <!-- Each indy call site costs milliseconds at start-up. -->

@@ -3,7 +3,6 @@ package qbd;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import qbd.spi.Text;
 
 /** Checks the blocks of one model as they were given, and gathers the warnings. */
@@ -12,8 +11,8 @@ final class BlockCheck {
     private static final double ROUNDED = 1e-3;
 
     private final boolean discrete;
-    private final Map<Matrix, double[]> rowSums = new IdentityHashMap<>();
-    private final Map<Matrix, double[]> offDiagonalSums = new IdentityHashMap<>();
+    private final IdentityHashMap<Matrix, double[]> rowSums = new IdentityHashMap<>();
+    private final IdentityHashMap<Matrix, double[]> offDiagonalSums = new IdentityHashMap<>();
     private int roundedRows;
     private String firstRounded = "";
 

@@ -43,8 +43,8 @@ public final class Memory {
         }
     }
 
-    private static long freeHeap() {
+    private static double freeHeap() {
         Runtime runtime = Runtime.getRuntime();
-        return runtime.maxMemory() - runtime.totalMemory() + runtime.freeMemory();
+        return (double) (runtime.maxMemory() - runtime.totalMemory() + runtime.freeMemory());
     }
 }

@@ -20,7 +20,7 @@ final class NativeBuffer implements Buffer {
     /** @param account hears of the bytes taken, and of those given back as a negative number */
     NativeBuffer(int entries, LongConsumer account) {
         this.account = account;
-        segment = arena.allocate(8L * entries, 64);
+        segment = HugePages.allocate(arena, 8L * entries);
         account.accept(segment.byteSize());
     }
 

@@ -28,6 +28,10 @@ public final class NativeEngine extends KernelEngine {
 
     @Override
     public <T> T withKernels(int threads, Function<Kernels, T> job) {
-        return NativeThreads.run(threads, () -> job.apply(new NativeKernels()));
+        return NativeThreads.run(threads, () -> {
+            try (NativeKernels kernels = new NativeKernels()) {
+                return job.apply(kernels);
+            }
+        });
     }
 }

@@ -6,6 +6,7 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.management.ManagementFactory;
 import qbd.NotSolvedException;
+import qbd.engine.kernels.BlockedSolve;
 import qbd.engine.kernels.Buffer;
 import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Kernels;
@@ -13,9 +14,10 @@ import qbd.spi.Memory;
 import qbd.spi.Text;
 
 /** The kernels on OpenBLAS, off the heap. */
-final class NativeKernels implements Kernels {
+final class NativeKernels implements Kernels, AutoCloseable {
     private static final double NOT_WORTH_ASKING = 1 << 27;
 
+    private final BlockedSolve solver = new NativeSolve(this);
     private long allocated;
 
     @Override
@@ -61,6 +63,11 @@ final class NativeKernels implements Kernels {
 
     @Override
     public void solve(Side side, Triangle triangle, Dense factors, Dense b) {
-        Blas.trsm(side == Side.LEFT, triangle == Triangle.UPPER, factors, b);
+        solver.solve(side, triangle, factors, b);
+    }
+
+    @Override
+    public void close() {
+        solver.free();
     }
 }

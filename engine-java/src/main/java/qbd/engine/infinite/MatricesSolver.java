@@ -44,7 +44,7 @@ public final class MatricesSolver {
         double goodResidual = Math.max(GOOD_RESIDUAL, work.options().tolerance().orElse(0));
         Checked checked = Route.first(
                 Route.plan(work.options(), phases, WORST_CONDITION),
-                route -> check(blocks, phases, route.run(work, blocks, phases)),
+                route -> check(blocks, route.run(work, blocks, phases)),
                 attempt -> attempt.residual() <= goodResidual);
         Route route = checked.result().route();
         Driver.Outcome outcome = checked.result().outcome();
@@ -77,7 +77,7 @@ public final class MatricesSolver {
     }
 
     /** Tries censored = local + up·G on a vector of random signs, each row relative to the rate at which it is left. */
-    private Checked check(Blocks blocks, PhaseProcess phases, Route.Result result) {
+    private Checked check(Blocks blocks, Route.Result result) {
         findings.lap("iteration");
         SplittableRandom random = new SplittableRandom(1);
         double[] probe = new double[blocks.size()];

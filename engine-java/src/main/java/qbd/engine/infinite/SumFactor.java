@@ -27,6 +27,8 @@ public final class SumFactor {
     private final @Nullable Dense intoClasses;
 
     /**
+     * Factors M.
+     *
      * @param m its off-diagonal entries are not negative; it is taken over
      * @param censored the censored block
      */

@@ -18,6 +18,10 @@ import qbd.engine.phases.Blocks;
 record TailFactors(double[] first, Matrix r, Matrix sum) {
     private static final int PROBES = 48;
     private static final int MOMENTS = 3;
+    private static final int STEPS = 16;
+
+    /** A margin for carrying the error of a few steps to the end of the tail. */
+    private static final double LASTING = 10;
 
     /** A double holds no probability below e⁻⁷⁰⁰ or so. */
     private static final double DEEPEST = 700;
@@ -84,9 +88,26 @@ record TailFactors(double[] first, Matrix r, Matrix sum) {
                 // Until the dominant mode takes over, an error in the rate of decay adds up.
                 double perLevel = Math.log1p(1 / odds);
                 double depth = settled ? Math.min(DEEPEST, k * Math.max(1, perLevel)) : DEEPEST;
-                return difference.or(new Difference(0, growth * depth / ((1 + odds) * perLevel)));
+                return difference.or(new Difference(
+                        0, growth * depth / ((1 + odds) * perLevel) + inLesserModes(other, x, DEEPEST / perLevel)));
             }
         }
+    }
+
+    /** Modes that turn, as in a periodic chain, hardly show in the sum, yet their errors add up while they last. */
+    private double inLesserModes(TailFactors other, double[] dominant, double mostLevels) {
+        double[] x = first;
+        double[] y = other.first;
+        double halfway = 0;
+        for (int k = 1; k <= STEPS; k++) {
+            x = Vectors.normalised(Vectors.times(x, r));
+            y = Vectors.normalised(Vectors.times(y, other.r));
+            halfway = k == STEPS / 2 ? Difference.of(x, dominant).inStates() : halfway;
+        }
+        double left = Difference.of(x, dominant).inStates();
+        boolean fading = left < 0.9 * halfway;
+        double lifetime = fading ? Math.min(STEPS / 2.0 / Math.log(halfway / left), mostLevels) : LASTING * mostLevels;
+        return left == 0 ? 0 : Math.min(1, left) * Difference.of(x, y).inStates() * lifetime / STEPS;
     }
 
     /** Roughly Σ λ / (1 − λ) over all eigenvalues of R but the dominant one. */

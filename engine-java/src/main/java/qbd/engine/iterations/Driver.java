@@ -19,6 +19,8 @@ public final class Driver {
     private Driver() {}
 
     /**
+     * What a run took.
+     *
      * @param slowness 1 / (1 − r), for the rate r at which substitution would converge; judged from the steps taken
      */
     public record Outcome(int steps, double slowness) {}

@@ -154,13 +154,13 @@ public final class JavaKernels implements Kernels {
     private Lane lane(int index) {
         while (lanes.size() <= index) {
             PackedProduct product = new PackedProduct(tile);
-            lanes.add(new Lane(product, new BlockedSolve(product)));
+            lanes.add(new Lane(product, new JavaSolve(product)));
         }
         return lanes.get(index);
     }
 
     /** The buffers of one thread. */
-    private record Lane(PackedProduct product, BlockedSolve solver) {}
+    private record Lane(PackedProduct product, JavaSolve solver) {}
 
     private interface Share {
         void run(Lane lane, int from, int count);

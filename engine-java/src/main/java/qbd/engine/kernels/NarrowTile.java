@@ -21,21 +21,29 @@ final class NarrowTile extends VectorTile {
             DoubleVector top = DoubleVector.fromArray(SPECIES, a, aAt + p * 2 * LANES);
             DoubleVector low = DoubleVector.fromArray(SPECIES, a, aAt + p * 2 * LANES + LANES);
             DoubleVector factor = DoubleVector.broadcast(SPECIES, b[bAt + p]);
-            top0 = multiplyAdd(top, factor, top0);
-            low0 = multiplyAdd(low, factor, low0);
+            top0 = top.fma(factor, top0);
+            low0 = low.fma(factor, low0);
             factor = DoubleVector.broadcast(SPECIES, b[bAt + bStride + p]);
-            top1 = multiplyAdd(top, factor, top1);
-            low1 = multiplyAdd(low, factor, low1);
+            top1 = top.fma(factor, top1);
+            low1 = low.fma(factor, low1);
             factor = DoubleVector.broadcast(SPECIES, b[bAt + 2 * bStride + p]);
-            top2 = multiplyAdd(top, factor, top2);
-            low2 = multiplyAdd(low, factor, low2);
+            top2 = top.fma(factor, top2);
+            low2 = low.fma(factor, low2);
             factor = DoubleVector.broadcast(SPECIES, b[bAt + 3 * bStride + p]);
-            top3 = multiplyAdd(top, factor, top3);
-            low3 = multiplyAdd(low, factor, low3);
+            top3 = top.fma(factor, top3);
+            low3 = low.fma(factor, low3);
         }
-        store(top0, low0, c, cAt);
-        store(top1, low1, c, cAt + cStride);
-        store(top2, low2, c, cAt + 2 * cStride);
-        store(top3, low3, c, cAt + 3 * cStride);
+        int at = cAt;
+        top0.add(DoubleVector.fromArray(SPECIES, c, at)).intoArray(c, at);
+        low0.add(DoubleVector.fromArray(SPECIES, c, at + LANES)).intoArray(c, at + LANES);
+        at += cStride;
+        top1.add(DoubleVector.fromArray(SPECIES, c, at)).intoArray(c, at);
+        low1.add(DoubleVector.fromArray(SPECIES, c, at + LANES)).intoArray(c, at + LANES);
+        at += cStride;
+        top2.add(DoubleVector.fromArray(SPECIES, c, at)).intoArray(c, at);
+        low2.add(DoubleVector.fromArray(SPECIES, c, at + LANES)).intoArray(c, at + LANES);
+        at += cStride;
+        top3.add(DoubleVector.fromArray(SPECIES, c, at)).intoArray(c, at);
+        low3.add(DoubleVector.fromArray(SPECIES, c, at + LANES)).intoArray(c, at + LANES);
     }
 }

@@ -3,7 +3,9 @@ package qbd.engine.kernels;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/** Tiles that are two vectors high. Only this class and its subclasses name the Vector API, which may be absent. */
+/** Tiles that are two vectors high. Only this class and its subclasses name the Vector API, which may be absent.
+ * They are written out in full: a helper that the JIT fails to inline boxes every vector.
+ */
 abstract class VectorTile implements Tile {
     static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
     static final int LANES = SPECIES.length();
@@ -12,7 +14,7 @@ abstract class VectorTile implements Tile {
     private static final boolean FUSED = LANES >= 4 || "aarch64".equals(System.getProperty("os.arch"));
 
     static Tile best() {
-        return LANES >= 8 ? new WideTile() : new NarrowTile();
+        return !FUSED ? new ScalarTile() : LANES >= 8 ? new WideTile() : new NarrowTile();
     }
 
     @Override
@@ -24,14 +26,5 @@ abstract class VectorTile implements Tile {
     public final void pack(double alpha, double[] from, int at, double[] into, int intoAt) {
         DoubleVector.fromArray(SPECIES, from, at).mul(alpha).intoArray(into, intoAt);
         DoubleVector.fromArray(SPECIES, from, at + LANES).mul(alpha).intoArray(into, intoAt + LANES);
-    }
-
-    static DoubleVector multiplyAdd(DoubleVector a, DoubleVector b, DoubleVector sum) {
-        return FUSED ? a.fma(b, sum) : a.mul(b).add(sum);
-    }
-
-    static void store(DoubleVector top, DoubleVector low, double[] c, int at) {
-        DoubleVector.fromArray(SPECIES, c, at).add(top).intoArray(c, at);
-        DoubleVector.fromArray(SPECIES, c, at + LANES).add(low).intoArray(c, at + LANES);
     }
 }

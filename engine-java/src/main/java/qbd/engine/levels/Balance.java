@@ -46,7 +46,7 @@ public final class Balance {
         }
     }
 
-    /** @param net the flow into each state less the flow out of it */
+    /** The residual of one level, given the flow into each state less the flow out of it. */
     public static double relative(double[] net, double[] phases, double[] diagonal, boolean byState) {
         double[] flows = new double[net.length];
         double largest = 0;

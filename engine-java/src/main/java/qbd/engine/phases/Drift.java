@@ -18,10 +18,10 @@ public record Drift(PhaseClass of, double rate, double error) {
         double flow = phases.down() + phases.up();
         double error = 4 * Vectors.EPSILON * flow;
         if (phases.load() > REFINED_ABOVE_LOAD && phases.load() < 1 / REFINED_ABOVE_LOAD) {
-            ModeEquation.Refined refined = new ModeEquation(work, jumps, phases.theta()).drift();
+            ModeEquation.Refined refined = new ModeEquation(work, jumps, phases.theta()).drift(Math.abs(rate) / flow);
             if (refined.uncertainty() * flow < error) {
                 rate = refined.value();
-                error = refined.uncertainty() * flow;
+                error = (refined.uncertainty() + Vectors.EPSILON * Vectors.EPSILON) * flow;
             }
         }
         return new Drift(phases, rate, error / Math.abs(rate));

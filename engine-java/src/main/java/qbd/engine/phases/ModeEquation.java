@@ -12,23 +12,28 @@ import qbd.engine.kernels.Workspace;
 /**
  * Newton's method on x Σ Aⱼ (1 + t)ʲ = 0, where Aⱼ moves the level by j. A solution is a mode x (1 + t)⁻ᵏ of the
  * repeating levels, and t = 0 is the phase process's stationary distribution. The sum of the equations, with the root
- * t = 0 divided out, replaces one of them. Only the residual is in double-double, from the rates exactly as given.
+ * t = 0 divided out, replaces one of them. Only the residual is in extended precision, from the rates exactly as given.
  */
 public final class ModeEquation {
-    private static final int STEPS = 2;
+    private static final int MOST_STEPS = 8;
+
+    /** A correction this small no longer shows in a drift of a few units of rounding. */
+    private static final double SETTLED = 1e-29;
 
     private final Workspace work;
     private final List<Jump> jumps;
     private final int[] phases;
     private final DD[] x;
     private final DD[][] rowSums;
-    private final DD[] out;
+    /** The rate of the moves to phases that the mode does not hold. */
+    private final double[] leaving;
+
     private final int anchor;
 
-    /** @param uncertainty the size of the last relative correction; not finite if the method failed */
+    /** A value, and as its uncertainty the size of the last relative correction; not finite if the method failed */
     public record Refined(double value, double uncertainty) {}
 
-    /** @param vector the mode, right to nearly double precision */
+    /** The equation at a mode that is right to nearly double precision */
     public ModeEquation(Workspace work, List<Jump> jumps, double[] vector) {
         this.work = work;
         this.jumps = jumps;
@@ -37,27 +42,32 @@ public final class ModeEquation {
                 .toArray();
         x = new DD[phases.length];
         Arrays.setAll(x, i -> DD.of(vector[phases[i]]));
-        out = zeros();
+        leaving = new double[x.length];
         rowSums = new DD[jumps.size()][];
-        for (int b = 0; b < rowSums.length; b++) {
-            DD[] sums = rowSums(jumps.get(b));
-            rowSums[b] = sums;
-            Arrays.setAll(out, i -> out[i].add(sums[i]));
-        }
         double[] flows = new double[x.length];
-        Arrays.setAll(flows, i -> x[i].hi() * out[i].hi());
+        for (int b = 0; b < rowSums.length; b++) {
+            rowSums[b] = rowSums(jumps.get(b), vector);
+            for (int i = 0; i < flows.length; i++) {
+                flows[i] += x[i].hi() * rowSums[b][i].hi();
+            }
+        }
         anchor = Vectors.indexOfMax(flows);
     }
 
-    /** The net rate down, given that the vector is a stationary distribution. */
-    public Refined drift() {
+    /**
+     * The net rate down, given that the vector is a stationary distribution.
+     *
+     * @param gap how far the load is from 1, roughly
+     */
+    public Refined drift(double gap) {
+        double enough = Math.clamp(1e-15 * gap, SETTLED, 1e-20);
         Dense jacobian = jacobian(0);
         for (int j = 0; j < x.length; j++) {
             jacobian.set(anchor, j, j == anchor ? 1 : 0);
         }
         Lu lu = Lu.pivoted(work, jacobian);
-        double last = 0;
-        for (int step = 0; step < STEPS; step++) {
+        double last = 1;
+        for (int step = 0; step < MOST_STEPS && last > enough; step++) {
             last = correct(lu.solveRow(residual(DD.ZERO)));
         }
         lu.free();
@@ -94,8 +104,8 @@ public final class ModeEquation {
         }
         Lu lu = Lu.pivoted(work, jacobian);
         DD t = DD.of(start);
-        double last = 0;
-        for (int step = 0; step < STEPS; step++) {
+        double last = 1;
+        for (int step = 0; step < MOST_STEPS && last > Vectors.EPSILON / 4; step++) {
             double[] change = lu.solveRow(residual(t));
             t = t.subtract(start * change[anchor]);
             last = Math.max(Math.abs(change[anchor]), correct(change));
@@ -133,23 +143,29 @@ public final class ModeEquation {
     }
 
     private double[] residual(DD t) {
-        DD[] sums = new DD[x.length];
-        Arrays.setAll(sums, j -> x[j].multiply(out[j]).negate());
+        FlowSums sums = new FlowSums(x.length);
+        for (int i = 0; i < x.length; i++) {
+            sums.add(i, -1, x[i].multiply(leaving[i]));
+        }
         for (Jump jump : jumps) {
-            DD factor = t.add(1).pow(jump.levels());
-            for (int j = 0; j < sums.length; j++) {
+            DD excess = dividedPower(t, jump.levels()).multiply(t);
+            for (int j = 0; j < x.length; j++) {
                 DD inflow = DD.ZERO;
                 for (int i = 0; i < x.length; i++) {
                     double rate = jump.block().get(phases[i], phases[j]);
                     if (rate > 0) {
-                        inflow = inflow.add(x[i].multiply(rate));
+                        DD flow = x[i].multiply(rate);
+                        sums.add(i, -1, flow);
+                        sums.add(j, 1, flow);
+                        inflow = inflow.add(flow);
                     }
                 }
-                sums[j] = sums[j].add(inflow.multiply(factor));
+                sums.add(j, 1, inflow.multiply(excess));
             }
         }
-        sums[anchor] = summedEquation(t);
-        return Arrays.stream(sums).mapToDouble(DD::doubleValue).toArray();
+        double[] residual = sums.values();
+        residual[anchor] = summedEquation(t).doubleValue();
+        return residual;
     }
 
     private DD summedEquation(DD t) {
@@ -176,22 +192,18 @@ public final class ModeEquation {
     }
 
     /** Leaves out the diagonal of the local block, which is rounded. */
-    private DD[] rowSums(Jump jump) {
-        DD[] sums = zeros();
+    private DD[] rowSums(Jump jump, double[] vector) {
+        DD[] sums = new DD[x.length];
+        Arrays.fill(sums, DD.ZERO);
         for (int j = 0; j < jump.block().columns(); j++) {
             for (int i = 0; i < sums.length; i++) {
                 double rate = jump.block().get(phases[i], j);
                 if (rate > 0) {
                     sums[i] = sums[i].add(rate);
+                    leaving[i] += vector[j] > Vectors.TINY ? 0 : rate;
                 }
             }
         }
         return sums;
-    }
-
-    private DD[] zeros() {
-        DD[] zeros = new DD[phases.length];
-        Arrays.fill(zeros, DD.ZERO);
-        return zeros;
     }
 }

@@ -1,0 +1,59 @@
+package qbd.engine;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import org.junit.jupiter.api.function.Executable;
+import qbd.Backend;
+import qbd.Method;
+import qbd.Model;
+import qbd.Options;
+import qbd.QbdException;
+import qbd.Solver;
+import qbd.Stationary;
+
+/** What the contract suites share. Each backend extends every suite, and names itself. */
+public abstract class Contract {
+    protected abstract Backend backend();
+
+    protected Options options() {
+        return Options.defaults().withBackend(backend());
+    }
+
+    protected Solver solver(Options options) {
+        return Solver.best().with(options);
+    }
+
+    protected Stationary solve(Model model) {
+        return solve(model, Method.AUTO);
+    }
+
+    protected Stationary solve(Model model, Method method) {
+        Stationary pi = solver(options().withMethod(method)).stationary(model);
+        assertEquals(backend(), pi.report().backend());
+        assertTrue(method == Method.AUTO || method == pi.report().method());
+        return pi;
+    }
+
+    /** Equal to a relative tolerance, down to the end of the normal doubles. */
+    protected static void assertClose(double expected, double actual, double tolerance) {
+        assertEquals(
+                expected,
+                actual,
+                tolerance * Math.abs(expected) + 1e-300,
+                () -> "relative error " + (actual / expected - 1));
+    }
+
+    protected static void assertClose(double[] expected, double[] actual, double tolerance) {
+        assertEquals(expected.length, actual.length);
+        for (int i = 0; i < expected.length; i++) {
+            assertClose(expected[i], actual[i], tolerance);
+        }
+    }
+
+    protected static void assertRefused(Class<? extends QbdException> kind, String says, Executable action) {
+        String message = assertThrows(kind, action).getMessage();
+        assertTrue(message.contains(says), message);
+    }
+}

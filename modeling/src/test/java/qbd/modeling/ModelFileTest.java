@@ -1,0 +1,79 @@
+package qbd.modeling;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import qbd.InvalidInputException;
+import qbd.Matrix;
+import qbd.Qbd;
+
+class ModelFileTest {
+    private static final String QUEUE =
+            "{\"time\": \"continuous\",\n \"down\": [[2]], \"local\": [[0]], \"up\": [[0.5]]}";
+
+    @TempDir
+    Path folder;
+
+    private Qbd read(byte[] content) throws IOException {
+        return (Qbd)
+                ModelFile.read(Files.write(folder.resolve("m.json"), content)).model();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
+    void readsFilesAsEditorsSaveThem(String encoding) throws IOException {
+        String text = "\uFEFF// a queue\r\n"
+                + QUEUE.replace("\n", "\r\n").replace("[[0.5]]", "[[.5,],]").replace("[[2]]", "2E0");
+        Qbd model = read(text.getBytes(encoding));
+        assertEquals(List.of(Matrix.diagonal(2), Matrix.diagonal(0.5)), List.of(model.down(), model.up()));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            "down"       | "dwon"             | m.json:2:2: unknown key "dwon" in the model; did you mean "down"?
+            "local"      | "down"             | Duplicate
+            continuous   | continous          | did you mean "continuous"?
+            "time": "continuous", | ` `       | time is missing
+            [[2]]        | [[2], [1, 3]]      | down, row 2 has 2 entries
+            [[2]]        | [2]                | write one row as
+            [[2]]        | [["2"]]            | down, row 1, column 1 must be a number
+            [[2]]        | [[1e999]]          | m.json: down, row 1, column 1: Infinity
+            [[2]]        | []                 | down has no entries
+            [[2]]        | null               | down must be a list of rows
+            [[2]]        | "d.npy"            | d.npy: there is no such file
+            [[2]]        | "m.json"           | not a .npy file
+            ]]}          | ]]                 | broken JSON
+            ]]}          | ]]} {}             | more text
+            ]]}          | ]], "boundary": [{"lcoal": 1}]} | in boundary[0]; did you mean "local"?
+            """)
+    void faultsNameTheirPlace(String right, String wrong, String says) {
+        String message = assertThrows(
+                        InvalidInputException.class,
+                        () -> read(QUEUE.replace(right, wrong).getBytes(StandardCharsets.UTF_8)))
+                .getMessage();
+        assertTrue(message.contains(says), message);
+    }
+
+    @Test
+    void blocksAreFoundBesideTheModel() throws IOException {
+        try (OutputStream out = Files.newOutputStream(folder.resolve("d.npy"))) {
+            Npy.write(Matrix.diagonal(7), out);
+        }
+        assertEquals(
+                Matrix.diagonal(7),
+                read(QUEUE.replace("[[2]]", "\"d.npy\"").getBytes(StandardCharsets.UTF_8))
+                        .down());
+    }
+}
