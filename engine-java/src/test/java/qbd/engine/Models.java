@@ -1,6 +1,7 @@
 package qbd.engine;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
@@ -105,6 +106,10 @@ public final class Models {
         Matrix up = block(random, shape, n, 1);
         for (int round = 0; round < 200 && Math.abs(load(down, local, up) / load - 1) > 4e-16; round++) {
             up = scaled(up, load / load(down, local, up));
+            if (Arrays.stream(up.toArray()).flatMapToDouble(Arrays::stream).anyMatch(rate -> rate > 1e6)) {
+                // No rate up gives these blocks this load.
+                return random(random.nextLong(), shape, n, load);
+            }
         }
         List<Level> boundary = new ArrayList<>();
         int[] sizes = IntStream.concat(random.ints(random.nextInt(3), 1, 5), IntStream.of(n, n))
