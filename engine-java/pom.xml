@@ -20,6 +20,11 @@
       <artifactId>commons-numbers-core</artifactId>
       <version>1.2</version>
     </dependency>
+  <dependency>
+      <groupId>net.sourceforge.f2j</groupId>
+      <artifactId>arpack_combined_all</artifactId>
+      <version>0.1</version>
+    </dependency>
   </dependencies>
 
   <build>

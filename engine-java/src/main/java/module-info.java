@@ -5,6 +5,7 @@ import org.jspecify.annotations.NullMarked;
 @SuppressWarnings("module") // The modules named below are compiled after this one.
 module qbd.engine {
     requires transitive qbd.api;
+    requires arpack.combined.all;
     requires org.apache.commons.numbers.core;
     requires static jdk.incubator.vector;
 

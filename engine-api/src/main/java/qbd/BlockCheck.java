@@ -31,6 +31,16 @@ final class BlockCheck {
         }
     }
 
+    static void shape(Named given, long from, int rows, long to, int columns) {
+        if (given.block().rows() != rows || given.block().columns() != columns) {
+            shape(
+                    given,
+                    rows,
+                    columns,
+                    "it leads from level " + from + " (" + rows + " phases) to level " + to + " (" + columns + ")");
+        }
+    }
+
     /** The number of phases that a local block stands for. */
     static int phases(Named local) {
         int rows = local.block().rows();

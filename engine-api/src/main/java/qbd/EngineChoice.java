@@ -21,7 +21,8 @@ final class EngineChoice {
     }
 
     record Choice(Engine engine, String why) {
-        Report report(Findings findings) {
+        Report report(Model model, Findings findings) {
+            findings.warnings.addAll(0, model.warnings());
             return new Report(findings, engine.backend(), why + "; " + engine.description());
         }
     }

@@ -2,6 +2,7 @@ package qbd;
 
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import qbd.spi.Memory;
@@ -62,6 +63,30 @@ public final class Matrix {
 
     Matrix withDiagonal(double[] diagonal) {
         return ofColumns(rows, columns, asBuffer()).setDiagonal(diagonal);
+    }
+
+    Matrix plus(Matrix other) {
+        return of(rows, columns, (i, j) -> get(i, j) + other.get(i, j));
+    }
+
+    /** This local block with the diagonal that balances each row, given the level's other blocks. */
+    Matrix balancedWith(List<Matrix> leaving) {
+        Matrix local = withDiagonal(new double[rows]);
+        double[] diagonal = new double[rows];
+        Arrays.setAll(
+                diagonal,
+                i -> 0
+                        - local.rowSum(i)
+                        - leaving.stream().mapToDouble(block -> block.rowSum(i)).sum());
+        return local.setDiagonal(diagonal);
+    }
+
+    double rowSum(int row) {
+        double sum = 0;
+        for (int j = 0; j < columns; j++) {
+            sum += get(row, j);
+        }
+        return sum;
     }
 
     private Matrix setDiagonal(double[] diagonal) {

@@ -17,7 +17,25 @@ public enum Method {
     /** Successive substitution on R. */
     SUBSTITUTION_R,
     /** Successive substitution on U. */
-    SUBSTITUTION_U;
+    SUBSTITUTION_U,
+    /** Newton's iteration. */
+    NEWTON,
+    /** The invariant subspace method (Akar and Sohraby), by the matrix sign function. */
+    INVARIANT_SUBSPACE,
+    /** Spectral expansion (Chakka), on the generalised Schur form. */
+    SPECTRAL_EXPANSION,
+    /** Moments by aggregation (Ciardo and Smirni). */
+    ETAQA,
+    /** One level at a time (Elhafsi and Molle's general method). */
+    LEVEL_REDUCTION,
+    /** Every other level at a time (Ye and Li). */
+    FOLDING,
+    /** Elhafsi and Molle's case 1: from level 0 up, for a nonsingular {@code down}. */
+    FORWARD_RECURSION,
+    /** Elhafsi and Molle's case 2: from the last level down, for a nonsingular {@code up}. */
+    BACKWARD_RECURSION,
+    /** Wolfner and Telek's substitution for batch arrivals. */
+    BATCH_SUBSTITUTION;
 
     /** The name on the command line and in reports, such as {@code cyclic-reduction}. */
     @Override

@@ -38,7 +38,7 @@ public final class Options {
         return with(v -> v.threads = OptionalInt.of(threads));
     }
 
-    /** The threshold of the method's own stopping rule. */
+    /** The threshold of the method's own stopping rule, or the relative change at which a truncation has settled. */
     public Options withTolerance(double tolerance) {
         require(tolerance > 0 && tolerance < 1, "the tolerance must lie between 0 and 1, not " + tolerance);
         return with(v -> v.tolerance = OptionalDouble.of(tolerance));
@@ -59,6 +59,17 @@ public final class Options {
     public Options withMaxMemory(long bytes) {
         require(bytes >= 1, "the limit on memory must be positive, not " + bytes);
         return with(v -> v.maxMemory = OptionalLong.of(bytes));
+    }
+
+    /** The most levels that a truncation may grow to. */
+    public Options withMaxLevels(long levels) {
+        require(levels >= 1, "the limit on levels must be at least 1, not " + levels);
+        return with(v -> v.maxLevels = OptionalLong.of(levels));
+    }
+
+    /** See {@link #withMaxLevels}; empty where the solver chooses. */
+    public OptionalLong maxLevels() {
+        return values.maxLevels;
     }
 
     /** Who hears of each step. */
@@ -126,6 +137,7 @@ public final class Options {
         OptionalInt maxIterations = OptionalInt.empty();
         boolean shift = true;
         OptionalLong maxMemory = OptionalLong.empty();
+        OptionalLong maxLevels = OptionalLong.empty();
         Optional<Progress> progress = Optional.empty();
 
         Values copy() {
@@ -137,6 +149,7 @@ public final class Options {
             copy.maxIterations = maxIterations;
             copy.shift = shift;
             copy.maxMemory = maxMemory;
+            copy.maxLevels = maxLevels;
             copy.progress = progress;
             return copy;
         }

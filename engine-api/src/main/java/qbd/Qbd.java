@@ -1,42 +1,47 @@
 package qbd;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 import qbd.BlockCheck.Named;
 
 /**
- * A quasi-birth-death process whose levels repeat beyond a boundary.
+ * A quasi-birth-death process whose levels repeat beyond a boundary, without end or up to a top.
  *
  * <p>Its blocks are returned in generator form, in discrete time too: each diagonal entry of {@code local} is minus the
  * sum of the other entries in that row of the level.
  */
 public final class Qbd implements Model {
     private final boolean discrete;
-    private final Matrix down;
-    private final Matrix local;
-    private final Matrix up;
-    private final Builder given;
-    private final Map<Long, double[]> diagonals = new HashMap<>();
+    private final Level given;
+    private final Edges<Level> edges;
+    private final Level repeating;
+    private final Map<Long, Supplier<Level>> special = new HashMap<>();
     private final List<String> warnings;
-    private final @Nullable String levelZeroFault;
 
-    private Qbd(Builder given) {
+    private Qbd(boolean discrete, Level given, Edges<Level> edges) {
+        this.discrete = discrete;
         this.given = given;
-        discrete = given.discrete;
-        down = required(given.repeating.down(), "down");
-        up = required(given.repeating.up(), "up");
-        Named repeatingLocal = new Named("local", required(given.repeating.local(), "local"));
-        int phases = BlockCheck.phases(repeatingLocal);
-        List<Named> leaving = List.of(new Named("down", down), new Named("up", up));
-        leaving.forEach(block -> BlockCheck.shape(block, phases, phases, "local has " + phases + " phases"));
+        this.edges = edges;
+        edges.check();
+        Named down = required(given.down(), "down");
+        Named local = required(given.local(), "local");
+        Named up = required(given.up(), "up");
+        int phases = BlockCheck.phases(local);
+        List.of(down, up).forEach(block -> BlockCheck.shape(block, phases, phases, "local has " + phases + " phases"));
         BlockCheck check = new BlockCheck(discrete);
-        local = repeatingLocal.block().withDiagonal(check.diagonal("the repeating level", repeatingLocal, leaving, ""));
-        levelZeroFault = checkBoundary(check);
+        repeating = given.withLocal(
+                local.block().withDiagonal(check.diagonal("the repeating level", local, List.of(down, up), "")));
+        for (long level : edges.levels(boundaryLevels() + 1L, topLevels() + 1L)) {
+            blocks(level).shapes(other -> BlockCheck.phases(named(other, "local", Level::local)));
+        }
+        for (long level : edges.levels(boundaryLevels(), topLevels())) {
+            special.put(level, checked(level, check));
+        }
         warnings = check.warnings();
     }
 
@@ -50,70 +55,76 @@ public final class Qbd implements Model {
         return new Builder(true);
     }
 
-    private static Matrix required(Optional<Matrix> block, String name) {
-        return block.orElseThrow(
-                () -> new InvalidInputException(name + " is missing; a model needs down, local and up"));
+    private static Named required(Optional<Matrix> block, String name) {
+        return new Named(
+                name,
+                block.orElseThrow(
+                        () -> new InvalidInputException(name + " is missing; a model needs down, local and up")));
     }
 
-    /** Without a boundary the model still has its G, R and U, so a fault of level 0 waits until that level is used. */
-    private @Nullable String checkBoundary(BlockCheck check) {
-        if (own(0).down().isPresent()) {
-            throw new InvalidInputException("boundary[0].down: level 0 has no level below it; leave this block out");
-        }
-        for (long level = 0; level <= boundaryLevels(); level++) {
-            checkShapes(level);
-        }
-        try {
-            for (long level = 0; level < boundaryLevels(); level++) {
-                checkEntries(level, check);
-            }
-            return null;
-        } catch (InvalidInputException e) {
-            if (given.boundary.isEmpty()) {
-                return e.getMessage();
-            }
-            throw e;
-        }
-    }
-
-    private void checkShapes(long level) {
-        int phases = BlockCheck.phases(named(level, "local", Level::local));
-        for (long to : level == 0 ? new long[] {1} : new long[] {level - 1, level + 1}) {
-            int columns = BlockCheck.phases(named(to, "local", Level::local));
-            BlockCheck.shape(
-                    to < level ? named(level, "down", Level::down) : named(level, "up", Level::up),
-                    phases,
-                    columns,
-                    "it leads from level " + level + " (" + phases + " phases) to level " + to + " (" + columns + ")");
-        }
-    }
-
-    private void checkEntries(long level, BlockCheck check) {
-        List<Named> leaving = new ArrayList<>(List.of(named(level, "up", Level::up)));
-        if (level > 0) {
-            leaving.add(named(level, "down", Level::down));
-        }
-        String hint = level == 0 && own(0).local().isEmpty()
+    private Supplier<Level> checked(long level, BlockCheck check) {
+        String hint = level == 0 && own(0, "local", Level::local).isEmpty()
                 ? " Level 0 has no down block, so it needs a local of its own, in boundary[0]."
                 : "";
-        diagonals.put(level, check.diagonal("level " + level, named(level, "local", Level::local), leaving, hint));
+        try {
+            return blocks(level).entries(check, hint);
+        } catch (InvalidInputException e) {
+            if (!edges.boundary().isEmpty() || edges.lastLevel() != Edges.NONE) {
+                throw e;
+            }
+            // Without a boundary the model still has its G, R and U, so the fault waits until level 0 is used.
+            return () -> {
+                throw e;
+            };
+        }
     }
 
-    private Level own(long level) {
-        return level < given.boundary.size() ? given.boundary.get((int) level) : Level.empty();
+    private LevelCheck blocks(long level) {
+        boolean isLast = level == edges.lastLevel();
+        boolean noUp = isLast && own(level, "local", Level::local).isPresent();
+        own(level, "down", Level::down).filter(_ -> level == 0).ifPresent(block -> {
+            throw new InvalidInputException(block.name() + ": level 0 has no level below it; leave this block out");
+        });
+        own(level, "up", Level::up).filter(_ -> noUp).ifPresent(block -> {
+            throw new InvalidInputException(
+                    block.name() + ": the last level has no level above it; leave this block out");
+        });
+        return new LevelCheck(
+                level,
+                level == 0 ? Optional.empty() : Optional.of(named(level, "down", Level::down)),
+                named(level, "local", Level::local),
+                noUp ? Optional.empty() : Optional.of(named(level, "up", Level::up)),
+                isLast);
+    }
+
+    private Optional<Named> own(long level, String name, Function<Level, Optional<Matrix>> block) {
+        Named found = null;
+        for (Map.Entry<String, Level> entry : edges.entries(level).entrySet()) {
+            Optional<Matrix> own = block.apply(entry.getValue());
+            if (own.isPresent() && found != null) {
+                throw new InvalidInputException(
+                        found.name() + " and " + entry.getKey() + "." + name + " are both for level " + level);
+            }
+            found = own.isPresent() ? new Named(entry.getKey() + "." + name, own.get()) : found;
+        }
+        return Optional.ofNullable(found);
     }
 
     private Named named(long level, String name, Function<Level, Optional<Matrix>> block) {
-        return block.apply(own(level))
-                .map(own -> new Named("boundary[" + level + "]." + name, own))
+        return own(level, name, block)
                 .orElseGet(() -> new Named(
                         "the repeating " + name + " at level " + level,
-                        block.apply(given.repeating).orElseThrow()));
+                        block.apply(given).orElseThrow()));
     }
 
     @Override
     public boolean isDiscrete() {
         return discrete;
+    }
+
+    @Override
+    public OptionalLong lastLevel() {
+        return Edges.optional(edges.lastLevel());
     }
 
     @Override
@@ -123,59 +134,59 @@ public final class Qbd implements Model {
 
     /** The number of phases of a repeating level. */
     public int phases() {
-        return local.rows();
+        return local().rows();
     }
 
-    /** The number of phases of any level. */
+    @Override
     public int phases(long level) {
-        return own(existing(level)).local().orElse(local).rows();
+        return own(Edges.existing(level, edges.lastLevel()), "local", Level::local)
+                .map(Named::block)
+                .orElse(local())
+                .rows();
     }
 
     /** The repeating moves to the level below. */
     public Matrix down() {
-        return down;
+        return repeating.down().orElseThrow();
     }
 
     /** The repeating moves within a level, in generator form. */
     public Matrix local() {
-        return local;
+        return repeating.local().orElseThrow();
     }
 
     /** The repeating moves to the level above. */
     public Matrix up() {
-        return up;
+        return repeating.up().orElseThrow();
     }
 
-    /** The first level from which all blocks are the repeating ones; at least 1. */
+    /** How many of the lowest levels may differ from the repeating one; at least 1. */
     public int boundaryLevels() {
-        return Math.max(1, given.boundary.size());
+        return Math.max(1, edges.boundary().size());
+    }
+
+    /** How many of the highest levels may differ from the repeating one; at least 1 in a finite model. */
+    public int topLevels() {
+        return edges.lastLevel() == Edges.NONE ? 0 : Math.max(1, edges.top().size());
     }
 
     /** All the blocks of a level, in generator form. */
     public Level level(long level) {
-        if (existing(level) == 0 && levelZeroFault != null) {
-            throw new InvalidInputException(levelZeroFault);
-        }
-        Level own = own(level);
-        double[] diagonal = diagonals.get(level);
-        return new Level(
-                level == 0 ? null : own.down().orElse(down),
-                diagonal == null ? local : own.local().orElse(local).withDiagonal(diagonal),
-                own.up().orElse(up));
+        Supplier<Level> blocks = special.get(Edges.existing(level, edges.lastLevel()));
+        return blocks == null ? repeating : blocks.get();
     }
 
-    private long existing(long level) {
-        if (level < 0) {
-            throw new InvalidInputException("there is no level " + level);
-        }
-        return level;
+    /** The moves up that a level is offered. The last level loses them, if it has the phases that they are for. */
+    Optional<Matrix> offered(long level) {
+        return Optional.of(own(level, "up", Level::up).map(Named::block).orElse(up()))
+                .filter(block -> block.rows() == phases(level));
     }
 
     /** Gathers the blocks of a {@link Qbd}. Not safe to share between threads. */
     public static final class Builder {
         private final boolean discrete;
         private Level repeating = Level.empty();
-        private List<Level> boundary = List.of();
+        private Edges<Level> edges = Edges.none();
 
         private Builder(boolean discrete) {
             this.discrete = discrete;
@@ -206,7 +217,27 @@ public final class Qbd implements Model {
 
         /** The own blocks of levels 0, 1 and so on. Levels may differ in size. */
         public Builder boundary(List<Level> levels) {
-            boundary = List.copyOf(levels);
+            edges = edges.withBoundary(levels);
+            return this;
+        }
+
+        /**
+         * Makes the model finite. Unless the last level has a local block of its own, its moves up stay within it: the
+         * arrival is lost, and the change of phase is kept.
+         */
+        public Builder lastLevel(long level) {
+            edges = edges.withLast(level);
+            return this;
+        }
+
+        /** The own blocks of the highest levels, ending with the last. */
+        public Builder top(Level... levels) {
+            return top(List.of(levels));
+        }
+
+        /** The own blocks of the highest levels, ending with the last. */
+        public Builder top(List<Level> levels) {
+            edges = edges.withTop(levels);
             return this;
         }
 
@@ -216,10 +247,7 @@ public final class Qbd implements Model {
          * @throws InvalidInputException for a wrong shape, a negative or non-finite entry, or a row that does not balance
          */
         public Qbd build() {
-            Builder copy = new Builder(discrete);
-            copy.repeating = repeating;
-            copy.boundary = boundary;
-            return new Qbd(copy);
+            return new Qbd(discrete, repeating, edges);
         }
     }
 }

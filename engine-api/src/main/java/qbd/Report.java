@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import qbd.spi.Findings;
 import qbd.spi.Text;
 
@@ -67,6 +68,34 @@ public final class Report {
     /** An estimate of the relative change in the result that rounding the input to doubles can cause. */
     public double inputSensitivity() {
         return findings.inputSensitivity;
+    }
+
+    /** How many states were solved; empty for an infinite model that was not truncated. */
+    public OptionalLong states() {
+        return findings.states;
+    }
+
+    /** The last level that was solved, if an infinite model was truncated. */
+    public OptionalLong truncatedAt() {
+        return findings.truncatedAt;
+    }
+
+    /** An estimate of the probability of the levels that a truncation cut off; 0 without one. */
+    public double cutProbability() {
+        return findings.cutProbability;
+    }
+
+    /**
+     * After spectral expansion, the eigenvalues of R, largest first: the factors by which the modes shrink with each
+     * level up. Empty after any other method.
+     */
+    public List<Eigenvalue> eigenvalues() {
+        return findings.eigenvalues;
+    }
+
+    /** After spectral expansion of a finite model, those of the modes that shrink with each level down from the top. */
+    public List<Eigenvalue> topEigenvalues() {
+        return findings.topEigenvalues;
     }
 
     /** The time that the solve took. */

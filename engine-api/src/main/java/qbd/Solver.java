@@ -37,28 +37,56 @@ public final class Solver {
 
     /** The stationary distribution. */
     public Stationary stationary(Model model) {
-        Findings findings = new Findings(model.warnings());
+        Findings findings = new Findings();
         EngineChoice.Choice choice = engines.choose(options.backend(), blockSize(model));
         Distribution distribution = choice.engine().stationary(model, options, findings);
-        return new Stationary(distribution, choice.report(findings));
+        return new Stationary(model, distribution, choice.report(model, findings));
     }
 
     /** The named matrices of the repeating levels, or all three if none is named. Works at any load. */
     public Matrices matrices(Qbd model, Matrices.Kind... which) {
-        Findings findings = new Findings(model.warnings());
+        Findings findings = new Findings();
         EngineChoice.Choice choice = engines.choose(options.backend(), model.phases());
         Set<Matrices.Kind> kinds = EnumSet.copyOf(List.of(which.length == 0 ? Matrices.Kind.values() : which));
         Map<Matrices.Kind, Matrix> matrices = choice.engine().matrices(model, kinds, options, findings);
-        return new Matrices(matrices, choice.report(findings));
+        return new Matrices(matrices, choice.report(model, findings));
     }
 
-    private static int blockSize(Model model) {
-        Qbd qbd = (Qbd) model;
-        int widest = qbd.phases();
-        for (int level = 0; level < qbd.boundaryLevels(); level++) {
-            widest = Math.max(widest, qbd.phases(level));
+    /** The mean time from one level until another is first reached, or jumped past. */
+    public Passage passage(Model model, long from, long to) {
+        long last = model.lastLevel().orElse(Edges.MOST_LEVELS);
+        if (Edges.existing(from, last) == Edges.existing(to, last)) {
+            throw new InvalidInputException("a passage needs two different levels, but both are " + from);
         }
-        return widest;
+        Findings findings = new Findings();
+        EngineChoice.Choice choice = engines.choose(options.backend(), blockSize(model));
+        double[] times = choice.engine().passage(model, from, to, options, findings);
+        return new Passage(times, choice.report(model, findings));
+    }
+
+    /** The size of the matrices that a solve will mostly work on. */
+    private int blockSize(Model model) {
+        long last = model.lastLevel().orElse(Edges.NONE);
+        return switch (model) {
+            case Qbd qbd -> {
+                int widest = qbd.phases();
+                for (long level = Math.min(last, qbd.boundaryLevels() - 1); level >= 0; level--) {
+                    widest = Math.max(widest, qbd.phases(level));
+                }
+                yield widest;
+            }
+            case BatchQbd batch -> {
+                boolean structured =
+                        last == Edges.NONE && (options.method() == Method.AUTO || options.method() == Method.NEWTON);
+                int up = batch.longestJumpUp();
+                int down = batch.longestJumpDown();
+                yield Math.clamp(
+                        (long) batch.phases() * (structured ? Math.min(up, down) : Math.max(up, down)),
+                        1,
+                        Integer.MAX_VALUE);
+            }
+            case LevelDependentQbd dependent -> dependent.phases(Math.min(last, 64));
+        };
     }
 
     private static final class Installed {

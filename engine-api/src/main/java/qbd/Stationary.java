@@ -1,5 +1,6 @@
 package qbd;
 
+import java.util.OptionalDouble;
 import qbd.spi.Distribution;
 
 /**
@@ -12,12 +13,15 @@ public final class Stationary {
     private final Distribution distribution;
     private final Report report;
 
-    Stationary(Distribution distribution, Report report) {
+    private final Model model;
+
+    Stationary(Model model, Distribution distribution, Report report) {
+        this.model = model;
         this.distribution = distribution;
         this.report = report;
     }
 
-    /** The probability of each phase at this level. */
+    /** The probability of each phase at this level; none beyond the last level, or that of a truncation. */
     public double[] level(long level) {
         return distribution.level(valid(level));
     }
@@ -73,6 +77,14 @@ public final class Stationary {
         return distribution.decayRate();
     }
 
+    /**
+     * The share of the arrivals that a finite model loses, a batch counting by its size; 0 in an infinite one. Empty if
+     * nothing arrives, or the blocks do not tell what arrives at the last level.
+     */
+    public OptionalDouble lossProbability() {
+        return Loss.of(model, distribution);
+    }
+
     /** The long-run mean of a reward. */
     public double mean(Reward reward) {
         return reward.meanUnder(distribution);
@@ -84,9 +96,6 @@ public final class Stationary {
     }
 
     private static long valid(long level) {
-        if (level < 0) {
-            throw new InvalidInputException("there is no level " + level);
-        }
-        return level;
+        return Edges.existing(level, Edges.NONE);
     }
 }

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -85,5 +86,45 @@ class QbdTest {
     @Test
     void aHugeMatrixIsRefusedBeforeItIsAllocated() {
         assertThrows(NotSolvedException.class, () -> Matrix.of(2_000_000, 2_000_000, (_, _) -> 0));
+    }
+
+    @Test
+    void theLastLevelLosesItsArrivalsButKeepsTheirChangeOfPhase() {
+        Matrix swap = Matrix.of(new double[][] {{0, 3}, {1, 1}});
+        Qbd.Builder builder = Qbd.continuous()
+                .down(Matrix.diagonal(5, 5))
+                .local(Matrix.diagonal(0, 0))
+                .up(swap)
+                .lastLevel(4);
+        assertEquals(
+                Optional.of(Matrix.of(new double[][] {{-8, 3}, {1, -6}})),
+                builder.build().level(4).local());
+        assertEquals(Optional.empty(), builder.build().level(4).up());
+        assertEquals(
+                Optional.of(Matrix.diagonal(-5, -5)),
+                builder.top(Level.empty().withLocal(Matrix.diagonal(0, 0)))
+                        .build()
+                        .level(4)
+                        .local());
+    }
+
+    @Test
+    void theEndsOfAFiniteModelMustFit() {
+        Level slow = Level.empty().withDown(one(1));
+        assertRefused(
+                queue().lastLevel(1).boundary(Level.empty(), slow).top(slow),
+                "boundary[1].down and top[0].down are both");
+        assertRefused(queue().lastLevel(0).boundary(Level.empty(), slow), "more entries than there are levels");
+        assertRefused(queue().lastLevel(5).top(Level.empty().withLocal(one(0)).withUp(one(1))), "top[0].up");
+    }
+
+    @Test
+    void aJumpPastEitherEndLandsOnIt() {
+        BatchQbd model = BatchQbd.continuous()
+                .jumps(Map.of(-3, one(2), 4, one(1)))
+                .lastLevel(3)
+                .build();
+        assertEquals(Map.of(-1, one(2), 0, one(-3), 2, one(1)), model.jumps(1));
+        assertEquals(Map.of(0, one(-1), 3, one(1)), model.jumps(0));
     }
 }

@@ -12,7 +12,7 @@ public class SolveBenchmark extends Timed {
     @Param({"16", "64", "256", "1024"})
     public int n;
 
-    private Qbd model = Families.breakdown(1);
+    private Qbd model = Families.dense(2);
     private Solver solver = Solver.best();
 
     @Setup

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
 import java.util.Map;
+import qbd.Eigenvalue;
 import qbd.Report;
 
 /** The JSON output: one object that starts with the report. Numbers keep all their digits. */
@@ -34,6 +35,11 @@ final class Json {
             if (report.load().isPresent()) {
                 json.writeNumberField("load", report.load().getAsDouble());
             }
+            if (report.states().isPresent()) {
+                json.writeNumberField("states", report.states().getAsLong());
+            }
+            eigenvalues(json, "eigenvalues", report.eigenvalues());
+            eigenvalues(json, "topEigenvalues", report.topEigenvalues());
             fields.writeTo(json);
             json.writeFieldName("warnings");
             json.writeArray(
@@ -49,6 +55,17 @@ final class Json {
             json.writeEndObject();
         }
         out.write('\n');
+    }
+
+    private static void eigenvalues(JsonGenerator json, String name, List<Eigenvalue> values) throws IOException {
+        if (!values.isEmpty()) {
+            rows(
+                    json,
+                    name,
+                    values.stream()
+                            .map(value -> new double[] {value.real(), value.imaginary()})
+                            .toList());
+        }
     }
 
     static void numbers(JsonGenerator json, String name, double[] values) throws IOException {

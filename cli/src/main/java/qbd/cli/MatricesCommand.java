@@ -60,7 +60,11 @@ final class MatricesCommand extends ModelCommand {
                 destinations.put(kind, new Destination(console, paths.get(kind), file.files()));
             }
         }
-        Matrices matrices = fastest(solver, (Qbd) file.model(), kinds);
+        if (!(file.model() instanceof Qbd model)) {
+            throw new InvalidInputException(
+                    "R, G and U belong to a model with down, local and up; one with jumps has solve and passage");
+        }
+        Matrices matrices = fastest(solver, model, kinds);
         console.warn(matrices.report().warnings());
         destinations.forEach((kind, destination) -> destination.write(out -> Npy.write(matrices.get(kind), out)));
         MatricesOutput result = new MatricesOutput(matrices, output == null ? List.of(kinds) : List.of(), paths);

@@ -29,6 +29,7 @@ import qbd.QbdException;
         footer = {
             "  qbd solve examples/breakdown.json",
             "  qbd matrices examples/breakdown.json --which R --output results",
+            "  qbd passage examples/erlang-service.json --from 1 --to 0",
             "  qbd solve --help",
             "",
             "Exit status: 0 solved, 2 bad input, 3 no unique stationary distribution,",
@@ -45,7 +46,8 @@ final class QbdCommand {
 
     static int run(Console console, String... args) {
         CommandLine line = new CommandLine(new QbdCommand());
-        List<ModelCommand> commands = List.of(new SolveCommand(console), new MatricesCommand(console));
+        List<ModelCommand> commands =
+                List.of(new SolveCommand(console), new MatricesCommand(console), new PassageCommand(console));
         // Reading a command's annotations takes time, so only the one that is named is read.
         List<ModelCommand> named = commands.stream()
                 .filter(command -> args.length > 0 && command.name().equals(args[0]))

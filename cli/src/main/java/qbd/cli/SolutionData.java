@@ -18,10 +18,14 @@ final class SolutionData {
         double variance = pi.levelVariance();
         double decayRate = pi.decayRate();
         double[] marginal = pi.phaseMarginal();
+        Map<String, Double> finite = summary.ofFiniteModel();
         return out -> Json.write(out, pi.report(), json -> {
             json.writeNumberField("meanLevel", mean);
             json.writeNumberField("levelVariance", variance);
             json.writeNumberField("decayRate", decayRate);
+            for (Map.Entry<String, Double> figure : finite.entrySet()) {
+                json.writeNumberField(figure.getKey(), figure.getValue());
+            }
             json.writeObjectFieldStart("quantiles");
             for (Map.Entry<Double, Long> quantile : quantiles.entrySet()) {
                 json.writeNumberField(

@@ -38,6 +38,9 @@ final class SolutionText {
         if (pi.decayRate() > 0) {
             page.line("Tail decay", TextPage.nearOne(pi.decayRate()) + " per level");
         }
+        for (Map.Entry<String, Double> figure : summary.ofFiniteModel().entrySet()) {
+            page.line(figure.getKey().startsWith("loss") ? "Loss" : "P(last level)", page.number(figure.getValue()));
+        }
         StringJoiner quantiles = new StringJoiner("   ").setEmptyValue("beyond 2^61");
         summary.quantiles().forEach((p, level) -> quantiles.add(Text.number(100 * p, 15) + "%: " + level));
         page.line("Quantiles", quantiles.toString());

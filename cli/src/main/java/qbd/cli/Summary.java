@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 import qbd.InvalidInputException;
@@ -35,7 +36,9 @@ record Summary(Stationary pi, Model model, Summary.Request request, Console cons
 
     List<Row> rows() {
         Long asked = request.levels();
-        long last = asked == null ? DEFAULT_LAST_LEVEL : asked;
+        long last = Math.min(
+                asked == null ? DEFAULT_LAST_LEVEL : asked, model.lastLevel().orElse(Long.MAX_VALUE));
+        boolean whole = model.lastLevel().equals(OptionalLong.of(last));
         if (last > MOST_LEVELS) {
             throw new NotSolvedException(
                     "--levels passes the limit of " + MOST_LEVELS + "; use --tail for a level further out");
@@ -48,11 +51,21 @@ record Summary(Stationary pi, Model model, Summary.Request request, Console cons
             console.step("listing levels", level, last);
             rows.add(new Row(
                     level, pi.probability(level), pi.tail(level), request.phases() ? pi.level(level) : new double[0]));
-            if (asked == null && rows.getLast().tail() < NEGLIGIBLE) {
+            if (asked == null && !whole && rows.getLast().tail() < NEGLIGIBLE) {
                 break;
             }
         }
         return rows;
+    }
+
+    /** What only a finite model has, by its JSON key. */
+    Map<String, Double> ofFiniteModel() {
+        Map<String, Double> figures = new LinkedHashMap<>();
+        model.lastLevel().ifPresent(last -> {
+            figures.put("lastLevelProbability", pi.probability(last));
+            pi.lossProbability().ifPresent(loss -> figures.put("lossProbability", loss));
+        });
+        return figures;
     }
 
     Map<Long, Double> tails() {

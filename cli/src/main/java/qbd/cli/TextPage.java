@@ -3,6 +3,8 @@ package qbd.cli;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
+import java.util.stream.Collectors;
+import qbd.Eigenvalue;
 import qbd.Report;
 import qbd.spi.Text;
 
@@ -59,7 +61,25 @@ final class TextPage {
         }
     }
 
+    private void eigenvalues(String label, List<Eigenvalue> values) throws IOException {
+        if (!values.isEmpty()) {
+            line(
+                    label,
+                    values.stream()
+                            .limit(6)
+                            .map(value -> nearOne(value.real())
+                                    + (value.imaginary() == 0
+                                            ? ""
+                                            : (value.imaginary() > 0 ? "+" : "") + Text.number(value.imaginary(), 6)
+                                                    + "i"))
+                            .collect(Collectors.joining(
+                                    ", ", "", values.size() > 6 ? " and " + (values.size() - 6) + " more" : "")));
+        }
+    }
+
     void howSolved() throws IOException {
+        eigenvalues("Eigenvalues", report.eigenvalues());
+        eigenvalues("From the top", report.topEigenvalues());
         line("Method", report.method() + " (" + report.methodReason() + ")");
         line("Backend", report.backend() + " (" + report.backendReason() + ")");
         String steps = report.iterations() == 0

@@ -128,7 +128,7 @@ class CommandsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"--help", "solve --help", "matrices --help"})
+    @ValueSource(strings = {"--help", "solve --help", "matrices --help", "passage --help"})
     void theExamplesInTheHelpRun(String help) {
         List<String> examples = Run.inProcess(help.split(" "))
                 .clean()
@@ -145,5 +145,39 @@ class CommandsTest {
                             .toArray(String[]::new))
                     .clean();
         }
+    }
+
+    @Test
+    void aFiniteModelListsItsOwnLevelsAndItsLoss() throws IOException {
+        Path model = Files.writeString(
+                folder.resolve("m.json"),
+                "{\"time\": \"continuous\", \"down\": 1, \"local\": 0, \"up\": 2, \"lastLevel\": 2}");
+        JsonNode result = Run.inProcess("solve", model.toString(), "--format", "json", "--levels", "50")
+                .json();
+        assertEquals(3, result.get("levelProbabilities").size());
+        assertEquals(3, result.get("states").asInt());
+        assertEquals(4 / 7.0, result.get("lossProbability").asDouble(), 1e-15);
+        assertEquals(0, result.get("tailProbability").asDouble());
+    }
+
+    @Test
+    void anEndlessPassageIsNullWithAWarning() throws IOException {
+        Path model = Files.writeString(
+                folder.resolve("m.json"),
+                "{\"time\": \"continuous\", \"down\": 1, \"local\": 0, \"up\": 1, \"boundary\": [{\"up\": 0}]}");
+        Run endless = Run.inProcess("passage", model.toString(), "--from", "1", "--to", "3", "--format", "json");
+        assertTrue(
+                endless.out().contains("\"meanPassageTime\" : [ null ]")
+                        && endless.err().contains("infinite"),
+                endless.out());
+    }
+
+    @Test
+    void aBusyPeriodIsAPassage() {
+        Run run =
+                Run.inProcess("passage", Run.example("erlang-service"), "--from", "1", "--to", "0", "--format", "csv");
+        assertEquals(2, Double.parseDouble(run.clean().lines().toList().get(1).split(",")[1]), 1e-13);
+        Run.inProcess("passage", SLOTTED, "--from", "1", "--to", "1").assertFailed(2, "two different levels");
+        Run.inProcess("solve", SLOTTED, "--method", "folding").assertFailed(2, "These do: cyclic-reduction");
     }
 }

@@ -23,4 +23,6 @@ public interface Engine {
     Distribution stationary(Model model, Options options, Findings findings);
 
     Map<Matrices.Kind, Matrix> matrices(Qbd model, Set<Matrices.Kind> which, Options options, Findings findings);
+
+    double[] passage(Model model, long from, long to, Options options, Findings findings);
 }

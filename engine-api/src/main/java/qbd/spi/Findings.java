@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
+import qbd.Eigenvalue;
 import qbd.Method;
 
 /** What one solve writes down as it goes. Once the solve is over, a {@link qbd.Report} shows it. */
@@ -15,21 +17,31 @@ public final class Findings {
     public double load = Double.NaN;
     public double error;
     public double inputSensitivity;
-    public final List<String> warnings;
+    public OptionalLong states = OptionalLong.empty();
+    public OptionalLong truncatedAt = OptionalLong.empty();
+    public double cutProbability;
+    public List<Eigenvalue> eigenvalues = List.of();
+    public List<Eigenvalue> topEigenvalues = List.of();
+    public final List<String> warnings = new ArrayList<>();
     public final Map<String, Double> stages = new LinkedHashMap<>();
 
     private final long start = System.nanoTime();
     private long lap = start;
 
-    public Findings(List<String> warnings) {
-        this.warnings = new ArrayList<>(warnings);
-    }
+    public Findings() {}
 
     /** Books the time since the last call to this stage. */
     public void lap(String stage) {
         long now = System.nanoTime();
         stages.put(stage, stages.getOrDefault(stage, 0.0) + (now - lap) / 1e9);
         lap = now;
+    }
+
+    /** Forgets an attempt that failed, all but its time. */
+    public void forgetResult() {
+        iterations = 0;
+        error = 0;
+        warnings.clear();
     }
 
     public double elapsed() {

@@ -1,5 +1,6 @@
 package qbd.engine;
 
+import java.util.List;
 import qbd.Method;
 import qbd.NotSolvedException;
 import qbd.Options;
@@ -10,27 +11,58 @@ import qbd.spi.Text;
 public final class Acceptance {
     private static final double WORST_RESIDUAL = 1e-8;
     private static final double WORST_ERROR = 1e-5;
+    /** A method that was named has a better alternative, so it is held to more. */
+    private static final double WORST_ERROR_IF_NAMED = 1e-8;
+
     private static final double WARNING = 1e-10;
 
     private Acceptance() {}
 
     /** Refuses a result whose residual or error is too large. A loose tolerance loosens both limits. */
     public static void require(Findings findings, Options options) {
+        require(findings, options, isNamed(options));
+    }
+
+    /** The same for a method that has a better alternative, or has none. */
+    public static void require(Findings findings, Options options, boolean named) {
         double tolerance = options.tolerance().orElse(0);
         if (!(findings.residual <= Math.clamp(100 * tolerance, WORST_RESIDUAL, 0.1))) {
-            throw lost(findings, options, "the result misses its equations by " + Text.number(findings.residual, 2));
+            throw lost(
+                    findings,
+                    options,
+                    named,
+                    "the result misses its equations by " + Text.number(findings.residual, 2));
         }
-        if (!(findings.error <= Math.clamp(1e4 * tolerance, WORST_ERROR, 0.1))) {
-            throw lost(findings, options, "the relative error may be " + Text.number(findings.error, 2));
+        if (!(findings.error <= Math.clamp(1e4 * tolerance, named ? WORST_ERROR_IF_NAMED : WORST_ERROR, 0.1))) {
+            throw lost(findings, options, named, "the relative error may be " + Text.number(findings.error, 2));
         }
-        if (findings.error > Math.max(WARNING, 10 * tolerance)) {
+    }
+
+    /** The last word on a solve: {@link #require}, and a warning if few digits are right. */
+    static void conclude(Findings findings, Options options) {
+        require(findings, options);
+        if (findings.error > Math.max(WARNING, 10 * options.tolerance().orElse(0))) {
             findings.warnings.add(
                     "only about " + (int) -Math.log10(findings.error) + " digits of the result are right");
         }
     }
 
-    private static NotSolvedException lost(Findings findings, Options options, String evidence) {
-        String mend = options.method() != Method.AUTO || !options.shift()
+    /** Warns if single states are far less accurate than the report says of the levels. */
+    public static void warnOfRareStates(Findings findings, double errorInStates) {
+        if (errorInStates > Math.max(1e-6, 1e5 * findings.error)) {
+            findings.warnings.add("this method gets rare states and far tails right only relative to the larger"
+                    + " probabilities; the default method gets each to its own digits");
+        }
+    }
+
+    private static boolean isNamed(Options options) {
+        return !options.shift()
+                || !List.of(Method.AUTO, Method.CYCLIC_REDUCTION, Method.FOLDING, Method.LEVEL_REDUCTION)
+                        .contains(options.method());
+    }
+
+    private static NotSolvedException lost(Findings findings, Options options, boolean named, String evidence) {
+        String mend = named
                 ? "Try the default method"
                 : options.tolerance().isPresent()
                         ? "Try a smaller tolerance"

@@ -8,11 +8,11 @@ import qbd.Matrix;
 import qbd.Model;
 import qbd.Options;
 import qbd.Qbd;
-import qbd.engine.infinite.InfiniteSolver;
 import qbd.engine.infinite.MatricesSolver;
 import qbd.engine.kernels.Kernels;
 import qbd.engine.kernels.Runner;
 import qbd.engine.kernels.Workspace;
+import qbd.engine.passage.PassageSolver;
 import qbd.engine.phases.Blocks;
 import qbd.spi.Distribution;
 import qbd.spi.Engine;
@@ -29,14 +29,29 @@ public abstract class KernelEngine implements Engine {
     public final Distribution stationary(Model model, Options options, Findings findings) {
         // Later queries are no part of this solve's progress.
         Runner later = runner(options.withProgress((_, _, _) -> {}));
-        return runner(options).run(work -> new InfiniteSolver(work, later, findings).solve((Qbd) model));
+        return checked(options, findings, work -> new StationarySolver(work, later, findings).solve(model));
     }
 
     @Override
     public final Map<Matrices.Kind, Matrix> matrices(
             Qbd model, Set<Matrices.Kind> which, Options options, Findings findings) {
-        return runner(options)
-                .run(work -> new MatricesSolver(work, findings).solve(Blocks.of(model), model.isDiscrete(), which));
+        findings.reason = MethodRule.chooseForMatrices(options.method()).why();
+        return checked(
+                options,
+                findings,
+                work -> new MatricesSolver(work, findings).solve(Blocks.of(model), model.isDiscrete(), which));
+    }
+
+    @Override
+    public final double[] passage(Model model, long from, long to, Options options, Findings findings) {
+        return checked(options, findings, work -> new PassageSolver(work, findings).solve(model, from, to));
+    }
+
+    /** Every result leaves through here. */
+    private <T> T checked(Options options, Findings findings, Function<Workspace, T> job) {
+        T result = runner(options).run(job);
+        Acceptance.conclude(findings, options);
+        return result;
     }
 
     private Runner runner(Options options) {

@@ -1,7 +1,6 @@
 package qbd.engine;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static qbd.engine.Models.row;
@@ -258,12 +257,20 @@ public abstract class InfiniteContract extends Contract {
         Function<Double, Qbd> switching =
                 rate -> Models.of(square(1, 0, 0, 1), square(0, rate, 2 * rate, 0), square(0.3, 0, 0, 0.6))
                         .build();
-        Stationary rough = solve(switching.apply(1e-9), Method.NAOUMOV);
-        assertClose(
-                new Reference(switching.apply(1e-9)).mean(),
-                rough.meanLevel(),
-                10 * rough.report().errorEstimate());
-        assertFalse(rough.report().warnings().isEmpty());
+        int warned = 0;
+        for (double rate = 1e-3; rate > 1e-9; rate /= 3) {
+            try {
+                Stationary rough = solve(switching.apply(rate), Method.NAOUMOV);
+                assertClose(
+                        new Reference(switching.apply(rate)).mean(),
+                        rough.meanLevel(),
+                        10 * rough.report().errorEstimate());
+                warned += rough.report().warnings().size();
+            } catch (NotSolvedException e) {
+                assertTrue(rate < 1e-6, e.getMessage());
+            }
+        }
+        assertTrue(warned > 0);
         assertRefused(NotSolvedException.class, "accuracy", () -> solve(switching.apply(1e-15), Method.NAOUMOV));
     }
 

@@ -10,6 +10,7 @@ import qbd.engine.kernels.BlockedSolve;
 import qbd.engine.kernels.Buffer;
 import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Kernels;
+import qbd.engine.kernels.Pencil;
 import qbd.spi.Memory;
 import qbd.spi.Text;
 
@@ -64,6 +65,21 @@ final class NativeKernels implements Kernels, AutoCloseable {
     @Override
     public void solve(Side side, Triangle triangle, Dense factors, Dense b) {
         solver.solve(side, triangle, factors, b);
+    }
+
+    @Override
+    public boolean schur(Dense a, Dense q) {
+        return Lapack.schur(a, q);
+    }
+
+    @Override
+    public boolean qz(Pencil pencil) {
+        return Lapack.qz(pencil);
+    }
+
+    @Override
+    public int reorder(Pencil pencil, boolean[] first) {
+        return Lapack.reorder(pencil, first);
     }
 
     @Override

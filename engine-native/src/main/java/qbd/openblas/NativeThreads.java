@@ -24,10 +24,16 @@ final class NativeThreads {
             .factory());
     private static final ThreadGate GATE = new ThreadGate();
 
+    private static final ScopedValue<Boolean> INSIDE = ScopedValue.newInstance();
+
     private NativeThreads() {}
 
     static <T> T run(int threads, Supplier<T> job) {
         Workspace.checkInterrupt();
+        if (INSIDE.isBound()) {
+            // A job that asks for another would wait at the gate for itself.
+            return job.get();
+        }
         GATE.enter(threads, Blas::setThreads);
         try {
             Task<T> task = new Task<>(job);
@@ -52,7 +58,7 @@ final class NativeThreads {
         public void run() {
             try {
                 workOn(Thread.currentThread());
-                result.complete(job.get());
+                result.complete(ScopedValue.where(INSIDE, true).call(job::get));
             } catch (RuntimeException | Error e) {
                 result.completeExceptionally(new CompletionException(e));
             } finally {

@@ -3,6 +3,10 @@ package qbd.modeling;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.stream.Stream;
+import qbd.BatchQbd;
 import qbd.InvalidInputException;
 import qbd.Level;
 import qbd.Matrix;
@@ -11,13 +15,16 @@ import qbd.Qbd;
 
 /** The keys of a JSON model, and the model that they make. */
 final class JsonModel {
-    private static final List<String> BLOCKS = List.of("down", "local", "up");
-    private static final List<String> KEYS = List.of("time", "down", "local", "up", "boundary");
+    private static final List<String> KEYS =
+            List.of("time", "down", "local", "up", "jumps", "boundary", "lastLevel", "top", "overflow");
 
     private final JsonSource source;
+    private final JsonLevel repeating = new JsonLevel();
+    private final List<JsonLevel> boundary = new ArrayList<>();
+    private final List<JsonLevel> top = new ArrayList<>();
     private String time = "";
-    private Level repeating = Level.empty();
-    private List<Level> boundary = List.of();
+    private String overflow = "";
+    private OptionalLong lastLevel = OptionalLong.empty();
 
     JsonModel(JsonSource source) {
         this.source = source;
@@ -27,45 +34,73 @@ final class JsonModel {
         source.object("the model", KEYS, key -> {
             switch (key) {
                 case "time" -> time = source.choice(key, List.of("continuous", "discrete"));
-                case "boundary" -> boundary = levels(key);
-                default -> repeating = withBlock(repeating, "", key);
+                case "overflow" -> overflow = source.choice(key, List.of("truncate", "reject"));
+                case "lastLevel" -> lastLevel = OptionalLong.of(source.wholeNumber(key));
+                case "boundary" -> readLevels(key, boundary);
+                case "top" -> readLevels(key, top);
+                default -> repeating.read(source, "", key);
             }
         });
         if (time.isEmpty()) {
             throw source.faultOfFile(
                     "time is missing; add \"time\": \"continuous\" for rates, or \"discrete\" for probabilities");
         }
+        if (!overflow.isEmpty() && lastLevel.isEmpty()) {
+            throw source.faultOfFile("overflow needs a lastLevel");
+        }
         try {
-            return build();
+            boolean jumps = repeating.hasJumps()
+                    || Stream.concat(boundary.stream(), top.stream()).anyMatch(JsonLevel::hasJumps);
+            return jumps ? batch() : plain();
         } catch (InvalidInputException e) {
             throw source.faultOfFile(e.getMessage());
         }
     }
 
-    private Model build() {
-        Qbd.Builder builder = time.equals("discrete") ? Qbd.discrete() : Qbd.continuous();
-        repeating.down().ifPresent(builder::down);
-        repeating.local().ifPresent(builder::local);
-        repeating.up().ifPresent(builder::up);
-        return builder.boundary(boundary).build();
-    }
-
-    private List<Level> levels(String name) throws IOException {
-        List<Level> levels = new ArrayList<>();
+    private void readLevels(String name, List<JsonLevel> levels) throws IOException {
         source.list(name, index -> {
             String entry = name + "[" + index + "]";
-            levels.add(Level.empty());
-            source.object(entry, BLOCKS, key -> levels.set(index, withBlock(levels.get(index), entry + ".", key)));
+            levels.add(new JsonLevel());
+            source.object(entry, JsonLevel.KEYS, key -> levels.getLast().read(source, entry + ".", key));
         });
-        return levels;
     }
 
-    private Level withBlock(Level level, String prefix, String key) throws IOException {
-        Matrix block = source.matrix(prefix + key);
-        return switch (key) {
-            case "down" -> level.withDown(block);
-            case "local" -> level.withLocal(block);
-            default -> level.withUp(block);
-        };
+    private Model plain() {
+        Qbd.Builder builder = time.equals("discrete") ? Qbd.discrete() : Qbd.continuous();
+        Level blocks = repeating.asLevel();
+        blocks.down().ifPresent(builder::down);
+        blocks.local().ifPresent(builder::local);
+        blocks.up().ifPresent(builder::up);
+        lastLevel.ifPresent(builder::lastLevel);
+        return builder.boundary(boundary.stream().map(JsonLevel::asLevel).toList())
+                .top(top.stream().map(JsonLevel::asLevel).toList())
+                .build();
+    }
+
+    private Model batch() {
+        BatchQbd.Builder builder = time.equals("discrete") ? BatchQbd.discrete() : BatchQbd.continuous();
+        lastLevel.ifPresent(builder::lastLevel);
+        if (boundary.isEmpty() && !repeating.hasJumps()) {
+            boundary.add(new JsonLevel());
+        }
+        return builder.jumps(repeating.asJumps(repeating, List.of()))
+                .boundary(jumpsOf(boundary, 0))
+                .top(jumpsOf(top, lastLevel.orElse(0) - top.size() + 1))
+                .overflow(overflow.equals("reject") ? BatchQbd.Overflow.REJECT : BatchQbd.Overflow.TRUNCATE)
+                .build();
+    }
+
+    private List<Map<Integer, Matrix>> jumpsOf(List<JsonLevel> levels, long first) {
+        List<Map<Integer, Matrix>> moves = new ArrayList<>();
+        for (JsonLevel each : levels) {
+            long level = first + moves.size();
+            List<Integer> absent = new ArrayList<>(level == 0 ? List.of(-1) : List.of());
+            if (lastLevel.equals(OptionalLong.of(level)) && each.has(0)) {
+                absent.add(1);
+            }
+            Map<Integer, Matrix> own = each.asJumps(repeating, absent);
+            moves.add(own.equals(repeating.asJumps(repeating, List.of())) ? Map.of() : own);
+        }
+        return moves;
     }
 }

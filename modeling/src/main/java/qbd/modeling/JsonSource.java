@@ -125,6 +125,13 @@ final class JsonSource {
         return text;
     }
 
+    long wholeNumber(String name) throws IOException {
+        if (!parser.currentToken().isNumeric() || Math.rint(parser.getDoubleValue()) != parser.getDoubleValue()) {
+            throw fault(name + " must be a whole number, without quotes, not " + parser.getText());
+        }
+        return (long) parser.getDoubleValue();
+    }
+
     /** A list of rows, the path of a matrix file, or one number for a block of one entry. */
     Matrix matrix(String name) throws IOException {
         if (parser.currentToken() == JsonToken.VALUE_STRING) {

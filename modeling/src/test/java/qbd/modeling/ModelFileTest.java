@@ -10,11 +10,13 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import qbd.BatchQbd;
 import qbd.InvalidInputException;
 import qbd.Matrix;
 import qbd.Qbd;
@@ -55,6 +57,12 @@ class ModelFileTest {
             [[2]]        | "d.npy"            | d.npy: there is no such file
             [[2]]        | "m.json"           | not a .npy file
             ]]}          | ]]                 | broken JSON
+            ]]}          | ]], "lastLevel": 2.5} | whole number
+            ]]}          | ]], "top": [{}]}   | top needs a lastLevel
+            ]]}          | ]], "overflow": "reject"} | overflow needs a lastLevel
+            ]]}          | ]], "jumps": {"1": 1}} | jumps replaces down
+            ]]}          | ]], "boundary": [{"jumps": {"two": 1}}]} | unknown key "two"
+            ]]}          | ]], "boundary": [{"jumps": {"2": 1, "+2": 1}}]} | the jump 2 twice
             ]]}          | ]]} {}             | more text
             ]]}          | ]], "boundary": [{"lcoal": 1}]} | in boundary[0]; did you mean "local"?
             """)
@@ -75,5 +83,16 @@ class ModelFileTest {
                 Matrix.diagonal(7),
                 read(QUEUE.replace("[[2]]", "\"d.npy\"").getBytes(StandardCharsets.UTF_8))
                         .down());
+    }
+
+    @Test
+    void jumpsAndNamedBlocksMix() throws IOException {
+        Path file = Files.writeString(folder.resolve("m.json"), """
+                {"time": "continuous", "jumps": {"-1": 5, "3": 1}, "lastLevel": 1e1, "overflow": "reject",
+                 "boundary": [{"jumps": {"2": 7}}, {"down": 4}]}""");
+        BatchQbd model = (BatchQbd) ModelFile.read(file).model();
+        assertEquals(Map.of(0, Matrix.diagonal(-7), 2, Matrix.diagonal(7)), model.jumps(0));
+        assertEquals(Map.of(-1, Matrix.diagonal(4), 0, Matrix.diagonal(-5), 3, Matrix.diagonal(1)), model.jumps(1));
+        assertEquals(Map.of(-1, Matrix.diagonal(5), 0, Matrix.diagonal(-5)), model.jumps(8));
     }
 }

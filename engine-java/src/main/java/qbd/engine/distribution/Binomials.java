@@ -15,16 +15,18 @@ public final class Binomials {
         return binomials;
     }
 
-    /** The coefficients of (offset + step·k)^power. */
-    public static double[] ofPower(double offset, double step, int power) {
-        double[] coefficients = new double[power + 1];
+    /** The polynomial 1, with room for this degree. */
+    public static double[] one(int degree) {
+        double[] coefficients = new double[degree + 1];
         coefficients[0] = 1;
-        for (int done = 0; done < power; done++) {
-            for (int i = power; i >= 0; i--) {
-                coefficients[i] = (offset + step * i) * coefficients[i] + (i > 0 ? step * i * coefficients[i - 1] : 0);
-            }
-        }
         return coefficients;
+    }
+
+    /** Multiplies a polynomial by offset + step·k, as far as it has room. */
+    public static void multiply(double[] coefficients, double offset, double step) {
+        for (int i = coefficients.length - 1; i >= 0; i--) {
+            coefficients[i] = (offset + step * i) * coefficients[i] + (i > 0 ? step * i * coefficients[i - 1] : 0);
+        }
     }
 
     /** The coefficients of the polynomial with these values at 0, 1, 2 and so on. */

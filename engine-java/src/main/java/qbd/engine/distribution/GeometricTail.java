@@ -1,23 +1,36 @@
 package qbd.engine.distribution;
 
+import java.util.Arrays;
+import java.util.List;
 import qbd.engine.kernels.Vectors;
+import qbd.engine.levels.ScaledLevels;
 
-/** Levels without end, of which each is the one before times R. */
+/** Levels without end, of which each follows from the one before by R. */
 public final class GeometricTail implements Stretch {
     private final long first;
-    private final double scale;
+    private final double mass;
     private final Recurrence recurrence;
     private final PowerLadder ladder;
     private volatile double decayRate = Double.NaN;
 
-    /** Its first level is scale · start. */
-    public GeometricTail(long first, double scale, double[] start, Recurrence recurrence) {
+    private GeometricTail(long first, double mass, double[] unitStart, Recurrence recurrence) {
         this.first = first;
+        this.mass = mass;
         this.recurrence = recurrence;
-        // With a total of 1 inside, nothing underflows before the probability itself does.
-        double total = Vectors.sum(withAllBeyond(start));
-        this.scale = scale * total;
-        ladder = new PowerLadder(total == 0 ? start : Vectors.scaled(start, 1 / total), recurrence);
+        ladder = new PowerLadder(unitStart, recurrence);
+    }
+
+    /** The distribution of these levels, whose last is replaced by the tail that starts with state · 2^exponent. */
+    public static Stretches after(ScaledLevels levels, double[] state, long exponent, Recurrence recurrence) {
+        int first = levels.count() - 1;
+        double total = recurrence.massFrom(state);
+        levels.set(first, new double[] {total}, exponent);
+        double[][] probabilities = levels.normalised();
+        // With a total of 1 inside the tail, nothing underflows before the probability itself does.
+        double[] unitStart = total < Double.MIN_NORMAL ? new double[state.length] : Vectors.scaled(state, 1 / total);
+        return new Stretches(List.of(
+                new ListedLevels(0, Arrays.copyOf(probabilities, first)),
+                new GeometricTail(first, probabilities[first][0], unitStart, recurrence)));
     }
 
     @Override
@@ -32,25 +45,26 @@ public final class GeometricTail implements Stretch {
 
     @Override
     public double[] level(long level) {
-        return Vectors.scaled(ladder.at(level - first), scale);
+        return phasesOf(ladder.at(level - first));
     }
 
     @Override
     public double upTo(long level) {
-        return scale * ladder.before(Math.min(level - first, Long.MAX_VALUE - 1) + 1);
+        return mass * ladder.before(level - first + 1);
     }
 
     @Override
     public double from(long level) {
-        return scale * ladder.from(level - first);
+        return mass * recurrence.massFrom(ladder.at(level - first));
     }
 
     @Override
     public double[][] binomialSums(long level, int order) {
         double[][] sums = new double[order + 1][];
-        sums[0] = Vectors.scaled(withAllBeyond(ladder.at(level - first)), scale);
-        for (int i = 1; i <= order; i++) {
-            sums[i] = recurrence.beyond(sums[i - 1]);
+        double[] state = withAllBeyond(ladder.at(level - first));
+        for (int i = 0; i <= order; i++) {
+            state = i == 0 ? state : recurrence.beyond(state);
+            sums[i] = phasesOf(state);
         }
         return sums;
     }
@@ -62,6 +76,10 @@ public final class GeometricTail implements Stretch {
             decayRate = Math.min(odds / (1 + odds), Math.nextDown(1.0));
         }
         return decayRate;
+    }
+
+    private double[] phasesOf(double[] state) {
+        return Vectors.scaled(Arrays.copyOf(state, recurrence.phases()), mass);
     }
 
     private double[] withAllBeyond(double[] x) {

@@ -72,7 +72,7 @@ public final class ListedLevels implements Stretch {
     }
 
     @Override
-    public double[] about(double centre) {
+    public double[][] about(double centre) {
         Sum linear = Sum.create();
         Sum square = Sum.create();
         for (int k = 0; k < masses.length; k++) {
@@ -80,7 +80,8 @@ public final class ListedLevels implements Stretch {
             linear.add(distance * masses[k]);
             square.add(distance * distance * masses[k]);
         }
-        return new double[] {linear.getAsDouble(), square.getAsDouble()};
+        // Its levels may differ in size, and no caller needs their phases apart.
+        return new double[][] {{from[0]}, {linear.getAsDouble()}, {square.getAsDouble()}};
     }
 
     @Override

@@ -5,10 +5,24 @@ import qbd.Matrix;
 import qbd.engine.kernels.Runner;
 import qbd.engine.kernels.Vectors;
 import qbd.engine.phases.Jump;
-import qbd.engine.phases.ModeEquation;
 
-/** A {@link Recurrence} held as two dense matrices. */
-public record MatrixRecurrence(Matrix matrix, Matrix sum, List<Jump> jumps, Runner runner) implements Recurrence {
+/**
+ * A {@link Recurrence} held as two dense matrices.
+ *
+ * @param toMass one more than each row sum of {@code sum}
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record MatrixRecurrence(Matrix matrix, Matrix sum, double[] toMass, List<Jump> jumps, Runner runner)
+        implements Recurrence {
+    public MatrixRecurrence(Matrix matrix, Matrix sum, List<Jump> jumps, Runner runner) {
+        this(matrix, sum, Vectors.plus(Vectors.rowSums(sum), 1, Vectors.ones(sum.rows())), jumps, runner);
+    }
+
+    @Override
+    public int phases() {
+        return matrix.rows();
+    }
+
     @Override
     public double[] next(double[] x) {
         return Vectors.times(x, matrix);
@@ -20,7 +34,12 @@ public record MatrixRecurrence(Matrix matrix, Matrix sum, List<Jump> jumps, Runn
     }
 
     @Override
-    public double refinedLogRate(double[] mode, double odds) {
-        return runner.run(work -> new ModeEquation(work, jumps, Vectors.normalised(mode)).logRate(1 / odds));
+    public double massFrom(double[] x) {
+        return Vectors.dot(x, toMass);
+    }
+
+    @Override
+    public long mostSteps() {
+        return Math.clamp(phases() / 16, 1, 16);
     }
 }

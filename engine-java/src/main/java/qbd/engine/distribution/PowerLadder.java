@@ -1,20 +1,24 @@
 package qbd.engine.distribution;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.numbers.core.Sum;
 import org.jspecify.annotations.Nullable;
 import qbd.Matrix;
 import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+import qbd.engine.phases.ModeEquation;
 
 /**
  * start·Rᵏ for any k, with an error that does not grow with k.
  *
- * <p>R is squared as far as needed. Plain squaring would double the error each time, so each power is rescaled until
- * it carries exactly the mass that the levels before it leave over. Once only the dominant mode is left, a closed form
- * takes over. Answers do not depend on the order of the questions.
+ * <p>Short distances are stepped, and for long ones R is squared as far as needed. Plain squaring would double the error
+ * each time, so each power is rescaled until it carries exactly the mass that the levels before it leave over. Once only
+ * the dominant mode is left, a closed form takes over. Answers do not depend on the order of the questions.
  */
 final class PowerLadder {
     /** How far from an eigenvector the dominant mode may be, in any entry. */
@@ -26,72 +30,85 @@ final class PowerLadder {
     private static final int REMEMBERED = 256;
 
     private final double[] start;
-    private final double[] total;
     private final Recurrence recurrence;
     private final List<Rung> rungs = new ArrayList<>();
-    private final Map<Long, double[]> remembered = new HashMap<>();
-    private double @Nullable [] massFrom;
+    private final Map<Long, Point> remembered = new HashMap<>();
+
+    /** The powers of two below this one have been tried for the dominant mode. */
+    private int tried;
+
     private @Nullable Mode mode;
     private double refinedLogRate = Double.NaN;
 
-    /**
-     * For k a power of two: Rᵏ, the first k levels summed, and the sum of the first k powers times ones.
-     */
+    /** For k a power of two: Rᵏ, the first k states summed, and the vector that takes a state to the mass of k levels. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    private record Rung(Matrix power, double[] levelsBefore, double[] massBefore) {}
+    private record Rung(Matrix power, double[] statesBefore, double[] toMass) {}
+
+    /** A level's state, and the mass of those before it. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Point(double[] state, double before) {}
 
     /** From this offset on each level is the last times odds / (1 + odds). */
-    @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    private record Mode(long offset, double[] vector, double odds) {}
+    private record Mode(long offset, Point point, double odds) {}
 
     PowerLadder(double[] start, Recurrence recurrence) {
         this.start = start;
         this.recurrence = recurrence;
-        total = Vectors.plus(start, 1, recurrence.beyond(start));
     }
 
     synchronized double[] at(long k) {
-        if (k == 0) {
-            return start;
-        }
         Mode closed = modeAt(k);
-        if (closed != null) {
-            return Vectors.scaled(closed.vector(), Math.exp(exponent(closed, k)));
-        }
-        double[] vector = remembered.get(k);
-        if (vector == null) {
-            vector = Vectors.times(at(k & (k - 1)), lowestRung(k).power());
-            if (remembered.size() >= REMEMBERED) {
-                remembered.clear();
-            }
-            remembered.put(k, vector);
-        }
-        return vector;
-    }
-
-    /** The mass at offset k and beyond. */
-    synchronized double from(long k) {
-        if (massFrom == null) {
-            massFrom = Vectors.plus(Vectors.rowSums(recurrence.sum()), 1, Vectors.ones(start.length));
-        }
-        return Vectors.dot(at(k), massFrom);
+        return closed == null
+                ? point(k).state()
+                : Vectors.scaled(closed.point().state(), Math.exp(exponent(closed, k)));
     }
 
     /** The mass before offset k. */
     synchronized double before(long k) {
-        if (k == 0) {
-            return 0;
-        }
         Mode closed = modeAt(k);
-        if (closed != null && k > closed.offset()) {
-            return before(closed.offset())
-                    - Vectors.sum(closed.vector()) * (1 + closed.odds()) * Math.expm1(exponent(closed, k));
-        }
-        return before(k & (k - 1)) + Vectors.dot(at(k & (k - 1)), lowestRung(k).massBefore());
+        return closed == null
+                ? point(k).before()
+                : closed.point().before()
+                        - mass(closed.point().state()) * (1 + closed.odds()) * Math.expm1(exponent(closed, k));
     }
 
-    private Rung lowestRung(long k) {
-        return rungs.get(Long.numberOfTrailingZeros(k));
+    private double mass(double[] state) {
+        return Vectors.sum(Arrays.copyOf(state, recurrence.phases()));
+    }
+
+    private Point point(long k) {
+        Point point = k == 0 ? new Point(start, 0) : remembered.get(k);
+        if (point == null) {
+            long distance = Long.lowestOneBit(k);
+            if (distance <= recurrence.mostSteps()) {
+                // Stepping from halfway passes through the same states, and that point is usually at hand.
+                point = step(point(k - Math.max(1, distance / 2)), Math.max(1, distance / 2));
+            } else {
+                Point base = point(k - distance);
+                Rung rung = rung(Long.numberOfTrailingZeros(k));
+                point = new Point(
+                        Vectors.times(base.state(), rung.power()),
+                        base.before() + Vectors.dot(base.state(), rung.toMass()));
+            }
+            if (remembered.size() >= REMEMBERED) {
+                remembered
+                        .keySet()
+                        .removeIf(offset -> Long.bitCount(offset) > 1 && (k & -Long.lowestOneBit(offset)) != offset);
+            }
+            remembered.put(k, point);
+        }
+        return point;
+    }
+
+    private Point step(Point from, long levels) {
+        double[] state = from.state();
+        Sum before = Sum.of(from.before());
+        for (long done = 0; done < levels; done++) {
+            Workspace.checkInterrupt();
+            before.add(mass(state));
+            state = recurrence.next(state);
+        }
+        return new Point(state, before.getAsDouble());
     }
 
     private double exponent(Mode closed, long k) {
@@ -101,44 +118,54 @@ final class PowerLadder {
             return exponent;
         }
         if (Double.isNaN(refinedLogRate)) {
-            refinedLogRate = recurrence.refinedLogRate(closed.vector(), closed.odds());
+            double[] phases = Vectors.normalised(Arrays.copyOf(closed.point().state(), recurrence.phases()));
+            refinedLogRate = recurrence
+                    .runner()
+                    .run(work -> new ModeEquation(work, recurrence.jumps(), phases).logRate(1 / closed.odds()));
         }
         return steps * refinedLogRate;
     }
 
-    /** Climbs until there is a rung for each bit of k, or a closed form that holds at k. */
+    /** The closed form, if it holds from some power of two up to k. */
     private @Nullable Mode modeAt(long k) {
-        while (mode == null && rungs.size() < 64 - Long.numberOfLeadingZeros(k)) {
-            Rung rung = rungs.isEmpty()
-                    ? new Rung(recurrence.matrix(), start, Vectors.ones(start.length))
-                    : above(rungs.getLast());
-            double[] vector = Vectors.times(start, rung.power());
-            double[] unit = Vectors.normalised(vector);
+        for (; mode == null && tried < 64 - Long.numberOfLeadingZeros(k); tried++) {
+            Point point = point(1L << tried);
+            double[] unit = Vectors.normalised(point.state());
             double[] beyond = recurrence.beyond(unit);
             double odds = Vectors.sum(beyond);
-            double[] scale = Vectors.plus(beyond, odds, unit);
-            if (Vectors.maxRatio(Vectors.plus(beyond, -odds, unit), scale) <= ALIGNED / 2) {
-                mode = new Mode(1L << rungs.size(), vector, odds);
+            if (Vectors.maxRatio(Vectors.plus(beyond, -odds, unit), Vectors.plus(beyond, odds, unit)) <= ALIGNED / 2) {
+                mode = new Mode(1L << tried, point, odds);
             }
-            rungs.add(rung);
         }
         return mode != null && k >= mode.offset() ? mode : null;
     }
 
+    private Rung rung(int order) {
+        while (rungs.size() <= order) {
+            rungs.add(
+                    rungs.isEmpty()
+                            ? new Rung(
+                                    recurrence.matrix(),
+                                    start,
+                                    Arrays.copyOf(Vectors.ones(recurrence.phases()), start.length))
+                            : above(rungs.getLast()));
+        }
+        return rungs.get(order);
+    }
+
     private Rung above(Rung rung) {
-        double[] levelsBefore = Vectors.plus(rung.levelsBefore(), 1, Vectors.times(rung.levelsBefore(), rung.power()));
+        double[] total = Vectors.plus(start, 1, recurrence.beyond(start));
+        double[] statesBefore = Vectors.plus(rung.statesBefore(), 1, Vectors.times(rung.statesBefore(), rung.power()));
         Matrix power = recurrence.runner().run(work -> {
             Dense last = work.copy(rung.power());
             return work.product(last, last)
                     .update((j, column) -> {
-                        double carried = Vectors.dot(total, column) + levelsBefore[j];
+                        double carried = Vectors.dot(total, column) + statesBefore[j];
                         Vectors.scale(column, carried > Vectors.TINY ? total[j] / carried : 1);
                     })
                     .toMatrix();
         });
         return new Rung(
-                power,
-                levelsBefore,
-                Vectors.plus(rung.massBefore(), 1, Vectors.times(rung.power(), rung.massBefore())));
+                power, statesBefore, Vectors.plus(rung.toMass(), 1, Vectors.times(rung.power(), rung.toMass())));
     }
 }

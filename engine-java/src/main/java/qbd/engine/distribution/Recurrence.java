@@ -1,15 +1,28 @@
 package qbd.engine.distribution;
 
+import java.util.List;
 import qbd.Matrix;
 import qbd.engine.kernels.Runner;
+import qbd.engine.phases.Jump;
 
-/** The nonnegative matrix R that takes each repeating level to the next, in whatever form it is held. */
+/**
+ * The nonnegative matrix R that takes the state of each repeating level to the next, in whatever form it is held. A
+ * state starts with its level's phases.
+ */
 public interface Recurrence {
+    int phases();
+
     /** x·R. */
     double[] next(double[] x);
 
     /** x·(R + R² + …). */
     double[] beyond(double[] x);
+
+    /** The probability of the level with this state and all above it. */
+    double massFrom(double[] x);
+
+    /** The most levels that are better crossed by {@link #next} than by a power of R. */
+    long mostSteps();
 
     /** R itself. */
     Matrix matrix();
@@ -17,8 +30,8 @@ public interface Recurrence {
     /** R + R² + … itself. */
     Matrix sum();
 
-    /** The logarithm of an eigenvalue λ of R, given its left vector and λ / (1 − λ), to more digits than R holds. */
-    double refinedLogRate(double[] mode, double odds);
+    /** The moves that it stands for. */
+    List<Jump> jumps();
 
     /** Where products are taken. */
     Runner runner();

@@ -19,6 +19,15 @@ final class SpectralRadius {
     private SpectralRadius() {}
 
     static double of(Recurrence recurrence, double[] visits) {
+        // Usually one class dominates, and soon. That needs no explicit matrix.
+        double[] x = Vectors.normalised(visits);
+        for (long step = 0; step < 4 * STEPS_PER_SQUARING + recurrence.mostSteps() / 8; step++) {
+            double[] image = recurrence.beyond(x);
+            if (isSettled(x, image)) {
+                return Vectors.sum(image);
+            }
+            x = Vectors.normalised(image);
+        }
         Matrix sum = recurrence.sum();
         BitSet left = Vectors.support(visits);
         double largest = 0;
@@ -48,11 +57,8 @@ final class SpectralRadius {
         double[] x = start;
         for (int step = 1; ; step++) {
             double[] image = Vectors.times(x, block);
-            double radius = Vectors.sum(image);
-            // The ratios of the entries bound the eigenvalue from both sides (Collatz and Wielandt).
-            if (Vectors.maxRatio(Vectors.plus(image, -radius, x), image) <= SETTLED
-                    || step > STEPS_PER_SQUARING * MOST_SQUARINGS) {
-                return radius;
+            if (isSettled(x, image) || step > STEPS_PER_SQUARING * MOST_SQUARINGS) {
+                return Vectors.sum(image);
             }
             if (step % STEPS_PER_SQUARING == 0) {
                 Matrix last = power;
@@ -64,5 +70,11 @@ final class SpectralRadius {
             }
             x = Vectors.normalised(step < STEPS_PER_SQUARING ? image : Vectors.times(x, power));
         }
+    }
+
+    /** The ratios of the entries bound the eigenvalue from both sides (Collatz and Wielandt). x sums to 1. */
+    private static boolean isSettled(double[] x, double[] image) {
+        double radius = Vectors.sum(image);
+        return Vectors.maxRatio(Vectors.plus(image, -radius, x), Vectors.plus(image, radius, x)) <= SETTLED / 2;
     }
 }

@@ -21,17 +21,14 @@ public interface Stretch {
     /** For each i up to the order, the sum over the levels k from this one of C(k − level, i) times their phases. */
     double[][] binomialSums(long level, int order);
 
-    /** The sums over its levels k of (k − centre) and (k − centre)², times their probability. Any centre is allowed. */
-    default double[] about(double centre) {
+    /** The sums over its levels k of 1, k − centre and (k − centre)², times their phases, for any whole centre. */
+    default double[][] about(double centre) {
         double[][] sums = binomialSums(first(), 2);
-        double mass = Vectors.sum(sums[0]);
-        if (mass == 0) {
-            return new double[2];
-        }
-        double mean = Vectors.sum(sums[1]) / mass;
-        double variance = Math.max(0, 2 * Vectors.sum(sums[2]) / mass + mean - mean * mean);
-        double distance = (first() - centre) + mean;
-        return new double[] {mass * distance, mass * (variance + distance * distance)};
+        double shift = first() - centre;
+        double[] linear = Vectors.plus(sums[1], shift, sums[0]);
+        return new double[][] {
+            sums[0], linear, Vectors.plus(Vectors.plus(sums[1], 2, sums[2]), shift, Vectors.plus(sums[1], 1, linear))
+        };
     }
 
     /** The limit of the ratio of neighbouring levels. */

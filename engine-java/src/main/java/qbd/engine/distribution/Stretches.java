@@ -3,6 +3,7 @@ package qbd.engine.distribution;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongPredicate;
+import java.util.stream.LongStream;
 import qbd.NotSolvedException;
 import qbd.Reward;
 import qbd.engine.kernels.Vectors;
@@ -18,6 +19,19 @@ public final class Stretches implements Distribution {
 
     public List<Stretch> stretches() {
         return stretches;
+    }
+
+    /** The number of states of a finite distribution. */
+    public long states() {
+        long states = 0;
+        for (Stretch stretch : stretches) {
+            states += stretch.isListed()
+                    ? LongStream.rangeClosed(stretch.first(), stretch.last())
+                            .map(level -> stretch.level(level).length)
+                            .sum()
+                    : (stretch.last() - stretch.first() + 1) * stretch.level(stretch.first()).length;
+        }
+        return states;
     }
 
     @Override
@@ -95,7 +109,10 @@ public final class Stretches implements Distribution {
     public double moment(int order) {
         double moment = 0;
         for (Stretch stretch : stretches) {
-            double[] coefficients = Binomials.ofPower((double) stretch.first(), 1, order);
+            double[] coefficients = Binomials.one(order);
+            for (int i = 0; i < order; i++) {
+                Binomials.multiply(coefficients, (double) stretch.first(), 1);
+            }
             double[][] sums = stretch.binomialSums(stretch.first(), order);
             for (int i = 0; i <= order; i++) {
                 moment += coefficients[i] * Vectors.sum(sums[i]);
@@ -110,7 +127,9 @@ public final class Stretches implements Distribution {
         double centre = Math.rint(moment(1));
         double[] sums = new double[2];
         for (Stretch stretch : stretches) {
-            Vectors.addTo(sums, 1, stretch.about(centre));
+            double[][] about = stretch.about(centre);
+            sums[0] += Vectors.sum(about[1]);
+            sums[1] += Vectors.sum(about[2]);
         }
         return finite(Math.max(0, sums[1] - sums[0] * sums[0]), "the variance of the level");
     }

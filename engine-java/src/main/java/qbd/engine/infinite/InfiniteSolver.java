@@ -1,18 +1,16 @@
 package qbd.engine.infinite;
 
-import java.util.Arrays;
-import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.LongFunction;
+import java.util.stream.IntStream;
 import qbd.Level;
+import qbd.Method;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
 import qbd.Qbd;
 import qbd.engine.Acceptance;
 import qbd.engine.distribution.GeometricTail;
-import qbd.engine.distribution.ListedLevels;
 import qbd.engine.distribution.MatrixRecurrence;
-import qbd.engine.distribution.Stretch;
 import qbd.engine.distribution.Stretches;
 import qbd.engine.iterations.Censored;
 import qbd.engine.iterations.Route;
@@ -22,7 +20,6 @@ import qbd.engine.kernels.Vectors;
 import qbd.engine.kernels.Workspace;
 import qbd.engine.levels.Balance;
 import qbd.engine.levels.LevelReduction;
-import qbd.engine.levels.ScaledLevels;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Drift;
 import qbd.engine.phases.PhaseProcess;
@@ -36,10 +33,6 @@ public final class InfiniteSolver {
     private static final double WORST_CONDITION = 3e4;
 
     private static final double GOOD_ERROR = 5e-13;
-    private static final int WORKING_MATRICES = 9;
-
-    /** A unit of time that changes every rounding error. */
-    private static final double OTHER_UNIT = Math.PI / 3;
 
     private final Workspace work;
     private final Runner later;
@@ -51,19 +44,26 @@ public final class InfiniteSolver {
         this.findings = findings;
     }
 
-    private record Attempt(Route route, int steps, TailFactors tail, TailFactors.Difference error) {}
+    private record Attempt(Route.Result result, TailFactors tail, TailFactors.Difference error) {
+        Route route() {
+            return result.route();
+        }
+    }
 
     public Stretches solve(Qbd model) {
         int first = model.boundaryLevels();
         int n = model.phases();
         // An unusable level 0 is reported before any long work.
         model.level(0);
-        work.require(
-                (double) WORKING_MATRICES * n * n + LevelReduction.entries(model::phases, first),
-                "a solve with " + n + " phases and " + first + " boundary levels");
+        int typical = (int) Math.sqrt(IntStream.rangeClosed(0, first)
+                .mapToDouble(level -> Math.pow(model.phases(level), 2))
+                .average()
+                .orElseThrow());
+        work.require((Route.workingMatrices(work.options().method()) + 1.0) * n * n, "a solve with " + n + " phases");
+        LevelReduction.require(work, first, typical, 3);
         Memory.requireHeap(4 * 8.0 * n * n, "a solution with " + n + " phases");
         Stability stable =
-                Stability.require(work, Blocks.of(model), () -> Reachability.repeatingPhases(model::level, first));
+                Stability.require(work, Blocks.of(model), () -> Reachability.repeatingPhases(model::level, first, 0));
         findings.load = stable.phases().load();
         findings.lap("stability");
 
@@ -78,14 +78,19 @@ public final class InfiniteSolver {
                 Route.plan(work.options(), stable.phases(), WORST_CONDITION),
                 route -> attempt(route, stable, boundary),
                 attempt -> attempt.error().inStates() <= goodError);
-        best.route().report(findings, work.options(), best.steps());
+        best.result().report(findings);
 
-        Stretches distribution = assemble(boundary, best.tail(), stable);
+        TailFactors tail = best.tail();
+        Stretches distribution = GeometricTail.after(
+                boundary.descend(tail.first()),
+                tail.first(),
+                0,
+                new MatrixRecurrence(tail.r(), tail.sum(), stable.phases().jumps(), later));
         findings.lap("boundary");
         boolean guarded = best.route().isGuarded() && work.options().tolerance().isEmpty();
-        findings.residual = Balance.residual(distribution, levels, 0, first + 1, guarded);
+        findings.residual = Balance.ofQbd(distribution, levels, Long.MAX_VALUE).residual(0, first + 1L, guarded);
         estimate(best, stable, first, guarded);
-        Acceptance.require(findings, work.options());
+
         findings.lap("check");
         return distribution;
     }
@@ -95,7 +100,7 @@ public final class InfiniteSolver {
         findings.lap("iteration");
         Censored censored = result.censored();
         try {
-            TailFactors tail = TailFactors.of(work, model, censored, boundary);
+            TailFactors tail = TailFactors.of(work, model, censored, boundary, route.method() == Method.ETAQA);
             findings.lap("tail");
             TailFactors.Difference error;
             try {
@@ -106,7 +111,7 @@ public final class InfiniteSolver {
                 error = TailFactors.Difference.TOTAL;
             }
             findings.lap("check");
-            return new Attempt(route, result.outcome().steps(), tail, error);
+            return new Attempt(result, tail, error);
         } finally {
             censored.free();
         }
@@ -134,7 +139,7 @@ public final class InfiniteSolver {
         });
         Censored other = new Censored(work, blocks, model.phases(), moved.add(1, block), new double[blocks.size()]);
         try {
-            return tail.from(TailFactors.of(work, model, other, boundary));
+            return tail.from(TailFactors.of(work, model, other, boundary, false));
         } finally {
             other.free();
         }
@@ -150,42 +155,29 @@ public final class InfiniteSolver {
         if (bound <= GOOD_ERROR) {
             return new TailFactors.Difference(bound, bound);
         }
-        Blocks scaled = model.blocks().scaled(OTHER_UNIT);
+        Blocks scaled = model.blocks().scaled(Blocks.OTHER_UNIT);
         Censored again =
                 route.run(work, scaled, new PhaseProcess(work, scaled.jumps())).censored();
         Censored other = new Censored(
-                work, model.blocks(), model.phases(), again.block().scale(1 / OTHER_UNIT), new double[scaled.size()]);
+                work,
+                model.blocks(),
+                model.phases(),
+                again.block().scale(1 / Blocks.OTHER_UNIT),
+                new double[scaled.size()]);
         try {
-            double error =
-                    4 * tail.from(TailFactors.of(work, model, other, boundary)).inLevels();
+            double error = 4
+                    * tail.from(TailFactors.of(work, model, other, boundary, false))
+                            .inLevels();
             return new TailFactors.Difference(error, error);
         } finally {
             other.free();
         }
     }
 
-    private Stretches assemble(LevelReduction boundary, TailFactors tail, Stability model) {
-        ScaledLevels levels = boundary.descend(tail.first());
-        int first = levels.count() - 1;
-        double[] mass = Vectors.plus(tail.first(), 1, Vectors.times(tail.first(), tail.sum()));
-        levels.weigh(first, Vectors.sum(mass));
-        double[][] probabilities = levels.normalised();
-        Stretch head = new ListedLevels(0, Arrays.copyOf(probabilities, first));
-        double scale = Vectors.sum(probabilities[first]);
-        return new Stretches(List.of(
-                head,
-                new GeometricTail(
-                        first,
-                        scale,
-                        tail.first(),
-                        new MatrixRecurrence(
-                                tail.r(), tail.sum(), model.phases().jumps(), later))));
-    }
-
     private void estimate(Attempt best, Stability model, int boundaryLevels, boolean guarded) {
         double floor = Vectors.EPSILON
                 * (16
-                        + best.steps()
+                        + Math.min(findings.iterations, 100)
                         + Math.sqrt((double) boundaryLevels * model.blocks().size()));
         findings.error =
                 floor + (guarded ? best.error().inStates() : best.error().inLevels());
@@ -205,9 +197,6 @@ public final class InfiniteSolver {
             }
         }
         findings.inputSensitivity = Math.max(findings.inputSensitivity, Vectors.EPSILON);
-        if (!guarded && best.error().inStates() > Math.max(1e-6, 1e5 * findings.error)) {
-            findings.warnings.add("this method gets rare phases and far tails right only relative to the larger"
-                    + " probabilities; the default method gets each to its own digits");
-        }
+        Acceptance.warnOfRareStates(findings, best.error().inStates());
     }
 }

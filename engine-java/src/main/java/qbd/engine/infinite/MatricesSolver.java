@@ -23,7 +23,6 @@ public final class MatricesSolver {
     private static final double WORST_CONDITION = 1e6;
 
     private static final double GOOD_RESIDUAL = 1e-13;
-    private static final int WORKING_MATRICES = 8;
 
     private final Workspace work;
     private final Findings findings;
@@ -37,7 +36,7 @@ public final class MatricesSolver {
 
     public Map<Matrices.Kind, Matrix> solve(Blocks blocks, boolean discrete, Set<Matrices.Kind> which) {
         int n = blocks.size();
-        work.require((double) WORKING_MATRICES * n * n, "a solve with " + n + " phases");
+        work.require((double) Route.workingMatrices(work.options().method()) * n * n, "a solve with " + n + " phases");
         PhaseProcess phases = new PhaseProcess(work, blocks.jumps());
         findings.load = phases.load();
         findings.lap("stability");
@@ -48,7 +47,7 @@ public final class MatricesSolver {
                 attempt -> attempt.residual() <= goodResidual);
         Route route = checked.result().route();
         Driver.Outcome outcome = checked.result().outcome();
-        route.report(findings, work.options(), outcome.steps());
+        checked.result().report(findings);
         findings.residual = checked.residual();
         findings.inputSensitivity = Vectors.EPSILON * Math.min(outcome.slowness(), phases.isIrreducible() ? n : 1e8);
         findings.error = Math.max(checked.residual(), Vectors.EPSILON)

@@ -7,6 +7,8 @@ import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import qbd.Matrix;
 import qbd.NoStationaryDistributionException;
+import qbd.engine.iterations.Censored;
+import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Workspace;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Drift;
@@ -53,6 +55,17 @@ public record Stability(Blocks blocks, PhaseProcess phases, List<Drift> drifts) 
             drifts.add(Drift.of(work, phases.jumps(), each));
         }
         return new Stability(blocks, phases, drifts);
+    }
+
+    /** R + R² + …, without subtraction. */
+    public Matrix sum(Workspace work, Censored censored) {
+        SumFactor m = new SumFactor(
+                work, phases, drifts, work.copy(censored.block()).add(1, blocks.up()), censored.block(), blocks.down());
+        Dense up = work.copy(blocks.up());
+        Matrix sum = work.release(m.solve(up));
+        work.free(up);
+        m.free();
+        return sum;
     }
 
     public static NoStationaryDistributionException unstable(PhaseClass overloaded, PhaseProcess phases) {

@@ -5,7 +5,6 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import qbd.Matrix;
 import qbd.NotSolvedException;
-import qbd.engine.iterations.Censored;
 import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Gth;
 import qbd.engine.kernels.Lu;
@@ -89,7 +88,7 @@ public final class SumFactor {
 
     private Dense withinClasses(Dense b) {
         Dense solved = transposed.solveLeft(work.transposed(b));
-        Dense result = Censored.negated(work.transposed(solved));
+        Dense result = work.transposed(solved).negate();
         work.free(solved);
         return result;
     }

@@ -2,11 +2,9 @@ package qbd.engine.infinite;
 
 import qbd.Matrix;
 import qbd.engine.iterations.Censored;
-import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Vectors;
 import qbd.engine.kernels.Workspace;
 import qbd.engine.levels.LevelReduction;
-import qbd.engine.phases.Blocks;
 
 /**
  * The repeating levels' part of a solution.
@@ -26,21 +24,13 @@ record TailFactors(double[] first, Matrix r, Matrix sum) {
     /** A double holds no probability below e⁻⁷⁰⁰ or so. */
     private static final double DEEPEST = 700;
 
-    static TailFactors of(Workspace work, Stability model, Censored censored, LevelReduction boundary) {
-        Blocks blocks = model.blocks();
+    static TailFactors of(
+            Workspace work, Stability model, Censored censored, LevelReduction boundary, boolean byEtaqa) {
         double[] first = boundary.top(censored.block());
         Matrix r = work.release(censored.r());
-        SumFactor m = new SumFactor(
-                work,
-                model.phases(),
-                model.drifts(),
-                work.copy(censored.block()).add(1, blocks.up()),
-                censored.block(),
-                blocks.down());
-        Dense up = work.copy(blocks.up());
-        Matrix sum = work.release(m.solve(up));
-        work.free(up);
-        m.free();
+        Matrix sum = byEtaqa
+                ? work.release(Etaqa.sum(work, model.blocks(), model.phases(), censored.block()))
+                : model.sum(work, censored);
         return new TailFactors(first, r, sum);
     }
 
@@ -72,6 +62,7 @@ record TailFactors(double[] first, Matrix r, Matrix sum) {
                 .or(Difference.of(Vectors.times(first, r), Vectors.times(other.first, other.r)));
         double[] x = first;
         double[] y = other.first;
+        double weight = 1;
         for (int k = 1; ; k++) {
             double[] nextX = Vectors.times(x, sum);
             double[] nextY = Vectors.times(y, other.sum);
@@ -83,7 +74,10 @@ record TailFactors(double[] first, Matrix r, Matrix sum) {
             boolean settled = Difference.of(x, Vectors.normalised(nextX)).inStates() < 1e-13;
             x = Vectors.normalised(nextX);
             y = Vectors.normalised(nextY);
-            difference = difference.or(Difference.of(x, y)).or(new Difference(MOMENTS * growth, MOMENTS * growth));
+            Difference here = Difference.of(x, y).or(new Difference(MOMENTS * growth, MOMENTS * growth));
+            // A term counts towards a level's measures only as far as it adds to them.
+            difference = difference.or(new Difference(k <= MOMENTS ? weight * here.inLevels() : 0, here.inStates()));
+            weight *= Math.min(1, 4 * odds);
             if (settled || k == PROBES) {
                 // Until the dominant mode takes over, an error in the rate of decay adds up.
                 double perLevel = Math.log1p(1 / odds);

@@ -29,20 +29,12 @@ public final class Censored {
         this.block = block;
         exits = Vectors.plus(phases.downRates(), 1, escape);
         phases.confine(block);
-        double[] out = exits.clone();
-        block.update((j, column) -> {
-            column[j] = 0;
-            Vectors.clip(column);
-            Vectors.addTo(out, 1, column);
-        });
-        for (int i = 0; i < out.length; i++) {
-            block.set(i, i, -out[i]);
-        }
+        block.asGenerator(exits);
     }
 
     /** The rate at which each phase rises for good, as far as an iteration's block shows it. */
     static double[] escape(PhaseProcess phases, Dense block) {
-        if (phases.load() <= 1) {
+        if (!phases.isOverloaded()) {
             return new double[block.rows()];
         }
         double[] escape = Vectors.scaled(Vectors.plus(block.rowSums(), 1, phases.downRates()), -1);
@@ -50,7 +42,7 @@ public final class Censored {
         return escape;
     }
 
-    static NoStationaryDistributionException trapped(Gth gth) {
+    public static NoStationaryDistributionException trapped(Gth gth) {
         return new NoStationaryDistributionException("from " + Text.phases(gth.closed())
                 + " the level stays within a bounded range for ever, so the repeating levels do not communicate");
     }
@@ -71,20 +63,11 @@ public final class Censored {
     }
 
     public Dense r() {
-        return negated(lu().solveRight(work.copy(blocks.up())));
+        return lu().solveRight(work.copy(blocks.up())).negate();
     }
 
     public Dense g() {
-        return negated(lu().solveLeft(work.copy(blocks.down())));
-    }
-
-    /** Unlike scaling by −1, this leaves no −0. */
-    public static Dense negated(Dense a) {
-        return a.update((_, column) -> {
-            for (int i = 0; i < column.length; i++) {
-                column[i] = 0 - column[i];
-            }
-        });
+        return lu().solveLeft(work.copy(blocks.down())).negate();
     }
 
     public void free() {

@@ -1,5 +1,7 @@
 package qbd.engine.iterations;
 
+import java.util.List;
+import qbd.Eigenvalue;
 import qbd.engine.kernels.Dense;
 
 /**
@@ -15,6 +17,11 @@ public interface Iteration {
 
     /** Whether each step doubles the number of levels accounted for, rather than adding one. */
     boolean doubles();
+
+    /** The eigenvalues of R, if the method finds them. */
+    default List<Eigenvalue> eigenvalues() {
+        return List.of();
+    }
 
     /** Gives its matrices back to the workspace. */
     void free();

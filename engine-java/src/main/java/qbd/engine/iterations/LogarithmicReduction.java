@@ -47,10 +47,7 @@ public final class LogarithmicReduction implements Iteration {
 
     @Override
     public Dense censored() {
-        Dense up = blocks.up();
-        Dense censored = work.multiplyAdd(1, up, g, blocks.local());
-        work.free(up);
-        return censored;
+        return blocks.censored(g);
     }
 
     @Override

@@ -3,10 +3,12 @@ package qbd.engine.iterations;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import qbd.Eigenvalue;
 import qbd.Method;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
 import qbd.Options;
+import qbd.engine.MethodRule;
 import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Workspace;
 import qbd.engine.phases.Blocks;
@@ -19,7 +21,15 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, St
     private static final int SHIFTED_STEPS = 40;
 
     /** The censored block, and what it took. */
-    public record Result(Route route, Censored censored, Driver.Outcome outcome) {}
+    public record Result(Route route, Censored censored, Driver.Outcome outcome, List<Eigenvalue> eigenvalues) {
+        /** Writes down that this is the result. */
+        public void report(Findings findings) {
+            findings.method = route.method;
+            findings.reason += "; " + route.why;
+            findings.iterations = outcome.steps();
+            findings.eigenvalues = eigenvalues;
+        }
+    }
 
     /**
      * The routes to try in turn, until the result of one passes its check.
@@ -29,18 +39,29 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, St
     public static List<Route> plan(Options options, PhaseProcess phases, double worstCondition) {
         Method method = options.method() == Method.AUTO ? Method.CYCLIC_REDUCTION : options.method();
         Shift.Kind shift = Shift.kindFor(phases);
-        if (!options.shift()) {
+        if (shift == Shift.Kind.NONE && (method == Method.INVARIANT_SUBSPACE || method == Method.ETAQA)) {
+            throw MethodRule.notFor(
+                    method,
+                    "the phases fall into several closed classes",
+                    Method.CYCLIC_REDUCTION,
+                    Method.LOGARITHMIC_REDUCTION,
+                    Method.NAOUMOV,
+                    Method.NEWTON);
+        }
+        // The invariant subspace method has the shift built in.
+        if (!options.shift() && method != Method.INVARIANT_SUBSPACE) {
             return List.of(new Route(method, Shift.Kind.NONE, false, "unshifted, as asked"));
         }
         if (method != Method.CYCLIC_REDUCTION) {
             boolean substitution = method == Method.SUBSTITUTION || method == Method.SUBSTITUTION_U;
-            boolean mayDiverge = method == Method.SUBSTITUTION_R || (substitution && shift == Shift.Kind.OF_R);
+            boolean mayDiverge = (method == Method.SUBSTITUTION_R && shift != Shift.Kind.OF_BOTH)
+                    || (substitution && shift == Shift.Kind.OF_R);
             return List.of(
                     mayDiverge || shift == Shift.Kind.NONE
                             ? new Route(method, Shift.Kind.NONE, false, "unshifted")
                             : new Route(method, shift, false, "shifted"));
         }
-        if (shift == Shift.Kind.NONE) {
+        if (shift == Shift.Kind.NONE || !phases.isIrreducible()) {
             return List.of(subtractionFree("not all phases communicate"));
         }
         if (!(phases.condition() <= worstCondition)) {
@@ -49,8 +70,17 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, St
         return List.of(new Route(method, shift, false, "shifted"), subtractionFree("the shift lost digits"));
     }
 
-    private static Route subtractionFree(String why) {
+    public static Route subtractionFree(String why) {
         return new Route(Method.CYCLIC_REDUCTION, Shift.Kind.NONE, true, "without subtraction, as " + why);
+    }
+
+    /** The most blocks that a method holds at once. */
+    public static int workingMatrices(Method method) {
+        return switch (method) {
+            case NEWTON -> 11;
+            case INVARIANT_SUBSPACE, SPECTRAL_EXPANSION -> 17;
+            default -> 8;
+        };
     }
 
     /** Whether this route promises every entry, however small, to full relative accuracy. */
@@ -65,10 +95,16 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, St
                     ? Driver.run(work, method, iteration, SHIFTED_STEPS)
                     : Driver.run(work, method, iteration);
             Dense block = iteration.censored();
-            double[] escape = subtractionFree && phases.load() > 1
+            double[] escape = subtractionFree && phases.isOverloaded()
                     ? ((CyclicReduction) iteration).escape()
                     : Censored.escape(phases, block);
-            return new Result(this, new Censored(work, blocks, phases, block, escape), outcome);
+            if (method == Method.NEWTON || method == Method.INVARIANT_SUBSPACE || method == Method.SPECTRAL_EXPANSION) {
+                // Their steps say nothing of how slowly substitution would converge, but the load does.
+                outcome = new Driver.Outcome(
+                        outcome.steps(), Math.clamp(30 / Math.abs(1 - Math.min(phases.load(), 2)), 1, 1e12));
+            }
+            return new Result(
+                    this, new Censored(work, blocks, phases, block, escape), outcome, iteration.eigenvalues());
         } finally {
             iteration.free();
         }
@@ -76,7 +112,10 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, St
 
     private Iteration start(Workspace work, Shift blocks) {
         return switch (method) {
-            case AUTO, CYCLIC_REDUCTION ->
+            case NEWTON -> Newton.of(work, blocks);
+            case INVARIANT_SUBSPACE -> new InvariantSubspace(work, blocks);
+            case SPECTRAL_EXPANSION -> new SpectralExpansion(work, blocks);
+            case CYCLIC_REDUCTION, ETAQA ->
                 new CyclicReduction(
                         work,
                         blocks,
@@ -86,6 +125,7 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, St
             case SUBSTITUTION -> new Substitution(work, blocks, true);
             case SUBSTITUTION_U -> new Substitution(work, blocks, false);
             case SUBSTITUTION_R -> new SubstitutionOnR(work, blocks);
+            default -> throw new IllegalArgumentException(method + " is no iteration on a QBD's blocks");
         };
     }
 
@@ -102,13 +142,5 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, St
             }
         }
         return attempt.apply(routes.getLast());
-    }
-
-    /** Writes down that this route gave the result. */
-    public void report(Findings findings, Options options, int steps) {
-        findings.method = method;
-        findings.reason =
-                (options.method() == Method.AUTO ? "the default for repeating levels; " : "asked for; ") + why;
-        findings.iterations = steps;
     }
 }

@@ -22,7 +22,9 @@ public final class Shift {
     public enum Kind {
         NONE,
         OF_G,
-        OF_R
+        OF_R,
+        /** At load 1, both have it. */
+        OF_BOTH
     }
 
     public Shift(Workspace work, Blocks blocks, PhaseProcess phases, Kind kind) {
@@ -36,7 +38,11 @@ public final class Shift {
 
     /** The shift that applies to this phase process. */
     public static Kind kindFor(PhaseProcess phases) {
-        return !phases.isIrreducible() ? Kind.NONE : phases.load() <= 1 ? Kind.OF_G : Kind.OF_R;
+        PhaseClass first = phases.classes().getFirst();
+        if (phases.classes().size() > 1 || first.up() + first.down() == 0) {
+            return Kind.NONE;
+        }
+        return phases.isOverloaded() ? Kind.OF_R : phases.load() < 1 - 8 * Vectors.EPSILON ? Kind.OF_G : Kind.OF_BOTH;
     }
 
     public Kind kind() {
@@ -49,23 +55,37 @@ public final class Shift {
 
     public Dense down() {
         Dense down = work.copy(blocks.down());
-        return kind == Kind.OF_G ? down.addOuter(-1 / only().down(), phases.downRates(), flowDown) : down;
+        return kind == Kind.OF_G || kind == Kind.OF_BOTH
+                ? down.addOuter(-1 / only().down(), phases.downRates(), flowDown)
+                : down;
     }
 
     public Dense local() {
         Dense local = work.copy(blocks.local());
         return switch (kind) {
             case NONE -> local;
-            case OF_G -> local.addOuter(1 / only().down(), phases.upRates(), flowDown);
+            case OF_G, OF_BOTH -> local.addOuter(1 / only().down(), phases.upRates(), flowDown);
             case OF_R -> local.addOuter(1 / only().up(), phases.upRates(), flowDown);
         };
     }
 
     public Dense up() {
         Dense up = work.copy(blocks.up());
-        return kind == Kind.OF_R
+        return movesR()
                 ? up.addOuter(-1 / only().up(), phases.upRates(), Vectors.times(only().theta(), blocks.up()))
                 : up;
+    }
+
+    boolean movesR() {
+        return kind == Kind.OF_R || kind == Kind.OF_BOTH;
+    }
+
+    /** The censored block, given the G of these blocks. */
+    Dense censored(Dense g) {
+        Dense up = up();
+        Dense censored = work.multiplyAdd(1, up, g, local());
+        work.free(up);
+        return censored;
     }
 
     /** The size of a change to the censored block, each row relative to its phase's rate up. */
@@ -78,7 +98,7 @@ public final class Shift {
      * class drifts up and another down. The increment then has to do, once no path can still be too long to show in it.
      */
     boolean normsDecide(int steps) {
-        return phases.load() <= 1 || phases.isIrreducible() || early(steps);
+        return !phases.isOverloaded() || phases.isIrreducible() || early(steps);
     }
 
     boolean early(int steps) {

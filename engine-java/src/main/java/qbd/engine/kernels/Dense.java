@@ -123,6 +123,29 @@ public record Dense(Buffer buffer, int offset, int rows, int columns, int stride
         return update((_, column) -> Vectors.scale(column, factor));
     }
 
+    /** Unlike scaling by −1, this leaves no −0. */
+    public Dense negate() {
+        return update((_, column) -> {
+            for (int i = 0; i < column.length; i++) {
+                column[i] = 0 - column[i];
+            }
+        });
+    }
+
+    /** Raises negative rates to 0, and sets the diagonal so that each state leaves at the given rate. */
+    public Dense asGenerator(double[] exits) {
+        double[] out = exits.clone();
+        update((j, column) -> {
+            column[j] = 0;
+            Vectors.clip(column);
+            Vectors.addTo(out, 1, column);
+        });
+        for (int i = 0; i < out.length; i++) {
+            set(i, i, -out[i]);
+        }
+        return this;
+    }
+
     public Dense add(double factor, Dense other) {
         requireShape(other.rows, other.columns);
         double[] term = new double[rows];

@@ -135,6 +135,21 @@ public final class JavaKernels implements Kernels {
         }
     }
 
+    @Override
+    public boolean schur(Dense a, Dense q) {
+        return JavaSchur.schur(a, q);
+    }
+
+    @Override
+    public boolean qz(Pencil pencil) {
+        return JavaSchur.qz(pencil);
+    }
+
+    @Override
+    public int reorder(Pencil pencil, boolean[] first) {
+        return JavaSchur.reorder(pencil, first);
+    }
+
     private void split(int size, double work, Share share) {
         int parts = (int) Math.min(Math.min(threads, work / WORK_PER_THREAD), size / 16.0);
         if (parts <= 1) {

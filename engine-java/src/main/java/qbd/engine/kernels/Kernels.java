@@ -20,6 +20,15 @@ public interface Kernels {
     /** Overwrites b with T⁻¹b or bT⁻¹, for a triangle T of {@code factors}. */
     void solve(Side side, Triangle triangle, Dense factors, Dense b);
 
+    /** Overwrites a with its real Schur form T, and q with the Q of a = QTQᵀ. False if that did not converge. */
+    boolean schur(Dense a, Dense q);
+
+    /** Brings a pencil to its generalised Schur form. False if that did not converge. */
+    boolean qz(Pencil pencil);
+
+    /** Moves the marked eigenvalues of that form to the front. Returns how many moved, or −1 if it failed. */
+    int reorder(Pencil pencil, boolean[] first);
+
     /** Where the inverse stands. */
     enum Side {
         LEFT,

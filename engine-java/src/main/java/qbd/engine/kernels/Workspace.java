@@ -58,9 +58,10 @@ public final class Workspace implements AutoCloseable {
         if (entries > Integer.MAX_VALUE - 16) {
             throw new NotSolvedException("a block of " + rows + " x " + columns + " passes the limit on memory");
         }
-        if (entries > 1 << 16 || options.maxMemory().isPresent()) {
+        boolean anotherChunk = (bytes + 8 * entries) >> 22 > bytes >> 22;
+        if (anotherChunk || options.maxMemory().isPresent()) {
             double spareEntries = spare.stream().mapToDouble(Buffer::length).sum();
-            require(entries + spareEntries, "the solve");
+            require(entries + spareEntries + (anotherChunk && entries < 1 << 19 ? 1 << 21 : 0), "the solve");
         }
         Buffer buffer = kernels.allocate((int) entries);
         held.add(buffer);

@@ -1,6 +1,9 @@
 package qbd.engine.levels;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.LongFunction;
 import qbd.Level;
 import qbd.Matrix;
@@ -13,50 +16,82 @@ public final class Balance {
     /** Smaller flows may lack terms that underflowed. */
     private static final double LEAST_PROBABILITY = 1e-250;
 
-    private Balance() {}
+    private final Distribution pi;
+    private final LongFunction<? extends Map<Integer, Matrix>> moves;
+    private final long lastLevel;
+    private final int longestUp;
+    private final int longestDown;
+
+    public Balance(
+            Distribution pi,
+            LongFunction<? extends Map<Integer, Matrix>> moves,
+            long lastLevel,
+            int longestUp,
+            int longestDown) {
+        this.pi = pi;
+        this.moves = moves;
+        this.lastLevel = lastLevel;
+        this.longestUp = longestUp;
+        this.longestDown = longestDown;
+    }
+
+    public static Balance ofQbd(Distribution pi, LongFunction<Level> levels, long lastLevel) {
+        return new Balance(pi, level -> Levels.moves(levels.apply(level)), lastLevel, 1, 1);
+    }
 
     /**
-     * The largest difference between the flows into and out of a state, in these levels.
+     * The largest difference between the flows into and out of a state, in these levels as far as they exist.
      *
      * @param byState whether that is relative to the state's own flow, rather than to its level's largest
      */
-    public static double residual(Distribution pi, LongFunction<Level> levels, long from, long to, boolean byState) {
-        double worst = 0;
-        Level here = levels.apply(from);
-        double[] phases = pi.level(from);
-        double[] fromBelow = from == 0
-                ? new double[phases.length]
-                : Vectors.times(pi.level(from - 1), levels.apply(from - 1).up().orElseThrow());
-        for (long level = from; ; level++) {
+    public double residual(long from, long to, boolean byState) {
+        double[] worst = new double[1];
+        scan(from, to, byState, (net, outflow) -> worst[0] = Math.max(worst[0], Vectors.maxRatio(net, outflow)));
+        return worst[0];
+    }
+
+    /** Hands over each level's net flows and the flows that they are to be measured by. */
+    private void scan(long from, long to, boolean byState, BiConsumer<double[], double[]> visit) {
+        Map<Long, double[]> net = new HashMap<>();
+        Map<Long, double[]> outflow = new HashMap<>();
+        for (long level = Math.max(0, from - longestUp); level <= Math.min(to, lastLevel) + longestDown; level++) {
             Workspace.checkInterrupt();
-            Matrix local = here.local().orElseThrow();
-            double[] net = Vectors.plus(fromBelow, 1, Vectors.times(phases, local));
-            Level above = here.up().isPresent() ? levels.apply(level + 1) : here;
-            double[] next = here.up().isPresent() ? pi.level(level + 1) : phases;
-            if (here.up().isPresent()) {
-                Vectors.addTo(net, 1, Vectors.times(next, above.down().orElseThrow()));
-                fromBelow = Vectors.times(phases, here.up().get());
+            if (level <= lastLevel) {
+                double[] phases = pi.level(level);
+                for (Map.Entry<Integer, Matrix> move : moves.apply(level).entrySet()) {
+                    long target = level + move.getKey();
+                    if (target >= from && target <= to) {
+                        net.merge(target, Vectors.times(phases, move.getValue()), (a, b) -> Vectors.plus(a, 1, b));
+                    }
+                    if (target == level) {
+                        outflow.put(level, outflow(phases, move.getValue(), byState));
+                    }
+                }
             }
-            worst = Math.max(worst, relative(net, phases, Vectors.diagonal(local), byState));
-            if (level == to) {
-                return worst;
+            double[] complete = net.remove(level - longestDown);
+            double[] scale = outflow.remove(level - longestDown);
+            if (complete != null && scale != null) {
+                visit.accept(complete, scale);
             }
-            here = above;
-            phases = next;
         }
     }
 
-    /** The residual of one level, given the flow into each state less the flow out of it. */
-    public static double relative(double[] net, double[] phases, double[] diagonal, boolean byState) {
-        double[] flows = new double[net.length];
-        double largest = 0;
-        for (int i = 0; i < flows.length; i++) {
-            flows[i] = Math.max(phases[i], LEAST_PROBABILITY) * -diagonal[i];
-            largest = Math.max(largest, flows[i]);
-        }
+    /** The largest miss of a finite chain, relative to its largest flow. */
+    public double residualOfWhole() {
+        double[] worst = new double[2];
+        scan(0, lastLevel, false, (net, outflow) -> {
+            worst[0] = Math.max(worst[0], Vectors.max(net));
+            worst[1] = Math.max(worst[1], Vectors.max(outflow));
+        });
+        return worst[0] == 0 ? 0 : worst[0] / worst[1];
+    }
+
+    private static double[] outflow(double[] phases, Matrix local, boolean byState) {
+        double[] flows = new double[phases.length];
+        Arrays.setAll(flows, i -> Math.max(phases[i], LEAST_PROBABILITY) * -local.get(i, i));
         if (!byState) {
-            Arrays.fill(flows, largest);
+            Arrays.fill(flows, Vectors.max(flows));
         }
-        return Vectors.maxRatio(net, flows);
+        return flows;
     }
 }

@@ -4,96 +4,89 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.LongFunction;
-import java.util.function.LongToIntFunction;
+import java.util.function.LongUnaryOperator;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 import qbd.Level;
-import qbd.Matrix;
 import qbd.NoStationaryDistributionException;
-import qbd.engine.iterations.Censored;
+import qbd.NotSolvedException;
 import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Gth;
 import qbd.engine.kernels.Vectors;
 import qbd.engine.kernels.Workspace;
+import qbd.spi.Memory;
 import qbd.spi.Text;
 
 /**
- * Censors a chain level by level from level 0 up, with one subtraction-free factorisation each, and then finds the
- * lower levels from the top one. Closed classes show as states with no rate left.
+ * The stationary distribution level by level: a {@link Sweep} up, and then each level from the one above. It is Elhafsi
+ * and Molle's (2007) general method, mirrored so that more levels can be added at the top.
  */
 public final class LevelReduction {
-    private static final String STAGE = "levels";
-
     private final Workspace work;
-    private final LongFunction<Level> levels;
+    private final Sweep sweep;
+    private final LongUnaryOperator names;
 
     /** Level k is level k + 1 times entry k. */
     private final List<Dense> descents = new ArrayList<>();
 
     private final List<ClosedClass> closedBelow = new ArrayList<>();
-    private Level current;
-    private @Nullable Matrix upToCurrent;
-
-    /** The rate at which each phase of the current level falls into a closed class below it. */
-    private double[] lost;
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record ClosedClass(int level, double[] phases) {}
 
     public LevelReduction(Workspace work, LongFunction<Level> levels) {
-        this.work = work;
-        this.levels = levels;
-        current = levels.apply(0);
-        lost = new double[current.local().orElseThrow().rows()];
+        this(work, levels, LongUnaryOperator.identity());
     }
 
-    /** The entries that are kept while levels of these sizes are eliminated. */
-    public static double entries(LongToIntFunction phases, int top) {
-        double entries = 0;
-        for (int level = 0; level < top; level++) {
-            entries += (double) phases.applyAsInt(level) * phases.applyAsInt(level + 1L);
-        }
-        return entries;
+    /** A reduction of levels that messages call by other numbers. */
+    public LevelReduction(Workspace work, LongFunction<Level> levels, LongUnaryOperator names) {
+        this.work = work;
+        this.sweep = new Sweep(work, levels);
+        this.names = names;
+    }
+
+    /** Refuses this many levels of this size if they would not fit, beside so many more blocks. */
+    public static void require(Workspace work, double levels, int phases, int moreBlocks) {
+        String what = "a solve of " + Text.number(levels, 16) + " levels of " + phases + " phases, one at a time,";
+        // Each level also has its vector, twice, and the objects that hold them.
+        Memory.requireHeap(levels * (16.0 * phases + 256), what);
+        work.require((levels + moreBlocks) * phases * phases, what);
     }
 
     /** Goes on until this level is the lowest that is left. */
     public void eliminateBelow(int top) {
-        while (descents.size() < top) {
-            int level = descents.size();
-            Matrix up = current.up().orElseThrow();
-            Gth gth = factor(work.copy(current.local().orElseThrow()), Vectors.plus(lost, 1, Vectors.rowSums(up)));
-            addClasses(gth, closedBelow);
-            current = levels.apply(level + 1L);
-            Dense descent = Censored.negated(
-                    gth.lu().solveRight(work.copy(current.down().orElseThrow())));
-            gth.lu().free();
-            descents.add(descent);
-            lost = closedBelow.isEmpty()
-                    ? new double[descent.rows()]
-                    : descent.times(Vectors.plus(lost, 1, gth.addedExits()));
-            upToCurrent = up;
-            work.step(STAGE, level + 1L, top);
+        while (sweep.height() < top) {
+            descents.add(sweep.advance(gth -> addClasses(gth, closedBelow)));
+            if (isClosedBelow()) {
+                sweep.keepLostFromUnderflow();
+            }
+            work.step("levels", sweep.height(), top);
         }
     }
 
-    /** Adds the returns from below to the current level's local block, and factors it. */
-    private Gth factor(Dense local, double[] exits) {
-        if (upToCurrent != null) {
-            Dense up = work.copy(upToCurrent);
-            work.multiplyAdd(1, descents.getLast(), up, local);
-            work.free(up);
-        }
-        return Gth.of(work, local, exits);
+    /** The lowest level that is left. */
+    public Level current() {
+        return sweep.current();
+    }
+
+    /** Its local block with the returns from below, as a new matrix whose diagonal is not set. */
+    public Dense censored() {
+        return sweep.addReturns(work.copy(current().local().orElseThrow()));
+    }
+
+    /** Whether the chain can stay below that level for good. */
+    public boolean isClosedBelow() {
+        return !closedBelow.isEmpty();
     }
 
     private void addClasses(Gth gth, List<ClosedClass> classes) {
         BitSet closed = gth.closed();
         for (int last = closed.nextSetBit(0); last >= 0 && classes.size() < 3; last = closed.nextSetBit(last + 1)) {
-            classes.add(new ClosedClass(descents.size(), gth.stationary(last)));
+            classes.add(new ClosedClass(sweep.height(), gth.stationary(last)));
         }
         if (classes.size() > 1) {
             String listed = classes.stream()
-                    .map(each -> Text.phases(Vectors.support(each.phases())) + " of level " + each.level())
+                    .map(each -> Text.phases(Vectors.support(each.phases())) + " of level "
+                            + names.applyAsLong(each.level()))
                     .collect(Collectors.joining("; another holds "));
             throw new NoStationaryDistributionException("the states fall into closed classes that do not communicate,"
                     + " so the stationary distribution is not unique: one holds " + listed
@@ -107,10 +100,14 @@ public final class LevelReduction {
      * @param local that level's local block, with the returns from above; it is left as it is
      */
     public double[] top(Dense local) {
-        Gth gth = factor(work.copy(local), lost);
+        Gth gth = Gth.of(work, sweep.addReturns(work.copy(local)), sweep.lost());
         try {
             List<ClosedClass> classes = new ArrayList<>(closedBelow);
             addClasses(gth, classes);
+            if (classes.isEmpty()) {
+                throw new NotSolvedException(
+                        "the solve lost its accuracy: a rate is not finite. Try the default method");
+            }
             return closedBelow.isEmpty() ? classes.getFirst().phases() : new double[local.rows()];
         } finally {
             gth.lu().free();

@@ -8,6 +8,9 @@ import qbd.Qbd;
 
 /** The repeating blocks of a QBD, in generator form. */
 public record Blocks(Matrix down, Matrix local, Matrix up) {
+    /** A unit of time that changes every rounding error. */
+    public static final double OTHER_UNIT = Math.PI / 3;
+
     public static Blocks of(Qbd model) {
         return new Blocks(model.down(), model.local(), model.up());
     }
@@ -22,6 +25,11 @@ public record Blocks(Matrix down, Matrix local, Matrix up) {
 
     public Level asLevel() {
         return Level.empty().withDown(down).withLocal(local).withUp(up);
+    }
+
+    /** The same chain upside down. */
+    public Blocks reversed() {
+        return new Blocks(up, local, down);
     }
 
     /** The same chain in another unit of time. */

@@ -46,7 +46,7 @@ public final class PhaseProcess {
         timeInTransients = transients.isEmpty()
                 ? new double[n]
                 : Vectors.restricted(gth.lu().solveRow(Vectors.scaled(transientStart(), -1)), transients);
-        condition = isIrreducible() ? condition(generator, totalRates) : Double.POSITIVE_INFINITY;
+        condition = classes.size() == 1 ? condition(generator, totalRates) : Double.POSITIVE_INFINITY;
         work.free(generator);
     }
 
@@ -74,6 +74,8 @@ public final class PhaseProcess {
             later[k] = later[k + 1] + theta[k] * totalRates[k];
         }
         double worst = later[0] / Math.max(only.down(), only.up());
+        // Transient phases count by the moves that it takes to leave them.
+        worst = Math.max(worst, Vectors.dot(timeInTransients, totalRates));
         double earlier = 0;
         for (int k = 0; k < theta.length - 1; k++) {
             earlier += theta[k] * totalRates[k];
@@ -133,6 +135,11 @@ public final class PhaseProcess {
             load = Math.max(load, each.load());
         }
         return load;
+    }
+
+    /** Whether some class has a load above 1 by more than rounding. */
+    public boolean isOverloaded() {
+        return load() > 1 + 8 * Vectors.EPSILON;
     }
 
     /** Zeroes the moves out of each closed class, which only rounding can have made. */

@@ -39,12 +39,12 @@ public final class Reachability {
         return reached;
     }
 
-    /** The phases of the repeating levels that level 0 leads to. All those levels are taken as one. */
-    public static BitSet repeatingPhases(LongFunction<Level> levels, int firstRepeating) {
+    /** The phases of the repeating levels that a level leads to. All those levels are taken as one. */
+    public static BitSet repeatingPhases(LongFunction<Level> levels, int firstRepeating, int start) {
         BitSet[] reached = new BitSet[firstRepeating + 1];
         Arrays.setAll(reached, _ -> new BitSet());
-        reached[0].set(0, levels.apply(0).local().orElseThrow().rows());
-        Deque<Front> fronts = new ArrayDeque<>(List.of(new Front(0, (BitSet) reached[0].clone())));
+        reached[start].set(0, levels.apply(start).local().orElseThrow().rows());
+        Deque<Front> fronts = new ArrayDeque<>(List.of(new Front(start, (BitSet) reached[start].clone())));
         while (!fronts.isEmpty()) {
             int level = fronts.peek().level();
             BitSet from = fronts.pop().phases();

@@ -1,0 +1,79 @@
+package qbd.engine;
+
+import java.util.OptionalLong;
+import qbd.BatchQbd;
+import qbd.LevelDependentQbd;
+import qbd.Method;
+import qbd.Model;
+import qbd.NoStationaryDistributionException;
+import qbd.NotSolvedException;
+import qbd.Qbd;
+import qbd.engine.batch.BatchSolver;
+import qbd.engine.batch.Regrouping;
+import qbd.engine.dependent.DependentSolver;
+import qbd.engine.distribution.Stretches;
+import qbd.engine.finite.Chain;
+import qbd.engine.finite.CrossCheck;
+import qbd.engine.finite.FiniteSolver;
+import qbd.engine.finite.Recursion;
+import qbd.engine.finite.TwoSided;
+import qbd.engine.infinite.InfiniteSolver;
+import qbd.engine.kernels.Runner;
+import qbd.engine.kernels.Workspace;
+import qbd.spi.Findings;
+
+/** Hands a model to the solver of its shape and method. */
+record StationarySolver(Workspace work, Runner later, Findings findings) {
+    Stretches solve(Model model) {
+        MethodRule.Choice choice = MethodRule.choose(model, work.options().method());
+        findings.method = choice.method();
+        findings.reason = choice.why();
+        Stretches pi =
+                switch (model) {
+                    case BatchQbd batch -> batch(batch, choice.method());
+                    case Qbd qbd when qbd.lastLevel().isEmpty() -> new InfiniteSolver(work, later, findings).solve(qbd);
+                    case Qbd qbd -> finite(Chain.of(qbd), choice.method());
+                    case LevelDependentQbd dependent
+                    when dependent.lastLevel().isPresent() -> finite(Chain.of(dependent), choice.method());
+                    case LevelDependentQbd dependent -> new DependentSolver(work, findings).solve(dependent);
+                };
+        if (model.lastLevel().isPresent()) {
+            findings.states = OptionalLong.of(pi.states());
+        }
+        return pi;
+    }
+
+    private Stretches finite(Chain chain, Method method) {
+        return switch (method) {
+            case LEVEL_REDUCTION, FOLDING -> new FiniteSolver(work, findings).solve(chain, method == Method.FOLDING);
+            case FORWARD_RECURSION, BACKWARD_RECURSION ->
+                CrossCheck.run(work, chain, findings, new Recursion(work, chain)::solve);
+            default -> CrossCheck.run(work, chain, findings, new TwoSided(work, chain, findings)::solve);
+        };
+    }
+
+    private Stretches batch(BatchQbd model, Method method) {
+        if (method == Method.BATCH_SUBSTITUTION) {
+            return new BatchSolver(work, later, findings).solve(model, method);
+        }
+        if (method == Method.NEWTON && work.options().shift() && MethodRule.usesStructure(model)) {
+            try {
+                return new BatchSolver(work, later, findings).solve(model, method);
+            } catch (NotSolvedException _) {
+                // Regrouped blocks are slower, but handle every model.
+                findings.forgetResult();
+            }
+        }
+        Regrouping groups = Regrouping.toQbd(model, 0);
+        Qbd regrouped = groups.asQbd();
+        findings.lap("regrouping");
+        String how = groups.size() == 1 ? "" : "on groups of " + groups.size() + " levels";
+        try {
+            Stretches pi = groups.ungroup(solve(regrouped));
+            findings.reason += how.isEmpty() ? "" : "; " + how;
+            return pi;
+        } catch (NoStationaryDistributionException e) {
+            throw how.isEmpty() ? e : new NoStationaryDistributionException(how + ", " + e.getMessage());
+        }
+    }
+}

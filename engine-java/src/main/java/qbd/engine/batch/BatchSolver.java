@@ -1,0 +1,151 @@
+package qbd.engine.batch;
+
+import qbd.BatchQbd;
+import qbd.Method;
+import qbd.NotSolvedException;
+import qbd.engine.Acceptance;
+import qbd.engine.MethodRule;
+import qbd.engine.distribution.Stretches;
+import qbd.engine.infinite.Stability;
+import qbd.engine.iterations.Driver;
+import qbd.engine.iterations.Newton;
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Runner;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+import qbd.engine.levels.Balance;
+import qbd.engine.phases.Drift;
+import qbd.engine.phases.Jump;
+import qbd.engine.phases.PhaseProcess;
+import qbd.spi.Findings;
+
+/** An infinite model with jumps, solved without building the blocks that would make it a QBD. */
+public final class BatchSolver {
+    /** With a worse condition the shift is unlikely to give 12 digits. */
+    private static final double WORST_CONDITION = 3e3;
+
+    private static final int NEWTON_STEPS = 40;
+    private static final int MOST_POLISHING = 8;
+    private static final double GOOD_CHANGE = 1e-13;
+
+    private final Workspace work;
+    private final Runner later;
+    private final Findings findings;
+
+    public BatchSolver(Workspace work, Runner later, Findings findings) {
+        this.work = work;
+        this.later = later;
+        this.findings = findings;
+    }
+
+    /**
+     * Solves by Newton's iteration or by batch substitution.
+     *
+     * @throws NotSolvedException also where only regrouped blocks can solve the model, or say why it has no solution
+     */
+    public Stretches solve(BatchQbd given, Method method) {
+        Regrouping groups = Regrouping.toOneSided(given);
+        BatchQbd model = groups.asBatch();
+        boolean rising = model.longestJumpDown() == 1;
+        if (method == Method.BATCH_SUBSTITUTION && !rising) {
+            throw MethodRule.notFor(
+                    method, "its batches go down rather than up", Method.NEWTON, Method.CYCLIC_REDUCTION);
+        }
+        PhaseProcess phases = new PhaseProcess(
+                work,
+                model.jumps().entrySet().stream()
+                        .map(move -> new Jump(move.getKey(), move.getValue()))
+                        .toList());
+        boolean guarded = work.options().method() == Method.AUTO;
+        if (phases.classes().size() > 1
+                || model.jumps().lastKey() < 1
+                || model.jumps().firstKey() > -1
+                || (guarded && !(phases.isIrreducible() && phases.condition() <= WORST_CONDITION))) {
+            throw new NotSolvedException(
+                    method
+                            + " would lose its accuracy: the phases are stiff or do not all communicate. Try the default method");
+        }
+        Drift drift = Drift.of(work, phases.jumps(), phases.classes().getFirst());
+        if (!drift.isDownward()) {
+            throw Stability.unstable(drift.of(), phases);
+        }
+        findings.method = method;
+        findings.load = phases.load();
+        findings.inputSensitivity = drift.sensitivity();
+        findings.lap("stability");
+
+        OneSided chain = rising
+                ? new RisingBatches(work, model, phases, drift, later)
+                : new FallingBatches(work, model, phases, drift, later);
+        Dense solved = method == Method.NEWTON ? byNewton(chain, guarded) : bySubstitution((RisingBatches) chain);
+        findings.lap("iteration");
+        Stretches pi = chain.distribution(solved);
+        findings.lap("boundary");
+        findings.error +=
+                2 * drift.error() + Vectors.EPSILON * (16 + 2.0 * (model.longestJumpUp() + model.longestJumpDown()));
+        findings.residual = new Balance(
+                        pi, model::jumps, Long.MAX_VALUE, model.longestJumpUp(), model.longestJumpDown())
+                .residual(0, model.boundaryLevels() + model.longestJumpUp() + 1L, guarded);
+        Acceptance.require(findings, work.options());
+        findings.lap("check");
+        return groups.size() == 1 ? pi : groups.ungroup(pi);
+    }
+
+    /** Newton's iteration is right relative to the largest entries; substitution then mends the small ones. */
+    private Dense byNewton(OneSided chain, boolean guarded) {
+        Newton newton = new Newton(work, chain.equation());
+        findings.iterations =
+                Driver.run(work, Method.NEWTON, newton, NEWTON_STEPS).steps();
+        Dense estimate = chain.fromSolution(newton.solution());
+        newton.free();
+        double good = Math.max(GOOD_CHANGE, work.options().tolerance().orElse(0));
+        for (int round = 1; ; round++) {
+            Dense next = chain.improve(estimate);
+            Change change = Change.of(estimate, next);
+            work.free(estimate);
+            estimate = next;
+            if (change.inEntries() <= good || (round == MOST_POLISHING && !guarded)) {
+                double slowness = Math.min(chain.phases.condition(), 30 / (1 - findings.load));
+                findings.error = Math.min(change.inEntries(), good)
+                        + Math.max(change.inNorm(), Vectors.EPSILON) * (guarded ? Math.sqrt(slowness) : slowness);
+                Acceptance.warnOfRareStates(findings, change.inEntries());
+                return estimate;
+            }
+            if (round == MOST_POLISHING) {
+                throw new NotSolvedException("newton lost the accuracy of small entries");
+            }
+        }
+    }
+
+    private Dense bySubstitution(RisingBatches chain) {
+        BatchSubstitution iteration = new BatchSubstitution(work, chain.model.jumps());
+        Driver.Outcome outcome = Driver.run(work, Method.BATCH_SUBSTITUTION, iteration);
+        findings.iterations = outcome.steps();
+        Dense g = chain.passage(iteration.censored().clip());
+        iteration.free();
+        Change change = Change.of(g, chain.improve(g));
+        double slowness =
+                Math.min(outcome.slowness() * chain.model.longestJumpUp(), chain.n * chain.phases.condition());
+        findings.error = Math.max(change.inNorm(), Vectors.EPSILON) * slowness;
+        Acceptance.warnOfRareStates(findings, change.inEntries());
+        return g;
+    }
+
+    /** The relative change of a matrix. */
+    private record Change(double inNorm, double inEntries) {
+        static Change of(Dense before, Dense after) {
+            double[] old = new double[after.rows()];
+            double[] now = new double[after.rows()];
+            double largest = 0;
+            double inEntries = 0;
+            for (int j = 0; j < after.columns(); j++) {
+                before.read(j, old);
+                after.read(j, now);
+                double[] difference = Vectors.plus(now, -1, old);
+                largest = Math.max(largest, Vectors.max(difference));
+                inEntries = Math.max(inEntries, Vectors.maxRatio(difference, Vectors.plus(now, 1, old)));
+            }
+            return new Change(largest / after.norm(), inEntries);
+        }
+    }
+}

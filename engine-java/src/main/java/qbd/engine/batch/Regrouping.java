@@ -1,0 +1,221 @@
+package qbd.engine.batch;
+
+import java.nio.DoubleBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.LongFunction;
+import java.util.stream.LongStream;
+import qbd.BatchQbd;
+import qbd.Level;
+import qbd.Matrix;
+import qbd.Qbd;
+import qbd.engine.distribution.ListedLevels;
+import qbd.engine.distribution.Stretch;
+import qbd.engine.distribution.Stretches;
+import qbd.engine.distribution.UngroupedLevels;
+import qbd.engine.levels.Levels;
+import qbd.spi.Memory;
+
+/** A model with jumps, seen with consecutive levels joined into groups, so that it jumps fewer of them. */
+public final class Regrouping {
+    private final BatchQbd model;
+    private final int size;
+
+    /** The levels that the first group is short of. */
+    private final int missing;
+
+    private final long lastLevel;
+
+    private Regrouping(BatchQbd model, int size, long edge) {
+        this.model = model;
+        this.size = Math.max(1, size);
+        missing = Math.floorMod(-edge, this.size);
+        lastLevel = model.lastLevel().orElse(Long.MAX_VALUE / 2);
+    }
+
+    /** Groups so large that no jump passes the next one, of which one starts at this level. */
+    public static Regrouping toQbd(BatchQbd model, long edge) {
+        return new Regrouping(model, Math.max(model.longestJumpUp(), model.longestJumpDown()), edge);
+    }
+
+    /** Groups just so large that the jumps in one direction do not pass the next one. */
+    static Regrouping toOneSided(BatchQbd model) {
+        return new Regrouping(model, Math.min(model.longestJumpUp(), model.longestJumpDown()), 0);
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public long groupOf(long level) {
+        return Math.floorDiv(level + missing, size);
+    }
+
+    private long start(long group) {
+        return Math.max(0, group * size - missing);
+    }
+
+    private long end(long group) {
+        return Math.min(lastLevel + 1, start(group + 1));
+    }
+
+    /** Where each level of a group starts among its phases, and at the end their number. */
+    private int[] offsets(long group) {
+        int[] offsets = new int[(int) (end(group) - start(group)) + 1];
+        for (int i = 1; i < offsets.length; i++) {
+            offsets[i] = offsets[i - 1] + model.phases(start(group) + i - 1);
+        }
+        return offsets;
+    }
+
+    /** The entries of a group's vector that belong to one of its levels. */
+    public double[] part(double[] vector, long level) {
+        int[] offsets = offsets(groupOf(level));
+        int index = (int) (level - start(groupOf(level)));
+        return Arrays.copyOfRange(vector, offsets[index], offsets[index + 1]);
+    }
+
+    public Qbd asQbd() {
+        Function<Map<Integer, Matrix>, Level> level = moves -> Levels.of(
+                Optional.ofNullable(moves.get(-1)),
+                Objects.requireNonNull(moves.get(0)),
+                Optional.ofNullable(moves.get(1)));
+        Level repeating = level.apply(repeating());
+        Qbd.Builder builder = Qbd.continuous()
+                .down(repeating.down().orElseThrow())
+                .local(repeating.local().orElseThrow())
+                .up(repeating.up().orElseThrow());
+        long boundary = boundaryGroups();
+        builder.boundary(
+                LongStream.range(0, boundary).mapToObj(this::moves).map(level).toList());
+        if (model.lastLevel().isPresent()) {
+            long last = groupOf(lastLevel);
+            long firstTop = Math.max(boundary, groupOf(lastLevel - model.topLevels() + 1) - 1);
+            builder.lastLevel(last)
+                    .top(LongStream.rangeClosed(firstTop, last)
+                            .mapToObj(this::moves)
+                            .map(level)
+                            .toList());
+        }
+        return builder.build();
+    }
+
+    /** Only for an infinite model. */
+    BatchQbd asBatch() {
+        return size == 1
+                ? model
+                : BatchQbd.continuous()
+                        .jumps(repeating())
+                        .boundary(LongStream.range(0, boundaryGroups())
+                                .mapToObj(this::moves)
+                                .toList())
+                        .build();
+    }
+
+    /** Those with special levels, and those that jump into a group of another size. */
+    private long boundaryGroups() {
+        long special = groupOf(model.boundaryLevels() - 1L) + 1;
+        boolean uniform = LongStream.range(0, special)
+                .allMatch(group -> start(group) <= lastLevel
+                        && offsets(group)[offsets(group).length - 1] == size * model.phases());
+        return Math.min(
+                groupOf(lastLevel) + 1,
+                special + (uniform ? 0 : Math.max(1, Math.ceilDiv(model.longestJumpDown(), size))));
+    }
+
+    private Map<Integer, Matrix> repeating() {
+        int n = model.phases();
+        double order = (double) size * n;
+        Memory.requireHeap(
+                8 * 4 * order * order,
+                "regrouping jumps of " + size + " levels into blocks of " + (long) order + " phases");
+        Map<Integer, Block> blocks = new TreeMap<>();
+        List.of(-1, 0, 1).forEach(jump -> blocks.put(jump, new Block(size * n, size * n)));
+        for (int index = 0; index < size; index++) {
+            for (Map.Entry<Integer, Matrix> move : model.jumps().entrySet()) {
+                int target = index + move.getKey();
+                blocks.computeIfAbsent(Math.floorDiv(target, size), _ -> new Block(size * n, size * n))
+                        .put(index * n, Math.floorMod(target, size) * n, move.getValue());
+            }
+        }
+        return finish(blocks);
+    }
+
+    private Map<Integer, Matrix> moves(long group) {
+        Map<Long, int[]> offsets = new HashMap<>();
+        LongFunction<int[]> offsetsOf = each -> offsets.computeIfAbsent(each, this::offsets);
+        int[] own = offsetsOf.apply(group);
+        Map<Integer, Block> blocks = new TreeMap<>();
+        LongFunction<Block> blockTo = to -> blocks.computeIfAbsent(
+                (int) (to - group),
+                _ -> new Block(own[own.length - 1], offsetsOf.apply(to)[offsetsOf.apply(to).length - 1]));
+        LongStream.rangeClosed(Math.max(0, group - 1), Math.min(group + 1, groupOf(lastLevel)))
+                .forEach(blockTo::apply);
+        for (long level = start(group); level < end(group); level++) {
+            for (Map.Entry<Integer, Matrix> move : model.jumps(level).entrySet()) {
+                long target = level + move.getKey();
+                long to = groupOf(target);
+                blockTo.apply(to)
+                        .put(
+                                own[(int) (level - start(group))],
+                                offsetsOf.apply(to)[(int) (target - start(to))],
+                                move.getValue());
+            }
+        }
+        return finish(blocks);
+    }
+
+    private static Map<Integer, Matrix> finish(Map<Integer, Block> blocks) {
+        Map<Integer, Matrix> matrices = new TreeMap<>();
+        blocks.forEach((jump, block) -> matrices.put(
+                jump,
+                Matrix.ofColumns(block.rows, block.entries.length / block.rows, DoubleBuffer.wrap(block.entries))));
+        return matrices;
+    }
+
+    /** The distribution of the model's own levels. */
+    public Stretches ungroup(Stretches grouped) {
+        List<Stretch> stretches = new ArrayList<>();
+        for (Stretch stretch : grouped.stretches()) {
+            if (stretch.isListed()) {
+                List<double[]> levels = new ArrayList<>();
+                for (long group = stretch.first(); group <= stretch.last(); group++) {
+                    int[] offsets = offsets(group);
+                    for (int i = 1; i < offsets.length; i++) {
+                        levels.add(Arrays.copyOfRange(stretch.level(group), offsets[i - 1], offsets[i]));
+                    }
+                }
+                stretches.add(new ListedLevels(start(stretch.first()), levels.toArray(double[][]::new)));
+            } else {
+                stretches.add(size == 1 ? stretch : new UngroupedLevels(stretch, size, model.phases()));
+            }
+        }
+        return new Stretches(stretches);
+    }
+
+    /** A large block as it is filled. Diagonals, the only negative entries, are left 0 for the model to set. */
+    private static final class Block {
+        final int rows;
+        final double[] entries;
+
+        Block(int rows, int columns) {
+            this.rows = rows;
+            entries = Memory.array(rows, columns);
+        }
+
+        void put(int row, int column, Matrix part) {
+            for (int j = 0; j < part.columns(); j++) {
+                for (int i = 0; i < part.rows(); i++) {
+                    entries[row + i + (column + j) * rows] = Math.max(0, part.get(i, j));
+                }
+            }
+        }
+    }
+}

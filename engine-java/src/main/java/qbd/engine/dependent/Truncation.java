@@ -1,0 +1,123 @@
+package qbd.engine.dependent;
+
+import java.util.function.LongFunction;
+import java.util.stream.LongStream;
+import qbd.InvalidInputException;
+import qbd.Level;
+import qbd.Matrix;
+import qbd.NotSolvedException;
+import qbd.engine.kernels.Gth;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+import qbd.engine.levels.Levels;
+import qbd.engine.phases.Blocks;
+import qbd.engine.phases.PhaseProcess;
+
+/** How an infinite level-dependent chain is cut off, and how far that may go. */
+public final class Truncation {
+    private static final double TOLERANCE = 1e-10;
+    private static final int FIRST = 16;
+    private static final long MOST_LEVELS = 1 << 20;
+
+    /** The levels whose loads are averaged, so that rates which alternate are judged as a whole. */
+    private static final int WINDOW = 12;
+
+    private final Workspace work;
+    private final LongFunction<Level> levels;
+    private final long limit;
+    private final double tolerance;
+    private long probed;
+    private long rising;
+
+    public Truncation(Workspace work, LongFunction<Level> levels) {
+        this.work = work;
+        this.levels = levels;
+        limit = Math.min(Integer.MAX_VALUE / 4, work.options().maxLevels().orElse(MOST_LEVELS));
+        tolerance = work.options().tolerance().orElse(TOLERANCE);
+    }
+
+    public double tolerance() {
+        return tolerance;
+    }
+
+    /** The last levels to try, in turn: each doubles the distance from the base. */
+    public int[] heights(long base) {
+        return LongStream.iterate(FIRST, span -> base + span / 2 < limit, span -> 2 * span)
+                .limit(work.options().maxIterations().orElse(Integer.MAX_VALUE))
+                .mapToInt(span -> (int) Math.min(limit, base + span))
+                .toArray();
+    }
+
+    /**
+     * The local block of a level at which moves up are dropped. A phase that this would trap goes instead to the phases
+     * in which the level is entered from above.
+     */
+    public Matrix closedLocal(long level) {
+        Level top = levels.apply(level);
+        Matrix local = top.local().orElseThrow();
+        Gth gth = Gth.of(work, work.copy(local), Vectors.rowSums(top.down().orElseThrow()));
+        gth.lu().free();
+        double[] rates = Vectors.restricted(Vectors.scaled(Vectors.diagonal(local), -1), gth.closed());
+        if (Vectors.max(rates) == 0) {
+            return local;
+        }
+        Level above = levels.apply(level + 1);
+        Levels.requireFit(top, above);
+        Matrix back = above.down().orElseThrow();
+        return work.release(work.copy(local)
+                .addOuter(1, rates, Vectors.normalised(Vectors.times(Vectors.ones(back.rows()), back))));
+    }
+
+    /** What is left of a series whose last two terms are these, if it goes on shrinking at least as fast. */
+    public static double remainder(double before, double last) {
+        return last == 0 ? 0 : last < before ? last * last / (before - last) : Double.POSITIVE_INFINITY;
+    }
+
+    /** The relative error left in a quantity, from its last two relative changes. */
+    public double errorLeft(double before, double last) {
+        // Changes at the level of rounding follow no trend.
+        return last <= tolerance / 100 ? last : Math.max(last * last, remainder(before, last));
+    }
+
+    /**
+     * Whether the chain drifts up again far beyond this level, where a truncation cannot see it. That is tried at
+     * doubling distances, for as long as the levels keep their size.
+     */
+    public boolean risesBeyond(long height) {
+        try {
+            for (probed = Math.max(probed, 2 * height); probed <= limit; probed *= 2) {
+                double logLoad = logLoad(probed);
+                if (Double.isNaN(logLoad)) {
+                    break;
+                }
+                rising = logLoad >= 0 ? probed : rising;
+            }
+        } catch (InvalidInputException | NotSolvedException _) {
+            // Rates may overflow that far out, which is no fault as long as the chain does not go there.
+        }
+        return rising > height;
+    }
+
+    private double logLoad(long from) {
+        double sum = 0;
+        for (long k = from; k < from + WINDOW; k++) {
+            Level level = levels.apply(k);
+            Blocks blocks = new Blocks(
+                    level.down().orElseThrow(),
+                    level.local().orElseThrow(),
+                    level.up().orElseThrow());
+            if (blocks.down().columns() != blocks.size() || blocks.up().columns() != blocks.size()) {
+                return Double.NaN;
+            }
+            sum += Math.log(new PhaseProcess(work, blocks.jumps()).load());
+        }
+        return sum;
+    }
+
+    public NotSolvedException unsettled(long height, String evidence) {
+        return new NotSolvedException(
+                "the truncation did not converge within its limit of " + height + " levels: " + evidence
+                        + (rising > 0 ? ", and the chain drifts up near level " + rising : "")
+                        + ". The chain may be unstable; if it is not, raise the limit on levels");
+    }
+}

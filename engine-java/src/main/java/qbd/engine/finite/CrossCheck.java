@@ -1,0 +1,73 @@
+package qbd.engine.finite;
+
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import qbd.Method;
+import qbd.NotSolvedException;
+import qbd.engine.Acceptance;
+import qbd.engine.MethodRule;
+import qbd.engine.distribution.ListedLevels;
+import qbd.engine.distribution.Stretches;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+import qbd.engine.levels.Balance;
+import qbd.engine.levels.ScaledLevels;
+import qbd.spi.Findings;
+import qbd.spi.Memory;
+import qbd.spi.Text;
+
+/**
+ * Measures the error of the finite methods that subtract. A small residual does not bound it, so they are held against
+ * the default, which does not subtract.
+ */
+public final class CrossCheck {
+    private static final double MOST_STATES = 5e7;
+
+    /** A level counts relative to its own probability, down to this share of the likeliest. */
+    private static final double RARE = 1e-4;
+
+    private CrossCheck() {}
+
+    static void requireListable(Method method, Chain chain, int phases) {
+        double states = (chain.last() + 1.0) * phases;
+        if (states > MOST_STATES) {
+            throw new NotSolvedException(method + " lists every level, and " + Text.number(states, 3)
+                    + " states pass its limit of " + Text.number(MOST_STATES, 1) + "; try folding");
+        }
+        Memory.requireHeap(32 * states + 128.0 * chain.last(), "listing every level");
+    }
+
+    /** Runs a method that gives all levels, and writes down how far it is from the default. */
+    public static Stretches run(Workspace work, Chain chain, Findings findings, Supplier<ScaledLevels> method) {
+        // First, so that a model without a distribution is refused for that.
+        Findings exactly = new Findings();
+        Stretches exact = new FiniteSolver(work, exactly).solve(chain, MethodRule.folds(chain.repeatingSpan()));
+        findings.lap("check");
+        Stretches pi = new Stretches(List.of(new ListedLevels(0, method.get().normalised())));
+        findings.lap("levels");
+
+        double likeliest = LongStream.rangeClosed(0, chain.last())
+                .mapToDouble(pi::probability)
+                .max()
+                .orElseThrow();
+        double[] moments = {exact.moment(1), exact.variance()};
+        double error = Vectors.maxRatio(Vectors.plus(moments, -1, new double[] {pi.moment(1), pi.variance()}), moments);
+        double inStates = 0;
+        for (long level = 0; level <= chain.last(); level++) {
+            double[] expected = exact.level(level);
+            double[] miss = Vectors.plus(pi.level(level), -1, expected);
+            error = Math.max(error, Vectors.max(miss) / (Vectors.sum(expected) + RARE * likeliest));
+            inStates = Math.max(inStates, Vectors.maxRatio(miss, expected));
+            work.step("check", level, chain.last());
+        }
+        findings.load = exactly.load;
+        findings.inputSensitivity = exactly.inputSensitivity;
+        findings.error = error + exactly.error;
+        findings.residual = Balance.ofQbd(pi, chain.levels(), chain.last()).residualOfWhole();
+        Acceptance.require(findings, work.options(), true);
+        Acceptance.warnOfRareStates(findings, inStates);
+        findings.lap("check");
+        return pi;
+    }
+}

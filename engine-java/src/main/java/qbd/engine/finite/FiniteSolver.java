@@ -1,0 +1,111 @@
+package qbd.engine.finite;
+
+import java.util.Optional;
+import java.util.function.LongFunction;
+import java.util.function.UnaryOperator;
+import qbd.Level;
+import qbd.Matrix;
+import qbd.engine.distribution.Stretches;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+import qbd.engine.levels.Balance;
+import qbd.engine.levels.LevelReduction;
+import qbd.engine.levels.Levels;
+import qbd.engine.phases.Blocks;
+import qbd.engine.phases.Drift;
+import qbd.engine.phases.PhaseProcess;
+import qbd.spi.Findings;
+
+/** The stationary distribution of a finite QBD by level reduction or folding. Neither subtracts. */
+public final class FiniteSolver {
+    /** A rate across a span is kept above this power of two, far enough down not to disturb the side that it leaves. */
+    private static final int LEAST_EXPONENT = -400;
+
+    private static final double WELL_CONDITIONED = 1e3;
+
+    private final Workspace work;
+    private final Findings findings;
+
+    public FiniteSolver(Workspace work, Findings findings) {
+        this.work = work;
+        this.findings = findings;
+    }
+
+    public Stretches solve(Chain chain, boolean fold) {
+        Optional<PhaseProcess> phases = chain.repeating().map(blocks -> new PhaseProcess(work, blocks.jumps()));
+        phases.ifPresent(process -> findings.load = process.load());
+        Skeleton.Run run = fold ? run(work, phases, 0, chain.last(), LEAST_EXPONENT) : Skeleton.Run.NONE;
+        Stretches pi = solve(chain, run);
+
+        Balance balance = Balance.ofQbd(pi, chain.levels(), chain.last());
+        if (pi.stretches().size() == 1) {
+            findings.residual = balance.residual(0, chain.last(), true);
+        } else {
+            long middle = chain.firstRepeating() + chain.repeatingSpan() / 3;
+            findings.residual = Math.max(
+                    balance.residual(middle, middle, true),
+                    Math.max(
+                            balance.residual(0, chain.firstRepeating() + 1, true),
+                            balance.residual(chain.lastRepeating() - 1, chain.last(), true)));
+        }
+        double listed = (double) (chain.last() - (fold ? chain.repeatingSpan() : 0));
+        double reach =
+                phases.isEmpty() ? Math.sqrt(listed) : Math.min((double) chain.last(), 2 / Math.abs(1 - findings.load));
+        findings.inputSensitivity = Vectors.EPSILON * Math.max(1, reach);
+        findings.error = Vectors.EPSILON * (16 + 4 * findings.iterations + listed / 2);
+        if (fold
+                && chain.repeatingSpan() > WELL_CONDITIONED
+                && !(phases.orElseThrow().condition() <= WELL_CONDITIONED)) {
+            findings.error += 4 * byOtherRounding(chain, run, pi);
+        }
+        findings.lap("check");
+        return pi;
+    }
+
+    /** What to fold, with the drift if the phases have a single one. */
+    public static Skeleton.Run run(
+            Workspace work, Optional<PhaseProcess> phases, long from, long to, int leastExponent) {
+        Optional<Drift> drift = phases.filter(process -> process.classes().size() == 1)
+                .map(process ->
+                        Drift.of(work, process.jumps(), process.classes().getFirst()));
+        return new Skeleton.Run(from, to, drift, leastExponent);
+    }
+
+    private Stretches solve(Chain chain, Skeleton.Run run) {
+        Skeleton skeleton = new Skeleton(work, chain, 0, chain.last(), run);
+        findings.iterations = skeleton.folds();
+        if (skeleton.folds() > 0) {
+            findings.lap("folding");
+        }
+        LevelReduction.require(
+                work, skeleton.count(), chain.repeating().map(Blocks::size).orElse(1), 3);
+        LevelReduction reduction = new LevelReduction(work, skeleton::level, skeleton::original);
+        reduction.eliminateBelow(skeleton.count() - 1);
+        Stretches pi = skeleton.expand(reduction.descend(
+                reduction.top(work.copy(reduction.current().local().orElseThrow()))));
+        findings.lap("levels");
+        return pi;
+    }
+
+    /** Groups of phases that rarely meet each have a drift of their own, whose rounding errors folding can enlarge. */
+    private double byOtherRounding(Chain chain, Skeleton.Run run, Stretches pi) {
+        Blocks blocks = chain.repeating().orElseThrow();
+        Blocks rounded = blocks.scaled(Blocks.OTHER_UNIT);
+        UnaryOperator<Matrix> scale = a -> Matrix.of(a.rows(), a.columns(), (i, j) -> Blocks.OTHER_UNIT * a.get(i, j));
+        LongFunction<Level> levels = k -> {
+            Level level = chain.levels().apply(k);
+            return Levels.of(
+                    level.down().map(scale),
+                    scale.apply(level.local().orElseThrow()),
+                    level.up().map(scale));
+        };
+        Optional<Drift> drift =
+                run.drift().map(exact -> new Drift(exact.of(), Blocks.OTHER_UNIT * exact.rate(), exact.error()));
+        Stretches again = solve(
+                new Chain(levels, chain.last(), Optional.of(rounded), chain.firstRepeating(), chain.lastRepeating()),
+                new Skeleton.Run(run.from(), run.to(), drift, run.leastExponent()));
+        double[] one = {pi.moment(1), pi.variance(), pi.probability(0), pi.probability(chain.last())};
+        double[] other = {again.moment(1), again.variance(), again.probability(0), again.probability(chain.last())};
+        return Vectors.maxRatio(Vectors.plus(one, -1, other), one);
+    }
+}

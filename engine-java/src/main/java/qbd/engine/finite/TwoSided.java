@@ -1,0 +1,163 @@
+package qbd.engine.finite;
+
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.LongFunction;
+import java.util.stream.IntStream;
+import qbd.Level;
+import qbd.Matrices;
+import qbd.Matrix;
+import qbd.Method;
+import qbd.engine.MethodRule;
+import qbd.engine.infinite.MatricesSolver;
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Lu;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+import qbd.engine.levels.LevelReduction;
+import qbd.engine.levels.Levels;
+import qbd.engine.levels.ScaledLevels;
+import qbd.engine.phases.Blocks;
+import qbd.engine.phases.PhaseProcess;
+import qbd.spi.Findings;
+
+/**
+ * The form w₁R₁ᵏ + w₂R₂ˡ⁻ᵏ of the repeating levels (Tran and Do, 2000, section 4), where R₂ is the R of the chain upside
+ * down. The other levels are censored from both ends.
+ *
+ * <p>One of the two matrices has the eigenvalue 1, and its mode would carry a flow from level to level, which a finite
+ * chain does not have. Leaving that mode out keeps the equations well conditioned near load 1, and at it.
+ */
+public final class TwoSided {
+    private final Workspace work;
+    private final Chain chain;
+    private final Blocks blocks;
+    private final Findings findings;
+    private final int n;
+
+    public TwoSided(Workspace work, Chain chain, Findings findings) {
+        this.work = work;
+        this.chain = chain;
+        this.findings = findings;
+        blocks = chain.repeating().orElseThrow();
+        n = blocks.size();
+    }
+
+    /** All levels, not normalised. */
+    public ScaledLevels solve() {
+        Method method = work.options().method();
+        if (chain.repeatingSpan() < 1) {
+            throw MethodRule.notFor(method, "it needs two repeating levels", Method.LEVEL_REDUCTION);
+        }
+        CrossCheck.requireListable(method, chain, n);
+        Findings fromTop = new Findings();
+        Matrix r1 = rate(blocks, findings);
+        Matrix r2 = rate(blocks.reversed(), fromTop);
+        findings.iterations = Math.max(findings.iterations, fromTop.iterations);
+        findings.topEigenvalues = fromTop.eigenvalues;
+        findings.reason = "asked for; two-sided";
+        findings.lap("iteration");
+
+        int first = (int) chain.firstRepeating();
+        int last = (int) chain.lastRepeating();
+        int above = (int) chain.last() - last;
+        LevelReduction lower = censor(chain.levels(), first);
+        LevelReduction upper = censor(Levels.reversed(chain.levels(), chain.last()), above);
+        double[] weights = weights(
+                r1,
+                r2,
+                lower.censored().asGenerator(Vectors.rowSums(blocks.up())),
+                upper.censored().asGenerator(Vectors.rowSums(blocks.down())));
+
+        double[][] middle = new double[last - first + 1][];
+        middle[0] = Arrays.copyOf(weights, n);
+        for (int k = 1; k < middle.length; k++) {
+            middle[k] = Vectors.times(middle[k - 1], r1);
+        }
+        ScaledLevels levels = new ScaledLevels((int) chain.last() + 1);
+        double[] falling = Arrays.copyOfRange(weights, n, 2 * n);
+        for (int k = middle.length - 1; k >= 0; k--) {
+            Vectors.addTo(middle[k], 1, falling);
+            Vectors.clip(middle[k]);
+            levels.set(first + k, middle[k], 0);
+            falling = Vectors.times(falling, r2);
+            work.step("levels", middle.length - k, middle.length);
+        }
+        ScaledLevels bottom = lower.descend(middle[0]);
+        ScaledLevels top = upper.descend(middle[middle.length - 1]);
+        IntStream.range(0, first).forEach(k -> levels.set(k, bottom.vector(k), bottom.exponent(k)));
+        IntStream.range(0, above).forEach(k -> levels.set(levels.count() - 1 - k, top.vector(k), top.exponent(k)));
+        return levels;
+    }
+
+    private Matrix rate(Blocks side, Findings into) {
+        return Objects.requireNonNull(new MatricesSolver(work, into)
+                .solve(side, false, Set.of(Matrices.Kind.R))
+                .get(Matrices.Kind.R));
+    }
+
+    private LevelReduction censor(LongFunction<Level> levels, int count) {
+        LevelReduction reduction = new LevelReduction(work, levels);
+        reduction.eliminateBelow(count);
+        if (reduction.isClosedBelow()) {
+            throw MethodRule.notFor(
+                    work.options().method(),
+                    "the chain can leave its repeating levels for good",
+                    Method.LEVEL_REDUCTION,
+                    Method.FOLDING);
+        }
+        return reduction;
+    }
+
+    /** Solves the balance equations of the first and the last repeating level for w₁ and w₂, side by side. */
+    private double[] weights(Matrix rising, Matrix falling, Dense first, Dense last) {
+        Dense system = work.take(2 * n, 2 * n);
+        Dense total = work.take(2 * n, 1);
+        fill(system, total, 0, rising, first, last, blocks);
+        fill(system, total, n, falling, last, first, blocks.reversed());
+        PhaseProcess phases = new PhaseProcess(work, blocks.jumps());
+        double[] theta = phases.classes().getFirst().theta();
+        int redundant = Vectors.indexOfMax(theta);
+        system.columnRange(redundant, 1).copy(total);
+        if (phases.classes().size() == 1) {
+            // The right eigenvector for 1 picks out that mode's share of a vector.
+            boolean atTop = phases.load() <= 1;
+            Dense bordered = work.copy(atTop ? falling : rising)
+                    .negate()
+                    .addToDiagonal(1)
+                    .addOuter(1, Vectors.ones(n), theta);
+            double[] share = Lu.pivoted(work, bordered).solveColumn(Vectors.ones(n));
+            system.columnRange(n + redundant, 1)
+                    .clear()
+                    .rowRange(atTop ? n : 0, n)
+                    .write(0, share);
+        }
+        double[] unit = new double[2 * n];
+        unit[redundant] = 1;
+        return Lu.pivoted(work, system).solveRow(unit);
+    }
+
+    /** The rows of one side's modes, which start at its near end and reach the far one through all levels. */
+    private void fill(Dense system, Dense total, int at, Matrix rate, Dense near, Dense far, Blocks side) {
+        Dense r = work.copy(rate);
+        Dense down = work.copy(side.down());
+        work.multiplyAdd(1, r, down, system.block(at, at, n, n).copy(near));
+        Dense power = power(r, chain.repeatingSpan() - 1);
+        Dense arriving = work.multiplyAdd(1, r, far, work.copy(side.up()));
+        work.multiply(1, power, arriving, system.block(at, n - at, n, n));
+        total.rowRange(at, n).write(0, Vectors.plus(Vectors.ones(n), 1, power.times(r.rowSums())));
+        work.free(r, down, power, arriving);
+    }
+
+    private Dense power(Dense base, long exponent) {
+        if (exponent == 0) {
+            return work.take(n, n).identity();
+        }
+        Dense half = power(base, exponent / 2);
+        Dense square = work.product(half, half);
+        Dense result = exponent % 2 == 0 ? half.copy(square) : work.multiply(1, square, base, half);
+        work.free(square);
+        return result;
+    }
+}

@@ -1,0 +1,30 @@
+package qbd.engine.infinite;
+
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Lu;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+import qbd.engine.phases.Blocks;
+import qbd.engine.phases.PhaseProcess;
+
+/**
+ * ETAQA (Ciardo and Smirni, 1999; Riska and Smirni, 2002). The sum c of all levels beyond a level x follows from their
+ * balance equations added up, c·(down + local + up) = x·up·(G − I), and from the flow across each cut,
+ * c·(down − up)·e = x·up·e. Applied again and again, the one matrix gives every moment.
+ */
+final class Etaqa {
+    private Etaqa() {}
+
+    /** The matrix that takes x to c. */
+    static Dense sum(Workspace work, Blocks blocks, PhaseProcess phases, Dense censored) {
+        Dense system = work.copy(blocks.local()).add(1, blocks.down()).add(1, blocks.up());
+        Dense sum = work.copy(censored).add(-1, blocks.local()).add(-1, blocks.up());
+        int redundant = Vectors.indexOfMax(phases.classes().getFirst().theta());
+        system.write(redundant, Vectors.plus(phases.downRates(), -1, phases.upRates()));
+        sum.write(redundant, phases.upRates());
+        Lu lu = Lu.pivoted(work, system);
+        phases.confine(lu.solveRight(sum).clip());
+        lu.free();
+        return sum;
+    }
+}

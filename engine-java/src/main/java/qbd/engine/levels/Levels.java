@@ -1,0 +1,48 @@
+package qbd.engine.levels;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.LongFunction;
+import qbd.InvalidInputException;
+import qbd.Level;
+import qbd.Matrix;
+
+/** Small changes to levels in generator form, whose diagonals the solvers do not read. */
+public final class Levels {
+    private Levels() {}
+
+    public static Level of(Optional<Matrix> down, Matrix local, Optional<Matrix> up) {
+        Level level = Level.empty().withLocal(local);
+        level = down.isPresent() ? level.withDown(down.get()) : level;
+        return up.isPresent() ? level.withUp(up.get()) : level;
+    }
+
+    /** The same chain upside down, counted from this level. */
+    public static LongFunction<Level> reversed(LongFunction<Level> levels, long top) {
+        return index -> {
+            Level level = levels.apply(top - index);
+            return of(level.up(), level.local().orElseThrow(), level.down());
+        };
+    }
+
+    /** The blocks of a level by their change of level. */
+    public static Map<Integer, Matrix> moves(Level level) {
+        Map<Integer, Matrix> moves = new HashMap<>(4);
+        moves.put(0, level.local().orElseThrow());
+        level.down().ifPresent(down -> moves.put(-1, down));
+        level.up().ifPresent(up -> moves.put(1, up));
+        return moves;
+    }
+
+    /** Checks that two neighbours fit, which a level-dependent model cannot do when it is built. */
+    public static void requireFit(Level lower, Level upper) {
+        Matrix up = lower.up().orElseThrow();
+        Matrix down = upper.down().orElseThrow();
+        if (up.columns() != down.rows() || up.rows() != down.columns()) {
+            throw new InvalidInputException(
+                    "a level's up is " + up.rows() + " x " + up.columns() + ", so the next level's down must be "
+                            + up.columns() + " x " + up.rows() + ", but it is " + down.rows() + " x " + down.columns());
+        }
+    }
+}

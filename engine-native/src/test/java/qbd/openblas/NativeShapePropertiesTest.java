@@ -1,0 +1,11 @@
+package qbd.openblas;
+
+import qbd.Backend;
+import qbd.engine.ShapePropertiesContract;
+
+class NativeShapePropertiesTest extends ShapePropertiesContract {
+    @Override
+    protected Backend backend() {
+        return Backend.NATIVE;
+    }
+}

@@ -1,0 +1,81 @@
+package qbd.modeling;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import qbd.Level;
+import qbd.Matrix;
+
+/** The blocks that one object of a JSON model gives: the model itself, or an entry of its boundary or top. */
+final class JsonLevel {
+    static final List<String> KEYS = List.of("down", "local", "up", "jumps");
+
+    /** By the change of level. */
+    private final Map<Integer, Matrix> blocks = new TreeMap<>();
+
+    private boolean hasJumps;
+    private boolean hasNamed;
+
+    void read(JsonSource source, String prefix, String key) throws IOException {
+        hasJumps |= key.equals("jumps");
+        hasNamed |= !key.equals("jumps");
+        if (hasJumps && hasNamed) {
+            throw source.fault(
+                    prefix + "jumps replaces down, local and up; give them as the jumps \"-1\", \"0\" and \"1\"");
+        }
+        if (hasNamed) {
+            blocks.put(KEYS.indexOf(key) - 1, source.matrix(prefix + key));
+            return;
+        }
+        source.object(prefix + key, List.of(), jump -> {
+            if (!jump.strip().matches("[+-]?[0-9]{1,9}")) {
+                throw source.fault("unknown key \"" + jump + "\" in " + prefix
+                        + "jumps; a jump is a whole number of levels, such as \"-1\"");
+            }
+            int levels = Integer.parseInt(jump.strip());
+            if (blocks.containsKey(levels)) {
+                throw source.fault(prefix + "jumps has the jump " + levels + " twice");
+            }
+            blocks.put(levels, source.matrix(prefix + "jumps[" + levels + "]"));
+        });
+        if (blocks.isEmpty()) {
+            throw source.fault(prefix + "jumps is empty");
+        }
+    }
+
+    boolean hasJumps() {
+        return hasJumps;
+    }
+
+    boolean has(int jump) {
+        return blocks.containsKey(jump);
+    }
+
+    Level asLevel() {
+        Level level = Level.empty();
+        for (Map.Entry<Integer, Matrix> block : blocks.entrySet()) {
+            level = switch (block.getKey()) {
+                case -1 -> level.withDown(block.getValue());
+                case 0 -> level.withLocal(block.getValue());
+                default -> level.withUp(block.getValue());
+            };
+        }
+        return level;
+    }
+
+    /**
+     * All the moves of this level in a model with jumps. Named blocks replace only their own jump.
+     *
+     * @param absent the jumps that a model of named blocks leaves out at this level
+     */
+    Map<Integer, Matrix> asJumps(JsonLevel repeating, List<Integer> absent) {
+        Map<Integer, Matrix> moves = new TreeMap<>();
+        if (!hasJumps) {
+            moves.putAll(repeating.blocks);
+            moves.keySet().removeAll(repeating.hasJumps ? List.of() : absent);
+        }
+        moves.putAll(blocks);
+        return moves;
+    }
+}
