@@ -76,8 +76,9 @@ record TailFactors(double[] first, Matrix r, Matrix sum) {
             y = Vectors.normalised(nextY);
             Difference here = Difference.of(x, y).or(new Difference(MOMENTS * growth, MOMENTS * growth));
             // A term counts towards a level's measures only as far as it adds to them.
-            difference = difference.or(new Difference(k <= MOMENTS ? weight * here.inLevels() : 0, here.inStates()));
             weight *= Math.min(1, 4 * odds);
+            difference = difference.or(new Difference(k <= MOMENTS ? weight * here.inLevels() : 0, here.inStates()));
+            
             if (settled || k == PROBES) {
                 // Until the dominant mode takes over, an error in the rate of decay adds up.
                 double perLevel = Math.log1p(1 / odds);

@@ -62,8 +62,10 @@ public final class CyclicReduction implements Iteration {
         censored.add(1, increment);
         local.add(1, increment);
         double left;
-        if (form == Form.SUBTRACTION_FREE && blocks.phases().load() < 1) {
+        if (form == Form.SUBTRACTION_FREE && Shift.isBelowLoadOne(blocks.phases())) {
             left = Vectors.maxRatio(up.times(lu.solveColumn(up.rowSums())), leastEntries());
+            // Within rounding of load 1 the chain may act as if overloaded, and then only the increments vanish.
+            left = blocks.early(steps) || increment.norm() > 0 ? left : 0;
         } else if (form == Form.NAOUMOV ? blocks.early(steps) : blocks.normsDecide(steps)) {
             left = blocks.relative(up.absoluteRowSums()) * fall.norm();
         } else {

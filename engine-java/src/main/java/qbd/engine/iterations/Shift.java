@@ -42,7 +42,11 @@ public final class Shift {
         if (phases.classes().size() > 1 || first.up() + first.down() == 0) {
             return Kind.NONE;
         }
-        return phases.isOverloaded() ? Kind.OF_R : phases.load() < 1 - 8 * Vectors.EPSILON ? Kind.OF_G : Kind.OF_BOTH;
+        return phases.isOverloaded() ? Kind.OF_R : isBelowLoadOne(phases) ? Kind.OF_G : Kind.OF_BOTH;
+    }
+
+    static boolean isBelowLoadOne(PhaseProcess phases) {
+        return phases.load() < 1 - 8 * Vectors.EPSILON;
     }
 
     public Kind kind() {
