@@ -27,6 +27,8 @@ public final class JavaEngine extends KernelEngine {
 
     @Override
     public <T> T withKernels(int threads, Function<Kernels, T> job) {
-        return job.apply(new JavaKernels(threads));
+        try (JavaKernels kernels = new JavaKernels(threads)) {
+            return job.apply(kernels);
+        }
     }
 }

@@ -1,8 +1,7 @@
 package qbd.openblas;
 
-import static java.lang.foreign.ValueLayout.ADDRESS;
-import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static qbd.openblas.NativeBuffer.address;
 
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
@@ -13,10 +12,11 @@ import java.lang.invoke.MethodHandle;
 import java.util.Arrays;
 import qbd.engine.kernels.Dense;
 
-/** The calls into OpenBLAS. CBLAS and LAPACKE, column-major, spare Fortran's hidden string lengths. */
+/** The cubic-time calls into OpenBLAS. CBLAS and LAPACKE, column-major, spare Fortran's hidden string lengths. */
 final class Blas {
     static final int COLUMN_MAJOR = 102;
-    private static final int NO_TRANSPOSE = 111;
+    static final int NO_TRANSPOSE = 111;
+    static final int TRANSPOSE = 112;
     private static final int UPPER = 121;
     private static final int LOWER = 122;
     private static final int NON_UNIT = 131;
@@ -24,32 +24,52 @@ final class Blas {
     private static final int LEFT = 141;
     private static final int RIGHT = 142;
 
-    private static final MethodHandle CONFIG = function("openblas_get_config", FunctionDescriptor.of(ADDRESS));
-    private static final MethodHandle SET_THREADS =
-            function("openblas_set_num_threads", FunctionDescriptor.ofVoid(JAVA_INT));
-    private static final MethodHandle GEMM =
-            function("cblas_dgemm", FunctionDescriptor.ofVoid(layouts("iiiiiidpipidpi")));
-    private static final MethodHandle TRSM =
-            function("cblas_dtrsm", FunctionDescriptor.ofVoid(layouts("iiiiiiidpipi")));
-    private static final MethodHandle GETRF =
-            function("LAPACKE_dgetrf_work", FunctionDescriptor.of(JAVA_INT, layouts("iiipip")));
+    private static final MethodHandle CONFIG =
+            handle("openblas_get_config", FunctionDescriptor.of(ValueLayout.ADDRESS));
+    private static final MethodHandle SET_THREADS = procedure("openblas_set_num_threads", "i");
+    private static final MethodHandle GEMM = procedure("cblas_dgemm", "iiiiiidpipidpi");
+    private static final MethodHandle TRSM = procedure("cblas_dtrsm", "iiiiiiidpipi");
+
+    private static final MethodHandle TRSV = procedure("cblas_dtrsv", "iiiiipipi");
+    private static final MethodHandle GETRF = function("LAPACKE_dgetrf_work", "iiipip");
     private static final String DESCRIPTION = readDescription();
+
+    static {
+        try {
+            SET_THREADS.invokeExact(1);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
+    }
 
     private Blas() {}
 
+    /**
+     * A routine without a result, with a letter for each argument: int, char, double, pointer as a long, or memory
+     * segment. Every supported platform passes a long as it does a pointer, and a long needs no checks on each call.
+     */
+    static MethodHandle procedure(String name, String arguments) {
+        return handle(name, FunctionDescriptor.ofVoid(layouts(arguments)));
+    }
+
+    /** A routine that returns LAPACK's info. */
+    static MethodHandle function(String name, String arguments) {
+        return handle(name, FunctionDescriptor.of(JAVA_INT, layouts(arguments)));
+    }
+
     @SuppressWarnings("restricted")
-    static MethodHandle function(String name, FunctionDescriptor descriptor) {
+    private static MethodHandle handle(String name, FunctionDescriptor descriptor) {
         return Linker.nativeLinker().downcallHandle(Library.symbol(name), descriptor);
     }
 
-    /** A letter for each argument: int, char, double or pointer. */
-    static MemoryLayout[] layouts(String letters) {
+    private static MemoryLayout[] layouts(String letters) {
         MemoryLayout[] layouts = new MemoryLayout[letters.length()];
         Arrays.setAll(layouts, i -> switch (letters.charAt(i)) {
             case 'i' -> JAVA_INT;
             case 'c' -> ValueLayout.JAVA_BYTE;
-            case 'd' -> JAVA_DOUBLE;
-            default -> ADDRESS;
+            case 'd' -> ValueLayout.JAVA_DOUBLE;
+            case 'p' -> ValueLayout.JAVA_LONG;
+            default -> ValueLayout.ADDRESS;
         });
         return layouts;
     }
@@ -70,14 +90,6 @@ final class Blas {
         }
     }
 
-    static void setThreads(int threads) {
-        try {
-            SET_THREADS.invokeExact(threads);
-        } catch (Throwable e) {
-            throw failed(e);
-        }
-    }
-
     static void gemm(double alpha, Dense a, Dense b, double beta, Dense c) {
         try {
             GEMM.invokeExact(
@@ -88,12 +100,12 @@ final class Blas {
                     c.columns(),
                     a.columns(),
                     alpha,
-                    NativeBuffer.address(a),
+                    address(a),
                     a.stride(),
-                    NativeBuffer.address(b),
+                    address(b),
                     b.stride(),
                     beta,
-                    NativeBuffer.address(c),
+                    address(c),
                     c.stride());
         } catch (Throwable e) {
             throw failed(e);
@@ -104,30 +116,45 @@ final class Blas {
         int side = left ? LEFT : RIGHT;
         int triangle = upper ? UPPER : LOWER;
         int diagonal = upper ? NON_UNIT : UNIT;
+        int transpose = left ? NO_TRANSPOSE : TRANSPOSE;
+        int step = left ? 1 : b.stride();
         try {
-            TRSM.invokeExact(
-                    COLUMN_MAJOR,
-                    side,
-                    triangle,
-                    NO_TRANSPOSE,
-                    diagonal,
-                    b.rows(),
-                    b.columns(),
-                    1.0,
-                    NativeBuffer.address(t),
-                    t.stride(),
-                    NativeBuffer.address(b),
-                    b.stride());
+            if ((left ? b.columns() : b.rows()) == 1) {
+                TRSV.invokeExact(
+                        COLUMN_MAJOR,
+                        triangle,
+                        transpose,
+                        diagonal,
+                        t.rows(),
+                        address(t),
+                        t.stride(),
+                        address(b),
+                        step);
+            } else {
+                TRSM.invokeExact(
+                        COLUMN_MAJOR,
+                        side,
+                        triangle,
+                        NO_TRANSPOSE,
+                        diagonal,
+                        b.rows(),
+                        b.columns(),
+                        1.0,
+                        address(t),
+                        t.stride(),
+                        address(b),
+                        b.stride());
+            }
         } catch (Throwable e) {
             throw failed(e);
         }
     }
 
     /** Returns LAPACK's info. */
-    static int getrf(Dense a, MemorySegment pivots) {
+    static int getrf(Dense a, Dense pivots) {
         try {
             return (int)
-                    GETRF.invokeExact(COLUMN_MAJOR, a.rows(), a.columns(), NativeBuffer.address(a), a.stride(), pivots);
+                    GETRF.invokeExact(COLUMN_MAJOR, a.rows(), a.columns(), address(a), a.stride(), address(pivots));
         } catch (Throwable e) {
             throw failed(e);
         }

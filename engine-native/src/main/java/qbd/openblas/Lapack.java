@@ -1,9 +1,8 @@
 package qbd.openblas;
 
-import static qbd.openblas.NativeBuffer.address;
+import static qbd.openblas.NativeBuffer.segment;
 
 import java.lang.foreign.Arena;
-import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.MethodHandle;
@@ -13,18 +12,14 @@ import qbd.engine.kernels.Pencil;
 
 /** Schur forms by OpenBLAS's LAPACK. The calls are long, so their handles need not be fast. */
 final class Lapack {
-    private static final MethodHandle GEES = function("LAPACKE_dgees_work", "iccpipippppipip");
-    private static final MethodHandle GGES = function("LAPACKE_dgges3_work", "icccpipipipppppipipip");
-    private static final MethodHandle TGSEN = function("LAPACKE_dtgsen_work", "iiiipipipippppipipppppipi");
+    private static final MethodHandle GEES = Blas.function("LAPACKE_dgees_work", "iccsisissssisis");
+    private static final MethodHandle GGES = Blas.function("LAPACKE_dgges3_work", "icccsisisisssssisisis");
+    private static final MethodHandle TGSEN = Blas.function("LAPACKE_dtgsen_work", "iiiisisisissssisisssssisi");
     private static final MemorySegment NONE = MemorySegment.NULL;
     private static final byte YES = 'V';
     private static final byte NO = 'N';
 
     private Lapack() {}
-
-    private static MethodHandle function(String name, String arguments) {
-        return Blas.function(name, FunctionDescriptor.of(ValueLayout.JAVA_INT, Blas.layouts(arguments)));
-    }
 
     static boolean schur(Dense a, Dense q) {
         int n = a.rows();
@@ -35,12 +30,12 @@ final class Lapack {
                 NO,
                 NONE,
                 n,
-                address(a),
+                segment(a),
                 a.stride(),
                 room(arena, 1),
                 room(arena, n),
                 room(arena, n),
-                address(q),
+                segment(q),
                 q.stride(),
                 work,
                 size,
@@ -57,9 +52,9 @@ final class Lapack {
                 NO,
                 NONE,
                 n,
-                address(p.a()),
+                segment(p.a()),
                 p.a().stride(),
-                address(p.b()),
+                segment(p.b()),
                 p.b().stride(),
                 room(arena, 1),
                 values(p, 0),
@@ -67,7 +62,7 @@ final class Lapack {
                 values(p, 2),
                 room(arena, 1),
                 1,
-                address(p.z()),
+                segment(p.z()),
                 p.z().stride(),
                 work,
                 size,
@@ -90,16 +85,16 @@ final class Lapack {
                     1,
                     select,
                     n,
-                    address(p.a()),
+                    segment(p.a()),
                     p.a().stride(),
-                    address(p.b()),
+                    segment(p.b()),
                     p.b().stride(),
                     values(p, 0),
                     values(p, 1),
                     values(p, 2),
                     room(arena, 1),
                     1,
-                    address(p.z()),
+                    segment(p.z()),
                     p.z().stride(),
                     moved,
                     room(arena, 1),
@@ -114,7 +109,7 @@ final class Lapack {
     }
 
     private static MemorySegment values(Pencil p, int column) {
-        return address(p.values().columnRange(column, 1));
+        return segment(p.values().columnRange(column, 1));
     }
 
     private static MemorySegment room(Arena arena, int entries) {

@@ -2,57 +2,97 @@ package qbd.openblas;
 
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
-import java.util.function.LongConsumer;
+import java.util.Objects;
 import qbd.engine.kernels.Buffer;
 import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Passes;
 
-/** A buffer off the heap, aligned to a cache line, that belongs to the thread of one solve. */
+/** A buffer off the heap, aligned to a cache line, that belongs to one solve. */
 final class NativeBuffer implements Buffer {
-    private final Arena arena = Arena.ofConfined();
+    private final NativeMemory memory;
     private final MemorySegment segment;
+    private final DoubleBuffer doubles;
+    private final NativeKernels owner;
+    private final int length;
+    private long address;
 
-    private final LongConsumer account;
-
-    /** @param account hears of the bytes taken, and of those given back as a negative number */
-    NativeBuffer(int entries, LongConsumer account) {
-        this.account = account;
-        segment = HugePages.allocate(arena, 8L * entries);
-        account.accept(segment.byteSize());
+    NativeBuffer(int entries, NativeKernels owner) {
+        this.owner = owner;
+        length = entries;
+        memory = new NativeMemory(8L * entries);
+        segment = memory.segment();
+        address = segment.address();
+        doubles = view(0, Math.min(entries, 1 << 27));
+        owner.account(segment.byteSize());
     }
 
-    /** The matrix's memory. Slicing checks that all of it lies within the buffer, which OpenBLAS would not. */
-    static MemorySegment address(Dense matrix) {
-        long entries = (matrix.columns() - 1L) * matrix.stride() + matrix.rows();
-        return ((NativeBuffer) matrix.buffer()).segment.asSlice(8L * matrix.offset(), 8 * entries);
+    /** The matrix's address, after the checks that OpenBLAS would not make. */
+    static long address(Dense matrix) {
+        NativeBuffer buffer = (NativeBuffer) matrix.buffer();
+        if (buffer.address == 0) {
+            throw new IllegalStateException("the matrix was freed");
+        }
+        return buffer.address + 8 * Objects.checkFromIndexSize(matrix.offset(), extent(matrix), buffer.length);
+    }
+
+    static MemorySegment segment(Dense matrix) {
+        return ((NativeBuffer) matrix.buffer()).segment.asSlice(8L * matrix.offset(), 8 * extent(matrix));
+    }
+
+    private static long extent(Dense matrix) {
+        return (matrix.columns() - 1L) * matrix.stride() + matrix.rows();
+    }
+
+    /** A column of room for vectors, in the solve that this matrix belongs to. */
+    static Dense scratch(Dense matrix, int entries) {
+        return ((NativeBuffer) matrix.buffer()).owner.scratch(entries);
+    }
+
+    @Override
+    public Passes passes() {
+        return NativePasses.INSTANCE;
     }
 
     @Override
     public int length() {
-        return (int) (segment.byteSize() / 8);
+        return length;
     }
 
     @Override
     public double get(int at) {
-        return segment.getAtIndex(JAVA_DOUBLE, at);
+        return at < doubles.limit() ? doubles.get(at) : segment.getAtIndex(JAVA_DOUBLE, at);
     }
 
     @Override
     public void set(int at, double value) {
-        segment.setAtIndex(JAVA_DOUBLE, at, value);
+        if (at < doubles.limit()) {
+            doubles.put(at, value);
+        } else {
+            segment.setAtIndex(JAVA_DOUBLE, at, value);
+        }
     }
 
+    // A buffer's bulk copies are a few plain calls deep, so they are quick before the JIT has seen them. It ends at 2
+    // GB.
     @Override
     public void read(int at, double[] into, int count) {
-        MemorySegment.copy(segment, JAVA_DOUBLE, 8L * at, into, 0, count);
+        if (at + count <= doubles.limit()) {
+            doubles.get(at, into, 0, count);
+        } else {
+            view(at, count).get(into, 0, count);
+        }
     }
 
     @Override
     public void write(int at, double[] from, int count) {
-        MemorySegment.copy(from, 0, segment, JAVA_DOUBLE, 8L * at, count);
+        if (at + count <= doubles.limit()) {
+            doubles.put(at, from, 0, count);
+        } else {
+            view(at, count).put(from, 0, count);
+        }
     }
 
     @Override
@@ -65,7 +105,12 @@ final class NativeBuffer implements Buffer {
 
     @Override
     public void free() {
-        account.accept(-segment.byteSize());
-        arena.close();
+        if (address == 0) {
+            return;
+        }
+        owner.account(-segment.byteSize());
+        address = 0;
+        doubles.limit(0);
+        memory.free();
     }
 }

@@ -29,7 +29,7 @@ public final class NativeEngine extends KernelEngine {
     @Override
     public <T> T withKernels(int threads, Function<Kernels, T> job) {
         return NativeThreads.run(threads, () -> {
-            try (NativeKernels kernels = new NativeKernels()) {
+            try (NativeKernels kernels = new NativeKernels(Math.min(threads, NativeThreads.MOST_CALLERS))) {
                 return job.apply(kernels);
             }
         });

@@ -1,30 +1,61 @@
 package qbd.openblas;
 
 import com.sun.management.OperatingSystemMXBean;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.management.ManagementFactory;
+import org.jspecify.annotations.Nullable;
 import qbd.NotSolvedException;
-import qbd.engine.kernels.BlockedSolve;
 import qbd.engine.kernels.Buffer;
 import qbd.engine.kernels.Dense;
-import qbd.engine.kernels.Kernels;
+import qbd.engine.kernels.Lane;
 import qbd.engine.kernels.Pencil;
+import qbd.engine.kernels.ThreadedKernels;
 import qbd.spi.Memory;
 import qbd.spi.Text;
 
-/** The kernels on OpenBLAS, off the heap. */
-final class NativeKernels implements Kernels, AutoCloseable {
+/** The kernels on OpenBLAS, off the heap. OpenBLAS itself keeps to one thread: its own threads gain nothing on LU, lose on
+ * small calls, spin while the JIT needs the core, and have one count for the whole process.
+ */
+final class NativeKernels extends ThreadedKernels {
     private static final double NOT_WORTH_ASKING = 1 << 27;
 
-    private final BlockedSolve solver = new NativeSolve(this);
     private long allocated;
+    private @Nullable Buffer scratch;
+
+    NativeKernels(int threads) {
+        super(threads, 64);
+    }
+
+    @Override
+    protected Lane newLane() {
+        return new NativeLane(this);
+    }
+
+    /** Hears of the bytes that a buffer takes, and of those that it gives back as a negative number. */
+    synchronized void account(long bytes) {
+        allocated += bytes;
+    }
+
+    /** A column that is good until the next call. */
+    Dense scratch(int entries) {
+        if (scratch == null || scratch.length() < entries) {
+            freeScratch();
+            scratch = allocate(2 * entries);
+        }
+        return Dense.over(scratch, entries, 1);
+    }
+
+    private void freeScratch() {
+        if (scratch != null) {
+            scratch.free();
+        }
+    }
 
     @Override
     public Buffer allocate(int entries) {
         try {
-            return new NativeBuffer(entries, bytes -> allocated += bytes);
+            return new NativeBuffer(entries, this);
         } catch (OutOfMemoryError _) {
             throw new NotSolvedException(
                     "the system refused " + Text.bytes(8.0 * entries) + " more of memory; use fewer phases");
@@ -43,28 +74,17 @@ final class NativeKernels implements Kernels, AutoCloseable {
     }
 
     @Override
-    public void multiply(double alpha, Dense a, Dense b, Dense c, boolean add) {
-        Blas.gemm(alpha, a, b, add ? 1 : 0, c);
-    }
-
-    @Override
-    public void factor(Dense a, int[] pivots) {
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment swaps = arena.allocate(ValueLayout.JAVA_INT, pivots.length);
-            // A positive info is a zero pivot, which shows in the results.
-            int info = Blas.getrf(a, swaps);
-            if (info < 0) {
-                throw new IllegalArgumentException("dgetrf refused argument " + -info);
-            }
-            for (int k = 0; k < pivots.length; k++) {
-                pivots[k] = Math.clamp(swaps.getAtIndex(ValueLayout.JAVA_INT, k) - 1L, k, pivots.length - 1);
-            }
+    protected void factorPanel(Dense a, int[] pivots, int first) {
+        Dense swaps = scratch(a.columns());
+        // A positive info is a zero pivot, which shows in the results.
+        int info = Blas.getrf(a, swaps);
+        if (info < 0) {
+            throw new IllegalArgumentException("dgetrf refused argument " + -info);
         }
-    }
-
-    @Override
-    public void solve(Side side, Triangle triangle, Dense factors, Dense b) {
-        solver.solve(side, triangle, factors, b);
+        MemorySegment.copy(NativeBuffer.segment(swaps), ValueLayout.JAVA_INT, 0, pivots, first, a.columns());
+        for (int k = 0; k < a.columns(); k++) {
+            pivots[first + k] = first + Math.clamp(pivots[first + k] - 1L, k, a.rows() - 1);
+        }
     }
 
     @Override
@@ -84,6 +104,7 @@ final class NativeKernels implements Kernels, AutoCloseable {
 
     @Override
     public void close() {
-        solver.free();
+        super.close();
+        freeScratch();
     }
 }

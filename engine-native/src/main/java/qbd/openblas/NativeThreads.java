@@ -7,12 +7,13 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import qbd.engine.kernels.Workspace;
 
 /**
- * The threads that call OpenBLAS. Its threaded LU overflows a default Java stack, and a virtual thread has no native
+ * The threads that call OpenBLAS. Some of its routines overflow a default Java stack, and a virtual thread has no native
  * stack of its own, so all native work runs here while the caller waits.
  */
 final class NativeThreads {
@@ -22,7 +23,10 @@ final class NativeThreads {
             .daemon()
             .stackSize(STACK_BYTES)
             .factory());
-    private static final ThreadGate GATE = new ThreadGate();
+    /** OpenBLAS has 128 buffers, of which its idle threads may hold 64, and aborts without one. */
+    static final int MOST_CALLERS = 56;
+
+    private static final Semaphore CALLERS = new Semaphore(MOST_CALLERS, true);
 
     private static final ScopedValue<Boolean> INSIDE = ScopedValue.newInstance();
 
@@ -31,17 +35,27 @@ final class NativeThreads {
     static <T> T run(int threads, Supplier<T> job) {
         Workspace.checkInterrupt();
         if (INSIDE.isBound()) {
-            // A job that asks for another would wait at the gate for itself.
+            // A job that asks for another would wait for its own permits.
             return job.get();
         }
-        GATE.enter(threads, Blas::setThreads);
+        int permits = Math.min(threads, MOST_CALLERS);
+        try {
+            CALLERS.acquire(permits);
+        } catch (InterruptedException _) {
+            throw interrupted();
+        }
         try {
             Task<T> task = new Task<>(job);
             THREADS.execute(task);
             return task.await();
         } finally {
-            GATE.leave();
+            CALLERS.release(permits);
         }
+    }
+
+    private static CancellationException interrupted() {
+        Thread.currentThread().interrupt();
+        return new CancellationException("the solve was interrupted");
     }
 
     private static final class Task<T> implements Runnable {
@@ -89,8 +103,7 @@ final class NativeThreads {
             } catch (InterruptedException _) {
                 cancel();
                 result.handle((_, _) -> true).join();
-                Thread.currentThread().interrupt();
-                throw new CancellationException("the solve was interrupted");
+                throw interrupted();
             } catch (ExecutionException e) {
                 if (e.getCause() instanceof Error error) {
                     throw error;

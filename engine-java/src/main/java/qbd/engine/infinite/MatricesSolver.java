@@ -1,10 +1,8 @@
 package qbd.engine.infinite;
 
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
-import java.util.SplittableRandom;
 import qbd.Matrices;
 import qbd.Matrix;
 import qbd.engine.Acceptance;
@@ -61,7 +59,8 @@ public final class MatricesSolver {
                     kind,
                     work.release(
                             switch (kind) {
-                                case R -> censored.r();
+                                case R ->
+                                    checked.result().thinUp().map(censored::r).orElseGet(censored::r);
                                 case G -> censored.g();
                                 case U ->
                                     discrete
@@ -75,12 +74,11 @@ public final class MatricesSolver {
         return matrices;
     }
 
-    /** Tries censored = local + up·G on a vector of random signs, each row relative to the rate at which it is left. */
+    /** Tries censored = local + up·G on a random vector, each row relative to the rate at which it is left. */
     private Checked check(Blocks blocks, Route.Result result) {
         findings.lap("iteration");
-        SplittableRandom random = new SplittableRandom(1);
         double[] probe = new double[blocks.size()];
-        Arrays.setAll(probe, i -> (i == 0 || random.nextBoolean() ? 1 : -1) * random.nextDouble(0.5, 1));
+        Vectors.fillWithNoise(probe, -1);
         Censored censored = result.censored();
         double[] fallen = censored.lu().solveColumn(Vectors.times(blocks.down(), probe));
         double[] miss = censored.block().times(probe);

@@ -78,7 +78,7 @@ record TailFactors(double[] first, Matrix r, Matrix sum) {
             // A term counts towards a level's measures only as far as it adds to them.
             weight *= Math.min(1, 4 * odds);
             difference = difference.or(new Difference(k <= MOMENTS ? weight * here.inLevels() : 0, here.inStates()));
-            
+
             if (settled || k == PROBES) {
                 // Until the dominant mode takes over, an error in the rate of decay adds up.
                 double perLevel = Math.log1p(1 / odds);

@@ -9,6 +9,7 @@ import qbd.engine.kernels.Vectors;
 import qbd.engine.kernels.Workspace;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.PhaseProcess;
+import qbd.engine.structure.Thin;
 import qbd.spi.Text;
 
 /**
@@ -64,6 +65,15 @@ public final class Censored {
 
     public Dense r() {
         return lu().solveRight(work.copy(blocks.up())).negate();
+    }
+
+    /** R from factors of up, which is right only relative to the larger entries. */
+    public Dense r(Thin up) {
+        Dense right = lu().solveRight(work.copy(up.right()));
+        Dense r = work.multiply(-1, up.left(), right, work.take(up.size(), up.size()))
+                .clip();
+        work.free(right);
+        return r;
     }
 
     public Dense g() {

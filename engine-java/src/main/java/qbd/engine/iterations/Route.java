@@ -1,6 +1,7 @@
 package qbd.engine.iterations;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import qbd.Eigenvalue;
@@ -13,6 +14,7 @@ import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Workspace;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.PhaseProcess;
+import qbd.engine.structure.Thin;
 import qbd.spi.Findings;
 
 /** One way to the censored block: a method, in one of its forms. */
@@ -21,7 +23,12 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, St
     private static final int SHIFTED_STEPS = 40;
 
     /** The censored block, and what it took. */
-    public record Result(Route route, Censored censored, Driver.Outcome outcome, List<Eigenvalue> eigenvalues) {
+    public record Result(
+            Route route,
+            Censored censored,
+            Driver.Outcome outcome,
+            List<Eigenvalue> eigenvalues,
+            Optional<Thin> thinUp) {
         /** Writes down that this is the result. */
         public void report(Findings findings) {
             findings.method = route.method;
@@ -103,8 +110,15 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, St
                 outcome = new Driver.Outcome(
                         outcome.steps(), Math.clamp(30 / Math.abs(1 - Math.min(phases.load(), 2)), 1, 1e12));
             }
-            return new Result(
-                    this, new Censored(work, blocks, phases, block, escape), outcome, iteration.eigenvalues());
+            Censored censored = new Censored(work, blocks, phases, block, escape);
+            return iteration instanceof CyclicReduction reduction
+                    ? new Result(
+                            new Route(method, shift, subtractionFree, why + reduction.shortcuts()),
+                            censored,
+                            outcome,
+                            List.of(),
+                            reduction.thinUp())
+                    : new Result(this, censored, outcome, iteration.eigenvalues(), Optional.empty());
         } finally {
             iteration.free();
         }
@@ -119,7 +133,9 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, St
                 new CyclicReduction(
                         work,
                         blocks,
-                        subtractionFree ? CyclicReduction.Form.SUBTRACTION_FREE : CyclicReduction.Form.PLAIN);
+                        subtractionFree
+                                ? CyclicReduction.Form.SUBTRACTION_FREE
+                                : isGuarded() ? CyclicReduction.Form.ADAPTIVE : CyclicReduction.Form.PLAIN);
             case NAOUMOV -> new CyclicReduction(work, blocks, CyclicReduction.Form.NAOUMOV);
             case LOGARITHMIC_REDUCTION -> new LogarithmicReduction(work, blocks);
             case SUBSTITUTION -> new Substitution(work, blocks, true);

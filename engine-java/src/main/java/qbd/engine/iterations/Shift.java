@@ -1,11 +1,19 @@
 package qbd.engine.iterations;
 
+import java.util.BitSet;
+import java.util.Optional;
+import java.util.function.Supplier;
+import qbd.Matrix;
 import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Vectors;
 import qbd.engine.kernels.Workspace;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.PhaseClass;
 import qbd.engine.phases.PhaseProcess;
+import qbd.engine.structure.Full;
+import qbd.engine.structure.Operand;
+import qbd.engine.structure.SparseBlock;
+import qbd.engine.structure.Thin;
 
 /**
  * The repeating blocks as an iteration sees them. A shift (He, Meini and Rhee, 2001) moves the eigenvalue 1 of G, or
@@ -78,6 +86,49 @@ public final class Shift {
         return movesR()
                 ? up.addOuter(-1 / only().up(), phases.upRates(), Vectors.times(only().theta(), blocks.up()))
                 : up;
+    }
+
+    /** The block down, in the cheapest form that its zeros allow. */
+    Operand structuredDown() {
+        boolean shifted = kind == Kind.OF_G || kind == Kind.OF_BOTH;
+        return structured(blocks.down(), this::down, shifted ? -1 / only().down() : 0, phases.downRates(), flowDown);
+    }
+
+    Operand structuredUp() {
+        double[] flowUp = movesR() ? Vectors.times(only().theta(), blocks.up()) : flowDown;
+        return structured(blocks.up(), this::up, movesR() ? -1 / only().up() : 0, phases.upRates(), flowUp);
+    }
+
+    /** A block plus factor · column · row. */
+    private Operand structured(Matrix block, Supplier<Dense> entries, double factor, double[] column, double[] row) {
+        if (block.rows() < Thin.LEAST_SIZE) {
+            return new Full(work, entries.get());
+        }
+        Optional<Thin> thin = Thin.ofZeros(work, block);
+        if (thin.isPresent()) {
+            return factor == 0 ? thin.get() : thin.get().plusOuter(factor, column, row);
+        }
+        return new Full(
+                work,
+                entries.get(),
+                SparseBlock.of(block)
+                        .<Full.Shortcut>map(sparse -> (times, b, c) -> {
+                            sparse.addTimes(times, b, c);
+                            if (factor != 0) {
+                                c.addOuter(times * factor, column, b.after(row));
+                            }
+                        })
+                        .orElse(null));
+    }
+
+    /** The phases that a move down can lead to. */
+    BitSet enteredFromAbove() {
+        return Vectors.support(Vectors.times(Vectors.ones(blocks.size()), blocks.down()));
+    }
+
+    /** The mean rate at which the level changes, in either direction. */
+    double typicalRate() {
+        return (only().up() + only().down()) / 2;
     }
 
     boolean movesR() {

@@ -4,6 +4,8 @@ import java.nio.DoubleBuffer;
 
 /** A run of doubles, on the heap or off it. */
 public interface Buffer {
+    Passes passes();
+
     int length();
 
     double get(int at);

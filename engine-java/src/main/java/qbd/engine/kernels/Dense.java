@@ -5,8 +5,8 @@ import java.util.Objects;
 import qbd.Matrix;
 
 /**
- * A mutable column-major view of a buffer, with the quadratic-time operations. They work a column at a time on plain
- * arrays, which the JIT vectorises whichever kind of buffer holds the entries.
+ * A mutable column-major view of a buffer, with the quadratic-time operations. Those that are not {@link Passes} work
+ * a column at a time on plain arrays, which the JIT vectorises whichever kind of buffer holds the entries.
  *
  * @param stride the distance between columns
  */
@@ -49,14 +49,31 @@ public record Dense(Buffer buffer, int offset, int rows, int columns, int stride
         buffer.write(at(0, column), from, rows);
     }
 
+    public boolean isContiguous() {
+        return stride == rows || columns == 1;
+    }
+
+    private boolean isEmpty() {
+        return rows == 0 || columns == 0;
+    }
+
     public Dense copy(Dense source) {
         requireShape(source.rows, source.columns);
-        double[] column = new double[rows];
-        for (int j = 0; j < columns; j++) {
-            source.read(j, column);
-            write(j, column);
+        if (!isEmpty()) {
+            buffer.passes().copy(source, this);
         }
         return this;
+    }
+
+    /** Copies the rows with these numbers. */
+    public Dense copyRows(Dense source, int[] numbers) {
+        double[] whole = new double[source.rows];
+        return update((j, column) -> {
+            source.read(j, whole);
+            for (int i = 0; i < numbers.length; i++) {
+                column[i] = whole[numbers[i]];
+            }
+        });
     }
 
     public Dense copy(Matrix source) {
@@ -71,20 +88,8 @@ public record Dense(Buffer buffer, int offset, int rows, int columns, int stride
 
     public Dense copyTransposed(Dense source) {
         requireShape(source.columns, source.rows);
-        // Bands of columns keep the strided side in cache.
-        double[][] band = new double[Math.min(32, rows)][columns];
-        double[] piece = new double[band.length];
-        for (int first = 0; first < rows; first += band.length) {
-            int count = Math.min(band.length, rows - first);
-            for (int i = 0; i < count; i++) {
-                source.read(first + i, band[i]);
-            }
-            for (int j = 0; j < columns; j++) {
-                for (int i = 0; i < count; i++) {
-                    piece[i] = band[i][j];
-                }
-                buffer.write(at(first, j), piece, count);
-            }
+        if (!isEmpty()) {
+            buffer.passes().transpose(source, this);
         }
         return this;
     }
@@ -101,9 +106,8 @@ public record Dense(Buffer buffer, int offset, int rows, int columns, int stride
     }
 
     public Dense clear() {
-        double[] zeros = new double[rows];
-        for (int j = 0; j < columns; j++) {
-            write(j, zeros);
+        if (!isEmpty()) {
+            buffer.passes().clear(this);
         }
         return this;
     }
@@ -148,11 +152,10 @@ public record Dense(Buffer buffer, int offset, int rows, int columns, int stride
 
     public Dense add(double factor, Dense other) {
         requireShape(other.rows, other.columns);
-        double[] term = new double[rows];
-        return update((j, column) -> {
-            other.read(j, term);
-            Vectors.addTo(column, factor, term);
-        });
+        if (!isEmpty()) {
+            buffer.passes().add(factor, other, this);
+        }
+        return this;
     }
 
     public Dense add(double factor, Matrix other) {
@@ -167,7 +170,10 @@ public record Dense(Buffer buffer, int offset, int rows, int columns, int stride
 
     /** Adds factor · left · rightᵀ. */
     public Dense addOuter(double factor, double[] left, double[] right) {
-        return update((j, column) -> Vectors.addTo(column, factor * right[j], left));
+        if (!isEmpty()) {
+            buffer.passes().addOuter(factor, left, right, this);
+        }
+        return this;
     }
 
     /** Raises negative entries, which only rounding can have made, to 0. */
@@ -177,7 +183,7 @@ public record Dense(Buffer buffer, int offset, int rows, int columns, int stride
 
     public Dense update(ColumnChange change) {
         double[] column = new double[rows];
-        for (int j = 0; j < columns; j++) {
+        for (int j = 0; j < columns && rows > 0; j++) {
             read(j, column);
             change.apply(j, column);
             write(j, column);
@@ -187,24 +193,12 @@ public record Dense(Buffer buffer, int offset, int rows, int columns, int stride
 
     /** This matrix times a column vector. */
     public double[] times(double[] vector) {
-        double[] result = new double[rows];
-        double[] column = new double[rows];
-        for (int j = 0; j < columns; j++) {
-            read(j, column);
-            Vectors.addTo(result, vector[j], column);
-        }
-        return result;
+        return isEmpty() ? new double[rows] : buffer.passes().times(this, vector);
     }
 
     /** A row vector times this matrix. */
     public double[] after(double[] vector) {
-        double[] result = new double[columns];
-        double[] column = new double[rows];
-        for (int j = 0; j < columns; j++) {
-            read(j, column);
-            result[j] = Vectors.dot(vector, column);
-        }
-        return result;
+        return isEmpty() ? new double[columns] : buffer.passes().after(vector, this);
     }
 
     public double[] rowSums() {

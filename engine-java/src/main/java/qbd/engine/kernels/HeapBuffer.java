@@ -15,6 +15,11 @@ final class HeapBuffer implements Buffer {
     }
 
     @Override
+    public Passes passes() {
+        return HeapPasses.INSTANCE;
+    }
+
+    @Override
     public int length() {
         return array.length;
     }

@@ -14,7 +14,7 @@ public interface Kernels {
     /** Sets c to alpha·a·b, or adds that to it. c overlaps neither a nor b. */
     void multiply(double alpha, Dense a, Dense b, Dense c, boolean add);
 
-    /** Overwrites a square matrix with its LU factors. Step k swaps row k with row {@code pivots[k]}. */
+    /** Overwrites a square or tall matrix with its LU factors. Step k swaps row k with row {@code pivots[k]}. */
     void factor(Dense a, int[] pivots);
 
     /** Overwrites b with T⁻¹b or bT⁻¹, for a triangle T of {@code factors}. */

@@ -42,6 +42,11 @@ public final class Lu {
         return b;
     }
 
+    /** A⁻¹b, as a new matrix. */
+    public Dense solvedLeft(Dense b) {
+        return solveLeft(work.copy(b));
+    }
+
     /** Overwrites b with bA⁻¹. */
     public Dense solveRight(Dense b) {
         work.solve(Side.RIGHT, Triangle.UPPER, factors, b);

@@ -1,6 +1,5 @@
 package qbd.engine.kernels;
 
-import java.util.Arrays;
 import java.util.function.Supplier;
 
 /** The Java product on one thread: panels of a are packed to stay in cache, and b is read where it lies. */
@@ -24,10 +23,7 @@ final class PackedProduct {
 
     void multiply(double alpha, Dense a, Dense b, Dense c, boolean add) {
         if (!add) {
-            double[] cs = HeapBuffer.arrayOf(c);
-            for (int j = 0; j < c.columns(); j++) {
-                Arrays.fill(cs, c.at(0, j), c.at(c.rows(), j), 0);
-            }
+            c.clear();
         }
         if (c.columns() < LEAST_WIDTH || (c.rows() < LEAST_HEIGHT && (c.rows() < 4 || a.columns() < 32))) {
             byLoops(alpha, a, b, c);

@@ -25,20 +25,54 @@ public final class Vectors {
         return Sum.of(x).getAsDouble();
     }
 
-    /** Four partial sums hide the latency of addition, and halve its error. */
     public static double dot(double[] x, double[] y) {
+        return dot(x, y, 0, x.length);
+    }
+
+    /** Four partial sums hide the latency of addition, and halve its error. */
+    public static double dot(double[] x, double[] y, int at, int count) {
         double a = 0, b = 0, c = 0, d = 0;
         int i = 0;
-        for (; i < x.length - 3; i += 4) {
-            a += x[i] * y[i];
-            b += x[i + 1] * y[i + 1];
-            c += x[i + 2] * y[i + 2];
-            d += x[i + 3] * y[i + 3];
+        for (; i < count - 3; i += 4) {
+            a += x[i] * y[at + i];
+            b += x[i + 1] * y[at + i + 1];
+            c += x[i + 2] * y[at + i + 2];
+            d += x[i + 3] * y[at + i + 3];
         }
-        for (; i < x.length; i++) {
-            a += x[i] * y[i];
+        for (; i < count; i++) {
+            a += x[i] * y[at + i];
         }
         return (a + b) + (c + d);
+    }
+
+    /** Numbers between −1 and 1 that look random, and are the same for the same seed. */
+    public static void fillWithNoise(double[] x, int seed) {
+        long state = seed * 0xD1342543DE82EF95L;
+        for (int i = 0; i < x.length; i++) {
+            state += 0x9E3779B97F4A7C15L;
+            long mixed = (state ^ (state >>> 32)) * 0xBF58476D1CE4E5B9L;
+            x[i] = (int) ((mixed ^ (mixed >>> 29)) * 0x94D049BB133111EBL >> 32) * 0x1p-31;
+        }
+    }
+
+    /** The first place from this one where x differs from the zeros, or −1. */
+    public static int nextNonzero(double[] x, double[] zeros, int from) {
+        int ahead = Arrays.mismatch(x, from, x.length, zeros, from, x.length);
+        return ahead < 0 ? -1 : from + ahead;
+    }
+
+    /** Zeroes the subnormal numbers. */
+    public static void flush(double[] x) {
+        for (int i = 0; i < x.length; i++) {
+            x[i] = Math.abs(x[i]) < Double.MIN_NORMAL ? 0 : x[i];
+        }
+    }
+
+    /** The larger absolute value at each place. */
+    public static double[] largest(double[] x, double[] y) {
+        double[] result = new double[x.length];
+        Arrays.setAll(result, i -> Math.max(Math.abs(x[i]), Math.abs(y[i])));
+        return result;
     }
 
     /** The largest absolute entry; NaN if any entry is. */

@@ -1,5 +1,6 @@
 package qbd.engine.levels;
 
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +10,7 @@ import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Gth;
 import qbd.engine.kernels.Vectors;
 import qbd.engine.kernels.Workspace;
+import qbd.engine.structure.SparseBlock;
 
 /**
  * Censors a chain one level at a time from its lowest, with one subtraction-free factorisation each. If the lowest
@@ -81,6 +83,10 @@ public final class Sweep {
     /** Adds to a local block of the current level the rates at which it falls and comes back. */
     public Dense addReturns(Dense local) {
         if (descent != null && upToCurrent != null) {
+            Optional<SparseBlock> sparse = SparseBlock.of(upToCurrent);
+            if (sparse.isPresent()) {
+                return sparse.get().addAfter(descent, local);
+            }
             Dense up = work.copy(upToCurrent);
             work.multiplyAdd(1, descent, up, local);
             work.free(up);

@@ -63,7 +63,7 @@ public final class PhaseProcess {
     }
 
     /**
-     * Each pivot gives a flow across the cut between earlier and later phases. Rounding errors scale with the flow on
+     * The factors give the flow across the cut between earlier and later phases. Rounding errors scale with the flow on
      * the lighter side of the cut, and an answer depends on them relative to the flow across it, or to the next level.
      */
     private double condition(Dense factors, double[] totalRates) {
@@ -77,10 +77,22 @@ public final class PhaseProcess {
         // Transient phases count by the moves that it takes to leave them.
         worst = Math.max(worst, Vectors.dot(timeInTransients, totalRates));
         double earlier = 0;
+        double across = 0;
+        double[] column = new double[theta.length];
         for (int k = 0; k < theta.length - 1; k++) {
+            factors.read(k, column);
+            double onward = theta[k] * -column[k];
             earlier += theta[k] * totalRates[k];
+            across += onward - Vectors.dot(theta, column, 0, k);
             if (theta[k] > Vectors.TINY) {
-                worst = Math.max(worst, Math.min(earlier, later[k + 1]) / (theta[k] * -factors.get(k, k)));
+                double lighter = Math.min(earlier, later[k + 1]);
+                // The first term sees a narrow cut, and the second a group of phases that is scattered among the
+                // others.
+                worst = Math.max(
+                        worst,
+                        Math.max(
+                                lighter / Math.max(across, onward),
+                                Math.min(lighter, theta[k] * totalRates[k]) / onward));
             }
         }
         return worst;

@@ -14,7 +14,9 @@ class JavaKernelsTest {
 
         @Override
         protected <T> T withKernels(Function<Kernels, T> job) {
-            return job.apply(new JavaKernels(3, () -> tile));
+            try (JavaKernels kernels = new JavaKernels(3, () -> tile)) {
+                return job.apply(kernels);
+            }
         }
     }
 

@@ -3,18 +3,13 @@ package qbd.engine.kernels;
 import qbd.engine.kernels.Kernels.Side;
 import qbd.engine.kernels.Kernels.Triangle;
 
-/** Java triangular solves, on one thread. */
-final class JavaSolve extends BlockedSolve {
+/** The Java kernels of one thread. */
+final class JavaLane extends Lane {
     private final PackedProduct product;
 
-    JavaSolve(PackedProduct product) {
-        super(16, 8);
+    JavaLane(PackedProduct product) {
+        super(16, 8, HeapBuffer::new);
         this.product = product;
-    }
-
-    @Override
-    protected Buffer allocate(int entries) {
-        return new HeapBuffer(entries);
     }
 
     @Override

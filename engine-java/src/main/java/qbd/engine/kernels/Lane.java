@@ -1,28 +1,31 @@
 package qbd.engine.kernels;
 
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import qbd.engine.kernels.Kernels.Side;
 import qbd.engine.kernels.Kernels.Triangle;
 
 /**
- * Triangular solves, halved until nearly all the work is in products. The small triangles that remain are inverted and
+ * The kernels of one thread. Triangular solves are halved until nearly all the work is in products. The small triangles that remain are inverted and
  * applied as products too.
  */
-public abstract class BlockedSolve {
+public abstract class Lane {
     private final int leaf;
     private final int leastInverted;
+    private final IntFunction<Buffer> allocate;
     private @Nullable Buffer scratch;
 
     /**
+     * Sets its sizes.
+     *
      * @param leaf the largest triangle that is not halved
      * @param leastInverted the smallest that is worth inverting
      */
-    protected BlockedSolve(int leaf, int leastInverted) {
+    protected Lane(int leaf, int leastInverted, IntFunction<Buffer> allocate) {
+        this.allocate = allocate;
         this.leaf = leaf;
         this.leastInverted = leastInverted;
     }
-
-    protected abstract Buffer allocate(int entries);
 
     /** See {@link Kernels#multiply}. */
     protected abstract void multiply(double alpha, Dense a, Dense b, Dense c, boolean add);
@@ -35,7 +38,7 @@ public abstract class BlockedSolve {
         int n = t.rows();
         boolean left = side == Side.LEFT;
         int sides = left ? b.columns() : b.rows();
-        if (sides < 4 || (n <= leaf && (sides < leaf || n < leastInverted))) {
+        if (sides < 4 || (n <= leaf && (sides < n || n < leastInverted))) {
             substitute(side, triangle, t, b);
         } else if (n <= leaf) {
             multiplyByInverse(side, triangle, t, b);
@@ -60,7 +63,7 @@ public abstract class BlockedSolve {
         int entries = leaf * leaf + b.rows() * b.columns();
         if (scratch == null || scratch.length() < entries) {
             free();
-            scratch = allocate(entries);
+            scratch = allocate.apply(entries);
         }
         Dense inverse = Dense.over(scratch, t.rows(), t.rows()).identity();
         substitute(Side.LEFT, triangle, t, inverse);

@@ -1,0 +1,127 @@
+package qbd.engine.structure;
+
+import java.util.Arrays;
+import java.util.Optional;
+import qbd.engine.kernels.Dense;
+import qbd.engine.kernels.Kernels;
+import qbd.engine.kernels.Vectors;
+import qbd.engine.kernels.Workspace;
+
+/**
+ * Finds the numerical rank of a block, and its factors. The block times random columns is factored with row pivots; the
+ * pivots fall to rounding once the rank is used up, and the pivot rows then span all others (Dong and Martinsson, 2023).
+ * The random numbers are seeded, so that runs repeat.
+ */
+public final class Compressor {
+    /** The small pivots that must follow the last large one. */
+    private static final int SPARE = 6;
+
+    /** The rounding error of a sample, in units of that of its largest entry. */
+    private static final double NOISE = 48;
+
+    private final Workspace work;
+    private final double negligible;
+    private final int most;
+    private final Dense random;
+    private int filled;
+
+    /** For blocks of this size, in which a row of this length does not matter. */
+    public Compressor(Workspace work, int size, double negligible) {
+        this.work = work;
+        this.negligible = negligible;
+        most = Thin.mostRank(size) + SPARE;
+        random = work.take(size, most);
+    }
+
+    /** The block in fewer columns, which then replace it, or else the block itself. */
+    public Operand compress(Operand block) {
+        int width = block instanceof Thin thin ? thin.rank() : estimateRank(((Full) block).entries());
+        if (block instanceof Thin ? width <= 2 * SPARE : width > most - SPARE) {
+            return block;
+        }
+        Optional<Thin> thinner =
+                factor(block, Math.min(most, block instanceof Thin ? width : width + width / 8 + 2 * SPARE));
+        if (thinner.isEmpty() && block instanceof Full) {
+            thinner = factor(block, most);
+        }
+        thinner.ifPresent(_ -> block.free());
+        return thinner.isPresent() ? thinner.get() : block;
+    }
+
+    /** The rank of a small sum of the block's parts: at most its own, and usually just that, for one pass over it. */
+    private int estimateRank(Dense block) {
+        int n = block.rows();
+        Dense tall = work.take(n, most).clear();
+        Dense small = work.take(most, most).clear();
+        for (int at = 0; at < n; at += most) {
+            int count = Math.min(most, n - at);
+            tall.columnRange(0, count).add(Math.cos(at), block.columnRange(at, count));
+        }
+        for (int at = 0; at < n; at += most) {
+            int count = Math.min(most, n - at);
+            small.rowRange(0, count).add(Math.cos(1 + at), tall.rowRange(at, count));
+        }
+        Dense mixed = work.multiply(1, small, random(most).rowRange(0, most), Dense.over(tall.buffer(), most, most));
+        work.kernels().factor(mixed, new int[most]);
+        int rank = rank(mixed);
+        work.free(tall, small);
+        return rank;
+    }
+
+    private Optional<Thin> factor(Operand block, int width) {
+        int n = block.size();
+        Dense sample = block.times(random(width));
+        int[] pivots = new int[width];
+        work.kernels().factor(sample, pivots);
+        int rank = rank(sample);
+        if (rank > width - SPARE) {
+            work.free(sample);
+            return Optional.empty();
+        }
+        int[] order = new int[n];
+        Arrays.setAll(order, i -> i);
+        for (int k = 0; k < width; k++) {
+            int kept = order[k];
+            order[k] = order[pivots[k]];
+            order[pivots[k]] = kept;
+        }
+        Dense right = block.rows(Arrays.copyOf(order, rank));
+        work.solve(Kernels.Side.LEFT, Kernels.Triangle.UNIT_LOWER, sample.block(0, 0, rank, rank), right);
+        double[] lower = new double[n];
+        Dense left = work.take(n, rank).update((j, column) -> {
+            sample.read(j, lower);
+            Arrays.fill(lower, 0, j, 0);
+            lower[j] = 1;
+            for (int i = 0; i < n; i++) {
+                column[order[i]] = lower[i];
+            }
+        });
+        work.free(sample);
+        return Optional.of(new Thin(work, left, right));
+    }
+
+    private int rank(Dense factors) {
+        double largest = 0;
+        int rank = 0;
+        for (int k = 0; k < factors.columns(); k++) {
+            double pivot = Math.abs(factors.get(k, k));
+            largest = Math.max(largest, pivot);
+            // Elimination lets the rounding errors grow.
+            rank = pivot <= Math.max(negligible, (NOISE + k / 2.0) * Vectors.EPSILON * largest) ? rank : k + 1;
+        }
+        return rank;
+    }
+
+    private Dense random(int width) {
+        double[] column = new double[random.rows()];
+        for (; filled < width; filled++) {
+            Vectors.fillWithNoise(column, filled);
+            random.write(filled, column);
+        }
+        return random.columnRange(0, width);
+    }
+
+    public void free() {
+        work.free(random);
+    }
+}
