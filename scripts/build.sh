@@ -26,7 +26,10 @@ if ! maven package --projects cli --also-make -Dmaven.test.skip >"$build/maven.l
   grep '^\[ERROR\]' "$build/maven.log" | head -n 10 >&2
   fail "the build failed; its log is $build/maven.log"
 fi
-rm -rf "$build/built" "${build:?}/lib"
+rm -rf "$build/built" "$build/qbd.aot" "${build:?}/lib"
 cp -R "$root/cli/target/lib" "$build/lib"
 cp "$root/cli/target/qbd-cli.jar" "$build/lib"
+# Without the cache qbd only starts more slowly.
+"$JAVA_HOME/bin/java" "${jvm_flags[@]}" "-XX:AOTCacheOutput=$build/qbd.aot" -cp "$build/lib/*" qbd.cli.Training \
+  "$root/examples" >"$build/training.log" 2>&1 </dev/null || rm -f "$build/qbd.aot"
 mv "$build/started" "$build/built"

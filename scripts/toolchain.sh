@@ -50,3 +50,8 @@ is_stale() {
   [[ ! -e ${root:?}/.build/built ]] ||
     [[ $(find "$root"/pom.xml "$root"/*/pom.xml "$root"/*/src/main -newer "$root/.build/built" -print -quit) ]]
 }
+
+# The start-up cache is valid only under the flags that it was made with. The JVM's own log must not mix with results.
+jvm_flags=(--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED --add-opens java.base/java.io=ALL-UNNAMED
+  -XX:MaxRAMPercentage=75 -XX:+UseParallelGC -XX:-UsePerfData -Xlog:disable '-Xlog:all=error,aot*=off,cds*=off:stderr')
+[[ $OSTYPE != linux* ]] || jvm_flags+=(-XX:+UseTransparentHugePages)

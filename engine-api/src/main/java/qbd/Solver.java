@@ -1,5 +1,6 @@
 package qbd;
 
+import java.util.concurrent.Future;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +42,15 @@ public final class Solver {
         EngineChoice.Choice choice = engines.choose(options.backend(), blockSize(model));
         Distribution distribution = choice.engine().stationary(model, options, findings);
         return new Stationary(model, distribution, choice.report(model, findings));
+    }
+
+    /**
+     * Solves many models at once, each on one of the threads, which suits small ones. It returns when all are done. A
+     * model that has no solution does not stop the others: its future has failed with the {@link QbdException}.
+     */
+    public List<Future<Stationary>> stationaryOfEach(List<? extends Model> models) {
+        int threads = Math.clamp(options.threads().orElse(Integer.MAX_VALUE), 1, Runtime.getRuntime().availableProcessors());
+        return ManySolves.run(with(options.withThreads(1).withProgress((_, _, _) -> {})), List.copyOf(models), threads, options.progress());
     }
 
     /** The named matrices of the repeating levels, or all three if none is named. Works at any load. */

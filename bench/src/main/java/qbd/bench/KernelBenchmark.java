@@ -35,12 +35,7 @@ public class KernelBenchmark extends Timed {
     public void prepare() {
         SplittableRandom random = new SplittableRandom(1);
         a = Matrix.of(n, n, (_, _) -> random.nextDouble(-1, 1));
-        engine = (KernelEngine) ServiceLoader.load(Engine.class).stream()
-                .map(ServiceLoader.Provider::get)
-                .filter(each ->
-                        each.backend() == options().backend() && each.obstacle().isEmpty())
-                .findFirst()
-                .orElseThrow();
+        engine = Engines.of(options().backend());
     }
 
     /** n³ multiply-adds. */

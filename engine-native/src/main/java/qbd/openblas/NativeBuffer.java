@@ -19,11 +19,11 @@ final class NativeBuffer implements Buffer {
     private final int length;
     private long address;
 
-    NativeBuffer(int entries, NativeKernels owner) {
+    NativeBuffer(int entries, NativeMemory memory, NativeKernels owner) {
         this.owner = owner;
         length = entries;
-        memory = new NativeMemory(8L * entries);
-        segment = memory.segment();
+        this.memory = memory;
+        segment = memory.take(8L * entries);
         address = segment.address();
         doubles = view(0, Math.min(entries, 1 << 27));
         owner.account(segment.byteSize());
@@ -111,6 +111,6 @@ final class NativeBuffer implements Buffer {
         owner.account(-segment.byteSize());
         address = 0;
         doubles.limit(0);
-        memory.free();
+        owner.release(memory);
     }
 }

@@ -20,6 +20,10 @@ import qbd.spi.Text;
 final class NativeKernels extends ThreadedKernels {
     private static final double NOT_WORTH_ASKING = 1 << 27;
 
+    /** Buffers from this size up to half a huge page share one. */
+    private static final long SHARED_FROM = 1 << 16;
+
+    private @Nullable NativeMemory shared;
     private long allocated;
     private @Nullable Buffer scratch;
 
@@ -35,6 +39,10 @@ final class NativeKernels extends ThreadedKernels {
     /** Hears of the bytes that a buffer takes, and of those that it gives back as a negative number. */
     synchronized void account(long bytes) {
         allocated += bytes;
+    }
+
+    synchronized void release(NativeMemory memory) {
+        memory.release();
     }
 
     /** A column that is good until the next call. */
@@ -53,9 +61,16 @@ final class NativeKernels extends ThreadedKernels {
     }
 
     @Override
-    public Buffer allocate(int entries) {
+    public synchronized Buffer allocate(int entries) {
         try {
-            return new NativeBuffer(entries, this);
+            long bytes = 8L * entries;
+            if (bytes < SHARED_FROM || bytes > NativeMemory.PAGE / 2) {
+                return new NativeBuffer(entries, new NativeMemory(bytes), this);
+            }
+            if (shared == null || !shared.hasRoomFor(bytes)) {
+                shared = new NativeMemory(NativeMemory.PAGE);
+            }
+            return new NativeBuffer(entries, shared, this);
         } catch (OutOfMemoryError _) {
             throw new NotSolvedException(
                     "the system refused " + Text.bytes(8.0 * entries) + " more of memory; use fewer phases");

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class NativeMemory {
     private static final long LINE = 64;
-    private static final long PAGE = 2 << 20;
+    static final long PAGE = 2 << 20;
     private static final int MADV_HUGEPAGE = 14;
     private static final MethodHandle MALLOC = function("malloc", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
     private static final MethodHandle FREE = function("free", FunctionDescriptor.ofVoid(JAVA_LONG));
@@ -25,6 +25,8 @@ final class NativeMemory {
 
     private final long allocation;
     private final MemorySegment segment;
+    private long taken;
+    private int users;
 
     /** Memory with any content, aligned to a cache line. */
     @SuppressWarnings("restricted")
@@ -52,11 +54,23 @@ final class NativeMemory {
         return linker.downcallHandle(linker.defaultLookup().findOrThrow(name), descriptor);
     }
 
-    MemorySegment segment() {
-        return segment;
+    boolean hasRoomFor(long bytes) {
+        return users > 0 && taken + bytes <= segment.byteSize();
     }
 
-    void free() {
+    /** The next part of it, which is given back by {@link #release}. */
+    MemorySegment take(long bytes) {
+        MemorySegment part = segment.asSlice(taken, bytes);
+        taken += Math.ceilDiv(bytes, LINE) * LINE;
+        users++;
+        return part;
+    }
+
+    /** It is freed with its last part. */
+    void release() {
+        if (--users > 0) {
+            return;
+        }
         try {
             FREE.invokeExact(allocation);
         } catch (Throwable e) {

@@ -1,5 +1,6 @@
 package qbd.engine.iterations;
 
+import qbd.engine.structure.Envelope;
 import java.util.BitSet;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -108,17 +109,14 @@ public final class Shift {
         if (thin.isPresent()) {
             return factor == 0 ? thin.get() : thin.get().plusOuter(factor, column, row);
         }
-        return new Full(
-                work,
-                entries.get(),
-                SparseBlock.of(block)
-                        .<Full.Shortcut>map(sparse -> (times, b, c) -> {
-                            sparse.addTimes(times, b, c);
-                            if (factor != 0) {
-                                c.addOuter(times * factor, column, b.after(row));
-                            }
-                        })
-                        .orElse(null));
+        Optional<Full.Shortcut> unshifted = SparseBlock.of(block).<Full.Shortcut>map(sparse -> sparse::addTimes)
+                .or(() -> Envelope.of(block).map(band -> (times, b, c) -> band.addTimes(work, times, block, b, c)));
+        return new Full(work, entries.get(), unshifted.<Full.Shortcut>map(product -> (times, b, c) -> {
+            product.addTimes(times, b, c);
+            if (factor != 0) {
+                c.addOuter(times * factor, column, b.after(row));
+            }
+        }).orElse(null));
     }
 
     /** The phases that a move down can lead to. */

@@ -1,13 +1,17 @@
 package qbd.engine.kernels;
 
+import org.jspecify.annotations.Nullable;
 import qbd.engine.kernels.Kernels.Side;
 import qbd.engine.kernels.Kernels.Triangle;
 
 /** The LU factors of a square matrix A, which they have overwritten. A singular A gives results that are not finite. */
 public final class Lu {
+    private static final int SMALL = 24;
+
     private final Workspace work;
     private final Dense factors;
     private final int[] pivots;
+    private @Nullable Dense inverse;
 
     /** Factors that need no pivots take an empty array. */
     Lu(Workspace work, Dense factors, int[] pivots) {
@@ -32,6 +36,9 @@ public final class Lu {
 
     public void free() {
         work.free(factors);
+        if (inverse != null) {
+            work.free(inverse);
+        }
     }
 
     /** Overwrites b with A⁻¹b. */
@@ -44,7 +51,13 @@ public final class Lu {
 
     /** A⁻¹b, as a new matrix. */
     public Dense solvedLeft(Dense b) {
-        return solveLeft(work.copy(b));
+        int n = factors.rows();
+        if (n > SMALL || n < 8 || b.columns() < n) {
+            return solveLeft(work.copy(b));
+        }
+        // A small solve is mostly overhead, which the inverse pays once.
+        inverse = inverse == null ? solveLeft(work.take(n, n).identity()) : inverse;
+        return work.product(inverse, b);
     }
 
     /** Overwrites b with bA⁻¹. */

@@ -26,7 +26,10 @@ public final class LevelReduction {
     private final LongUnaryOperator names;
 
     /** Level k is level k + 1 times entry k. */
-    private final List<Dense> descents = new ArrayList<>();
+    private final Descents descents;
+
+    /** The phases of levels 1, 2 and so on. */
+    private final List<Integer> sizes = new ArrayList<>();
 
     private final List<ClosedClass> closedBelow = new ArrayList<>();
 
@@ -42,6 +45,7 @@ public final class LevelReduction {
         this.work = work;
         this.sweep = new Sweep(work, levels);
         this.names = names;
+        descents = new Descents(work, levels);
     }
 
     /** Refuses this many levels of this size if they would not fit, beside so many more blocks. */
@@ -49,13 +53,15 @@ public final class LevelReduction {
         String what = "a solve of " + Text.number(levels, 16) + " levels of " + phases + " phases, one at a time,";
         // Each level also has its vector, twice, and the objects that hold them.
         Memory.requireHeap(levels * (16.0 * phases + 256), what);
-        work.require((levels + moreBlocks) * phases * phases, what);
+        double block = (double) phases * phases;
+        work.require(Math.min(levels * block, 2 * Descents.room(work.options()) + (4 + Math.log(levels) / Math.log(2)) * block) + moreBlocks * block, what);
     }
 
     /** Goes on until this level is the lowest that is left. */
     public void eliminateBelow(int top) {
         while (sweep.height() < top) {
             descents.add(sweep.advance(gth -> addClasses(gth, closedBelow)));
+            sizes.add(sweep.lost().length);
             if (isClosedBelow()) {
                 sweep.keepLostFromUnderflow();
             }
@@ -116,15 +122,13 @@ public final class LevelReduction {
 
     /** All levels up to the one that {@link #top} gave. */
     public ScaledLevels descend(double[] top) {
-        ScaledLevels result = new ScaledLevels(descents.size() + 1);
-        result.set(descents.size(), top, 0);
-        for (int level = descents.size() - 1; level >= 0; level--) {
-            if (!closedBelow.isEmpty() && closedBelow.getFirst().level() == level) {
-                result.set(level, closedBelow.getFirst().phases(), 0);
-            } else {
-                result.set(level, descents.get(level).after(result.vector(level + 1)), result.exponent(level + 1));
-            }
+        ScaledLevels result = new ScaledLevels(descents.count() + 1);
+        int highest = isClosedBelow() ? closedBelow.getFirst().level() : descents.count();
+        for (int level = highest + 1; level < result.count(); level++) {
+            result.set(level, new double[sizes.get(level - 1)], 0);
         }
+        result.set(highest, isClosedBelow() ? closedBelow.getFirst().phases() : top, 0);
+        descents.visitDown(highest, (descent, level) -> result.set(level, descent.after(result.vector(level + 1)), result.exponent(level + 1)));
         return result;
     }
 }

@@ -34,6 +34,17 @@ public final class Sweep {
                 .orElse(new double[current.local().orElseThrow().rows()]);
     }
 
+    /** A sweep as it was after it yielded this descent, in a chain from which nothing is lost below. */
+    static Sweep resumed(Workspace work, LongFunction<Level> levels, int height, Dense descent) {
+        Sweep sweep = new Sweep(work, levels);
+        sweep.height = height;
+        sweep.current = levels.apply(height);
+        sweep.lost = new double[descent.rows()];
+        sweep.descent = descent;
+        sweep.upToCurrent = levels.apply(height - 1L).up().orElseThrow();
+        return sweep;
+    }
+
     /** The number of levels that have been censored, which is the index of the current one. */
     public int height() {
         return height;

@@ -25,9 +25,11 @@ public final class PhaseProcess {
         upRates = new double[n];
         downRates = new double[n];
         double[] totalRates = new double[n];
-        Dense generator = work.take(n, n).clear();
+        Dense generator = work.copy(jumps.getFirst().block());
         for (Jump jump : jumps) {
-            generator.add(1, jump.block());
+            if (jump.levels() != jumps.getFirst().levels()) {
+                generator.add(1, jump.block());
+            }
             if (jump.levels() == 0) {
                 Vectors.addTo(totalRates, -1, Vectors.diagonal(jump.block()));
             } else {

@@ -1,0 +1,19 @@
+package qbd.bench;
+
+import qbd.Backend;
+import qbd.spi.Engine;
+import qbd.engine.KernelEngine;
+import java.util.ServiceLoader;
+
+/** The engines themselves, for timing what lies below {@link qbd.Solver}. */
+final class Engines {
+    private Engines() {}
+
+    static KernelEngine of(Backend backend) {
+        return (KernelEngine) ServiceLoader.load(Engine.class).stream()
+                .map(ServiceLoader.Provider::get)
+                .filter(each -> each.backend() == backend && each.obstacle().isEmpty())
+                .findFirst()
+                .orElseThrow();
+    }
+}
