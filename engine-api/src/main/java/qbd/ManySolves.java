@@ -1,24 +1,26 @@
 package qbd;
 
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
-import java.util.Collections;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.List;
-import java.util.Objects;
-import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Solves many models at once, each on one thread. */
 final class ManySolves {
     private ManySolves() {}
 
-    static List<Future<Stationary>> run(Solver oneThread, List<? extends Model> models, int threads, Optional<Progress> progress) {
-        List<CompletableFuture<Stationary>> results = models.stream().map(_ -> new CompletableFuture<Stationary>()).toList();
+    static List<Future<Stationary>> run(
+            Solver oneThread, List<? extends Model> models, int threads, Optional<Progress> progress) {
+        List<CompletableFuture<Stationary>> results =
+                models.stream().map(_ -> new CompletableFuture<Stationary>()).toList();
         AtomicInteger next = new AtomicInteger();
         AtomicInteger done = new AtomicInteger();
         Callable<Boolean> worker = () -> {
@@ -33,7 +35,8 @@ final class ManySolves {
             return true;
         };
         // Closing waits for the workers, and interrupts them if this thread is interrupted.
-        try (ExecutorService pool = Executors.newFixedThreadPool(threads, Thread.ofPlatform().name("qbd-many-", 1).daemon().factory())) {
+        try (ExecutorService pool = Executors.newFixedThreadPool(
+                threads, Thread.ofPlatform().name("qbd-many-", 1).daemon().factory())) {
             for (Future<Boolean> each : pool.invokeAll(Collections.nCopies(threads, worker))) {
                 each.get();
             }

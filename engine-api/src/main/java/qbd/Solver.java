@@ -1,12 +1,12 @@
 package qbd;
 
-import java.util.concurrent.Future;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.ServiceLoader;
 import java.util.Set;
+import java.util.concurrent.Future;
 import qbd.spi.Distribution;
 import qbd.spi.Engine;
 import qbd.spi.Findings;
@@ -49,8 +49,15 @@ public final class Solver {
      * model that has no solution does not stop the others: its future has failed with the {@link QbdException}.
      */
     public List<Future<Stationary>> stationaryOfEach(List<? extends Model> models) {
-        int threads = Math.clamp(options.threads().orElse(Integer.MAX_VALUE), 1, Runtime.getRuntime().availableProcessors());
-        return ManySolves.run(with(options.withThreads(1).withProgress((_, _, _) -> {})), List.copyOf(models), threads, options.progress());
+        int threads = Math.clamp(
+                options.threads().orElse(Integer.MAX_VALUE),
+                1,
+                Runtime.getRuntime().availableProcessors());
+        return ManySolves.run(
+                with(options.withThreads(1).withProgress((_, _, _) -> {})),
+                List.copyOf(models),
+                threads,
+                options.progress());
     }
 
     /** The named matrices of the repeating levels, or all three if none is named. Works at any load. */

@@ -1,9 +1,9 @@
 package qbd.bench;
 
-import qbd.Backend;
-import qbd.spi.Engine;
-import qbd.engine.KernelEngine;
 import java.util.ServiceLoader;
+import qbd.Backend;
+import qbd.engine.KernelEngine;
+import qbd.spi.Engine;
 
 /** The engines themselves, for timing what lies below {@link qbd.Solver}. */
 final class Engines {

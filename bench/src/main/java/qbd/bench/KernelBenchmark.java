@@ -1,6 +1,5 @@
 package qbd.bench;
 
-import java.util.ServiceLoader;
 import java.util.SplittableRandom;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
@@ -13,7 +12,6 @@ import qbd.engine.KernelEngine;
 import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Lu;
 import qbd.engine.kernels.Workspace;
-import qbd.spi.Engine;
 
 /**
  * The kernels alone. Native kernels run only on the engine's own threads, so each operation is one job of

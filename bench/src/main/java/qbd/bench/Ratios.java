@@ -1,29 +1,29 @@
 package qbd.bench;
 
-import java.util.function.IntToDoubleFunction;
-import java.util.function.ToDoubleFunction;
-import qbd.Backend;
-import qbd.engine.phases.Blocks;
-import java.util.Collections;
-import qbd.engine.iterations.CyclicReduction;
-import qbd.engine.kernels.Dense;
-import java.util.function.DoubleSupplier;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.util.stream.IntStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.TreeSet;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import qbd.Backend;
 import qbd.Matrices;
 import qbd.Matrix;
 import qbd.Options;
-import java.nio.file.Path;
-import qbd.engine.phases.PhaseProcess;
 import qbd.Qbd;
 import qbd.Report;
-import qbd.engine.iterations.Shift;
 import qbd.Solver;
-import java.util.TreeSet;
+import qbd.engine.iterations.CyclicReduction;
+import qbd.engine.iterations.Shift;
+import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Workspace;
+import qbd.engine.phases.Blocks;
+import qbd.engine.phases.PhaseProcess;
 
 /**
  * The engine's speed and memory as ratios. The two sides of each are timed in turn and the best of each is taken, which
@@ -80,7 +80,10 @@ public final class Ratios {
             Dense left = work.copy(a);
             Dense right = work.copy(a);
             Dense result = work.copy(a);
-            return IntStream.range(0, 3).mapToDouble(_ -> seconds(() -> work.multiply(1, left, right, result))).min().orElseThrow();
+            return IntStream.range(0, 3)
+                    .mapToDouble(_ -> seconds(() -> work.multiply(1, left, right, result)))
+                    .min()
+                    .orElseThrow();
         });
     }
 
@@ -88,8 +91,11 @@ public final class Ratios {
         for (int n : new int[] {512, 1024, 2048}) {
             Matrix a = Families.dense(n).down();
             for (int threads : new TreeSet<>(List.of(1, CORES))) {
-                compare("Java product over OpenBLAS's rate, n = " + n + ", threads " + threads, 6144 / n,
-                        () -> product(Backend.NATIVE, threads, a), () -> product(Backend.JAVA, threads, a));
+                compare(
+                        "Java product over OpenBLAS's rate, n = " + n + ", threads " + threads,
+                        6144 / n,
+                        () -> product(Backend.NATIVE, threads, a),
+                        () -> product(Backend.JAVA, threads, a));
             }
         }
     }
@@ -110,20 +116,31 @@ public final class Ratios {
 
     private static void step() {
         Qbd model = Families.dense(2048);
-        compare("A full native step over dgemm's rate, n = 2048", 4, () -> 19.0 / 3 * product(Backend.NATIVE, CORES, model.down()),
+        compare(
+                "A full native step over dgemm's rate, n = 2048",
+                4,
+                () -> 19.0 / 3 * product(Backend.NATIVE, CORES, model.down()),
                 () -> steps(model, CyclicReduction.Form.PLAIN, true));
     }
 
     private static void search() {
         Qbd model = Families.dense(1024);
-        compare("Steps with the search for structure over those without, n = 1024", 12,
-                () -> steps(model, CyclicReduction.Form.ADAPTIVE, false), () -> steps(model, CyclicReduction.Form.PLAIN, false));
+        compare(
+                "Steps with the search for structure over those without, n = 1024",
+                12,
+                () -> steps(model, CyclicReduction.Form.ADAPTIVE, false),
+                () -> steps(model, CyclicReduction.Form.PLAIN, false));
     }
 
     private static void many() {
         List<Qbd> models = Collections.nCopies(4_000, Families.dense(16));
-        IntToDoubleFunction on = threads -> seconds(() -> Solver.best().with(Options.defaults().withThreads(threads)).stationaryOfEach(models));
-        compare("4,000 solves at n = 16 on one core over " + CORES, 12, () -> on.applyAsDouble(1), () -> on.applyAsDouble(CORES));
+        IntToDoubleFunction on = threads -> seconds(() ->
+                Solver.best().with(Options.defaults().withThreads(threads)).stationaryOfEach(models));
+        compare(
+                "4,000 solves at n = 16 on one core over " + CORES,
+                12,
+                () -> on.applyAsDouble(1),
+                () -> on.applyAsDouble(CORES));
     }
 
     /** One R, in a process that has done nothing large before. Linux only. */
@@ -135,12 +152,20 @@ public final class Ratios {
         Qbd model = Families.dense(n);
         double before = resident("VmRSS");
         Report report = solver.matrices(model, Matrices.Kind.R).report();
-        System.out.printf(Locale.ROOT, "R at n = %d on %s: %d steps, %.3g s, peak memory %.1f n^2 doubles beyond the input%n",
-                n, backend, report.iterations(), report.seconds(), (resident("VmHWM") - before) / 8 / n / n);
+        System.out.printf(
+                Locale.ROOT,
+                "R at n = %d on %s: %d steps, %.3g s, peak memory %.1f n^2 doubles beyond the input%n",
+                n,
+                backend,
+                report.iterations(),
+                report.seconds(),
+                (resident("VmHWM") - before) / 8 / n / n);
     }
 
     private static double resident(String key) throws IOException {
-        return Files.readAllLines(Path.of("/proc/self/status")).stream().filter(line -> line.startsWith(key))
-                .mapToDouble(line -> 1024 * Double.parseDouble(line.replaceAll("\\D", ""))).sum();
+        return Files.readAllLines(Path.of("/proc/self/status")).stream()
+                .filter(line -> line.startsWith(key))
+                .mapToDouble(line -> 1024 * Double.parseDouble(line.replaceAll("\\D", "")))
+                .sum();
     }
 }

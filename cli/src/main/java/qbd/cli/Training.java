@@ -1,9 +1,9 @@
 package qbd.cli;
 
-import java.util.List;
-import qbd.Matrix;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.List;
+import qbd.Matrix;
 import qbd.Qbd;
 import qbd.Solver;
 
@@ -27,7 +27,11 @@ public final class Training {
         }
         for (int n : new int[] {40, 160}) {
             Matrix near = Matrix.of(n, n, (i, j) -> i == j ? 0 : Math.pow(1.0 + Math.abs(i - j), -3));
-            Qbd model = Qbd.continuous().down(near).local(near).up(Matrix.of(n, n, (i, j) -> near.get(i, j) * (0.4 + (double) i / n))).build();
+            Qbd model = Qbd.continuous()
+                    .down(near)
+                    .local(near)
+                    .up(Matrix.of(n, n, (i, j) -> near.get(i, j) * (0.4 + (double) i / n)))
+                    .build();
             for (int run = 0; run < 12; run++) {
                 Solver.best().matrices(model);
             }

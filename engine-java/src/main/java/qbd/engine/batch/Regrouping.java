@@ -153,16 +153,17 @@ public final class Regrouping {
         LongFunction<int[]> offsetsOf = each -> offsets.computeIfAbsent(each, this::offsets);
         int[] own = offsetsOf.apply(group);
         Map<Integer, Block> blocks = new TreeMap<>();
-        LongFunction<Block> blockTo = to -> blocks.computeIfAbsent(
-                (int) (to - group),
-                _ -> new Block(own[own.length - 1], offsetsOf.apply(to)[offsetsOf.apply(to).length - 1]));
-        LongStream.rangeClosed(Math.max(0, group - 1), Math.min(group + 1, groupOf(lastLevel)))
-                .forEach(blockTo::apply);
+        LongFunction<Block> emptyBlock =
+                to -> new Block(own[own.length - 1], offsetsOf.apply(to)[offsetsOf.apply(to).length - 1]);
+        // A QBD needs its neighbours' blocks even where they are zero.
+        for (long to = Math.max(0, group - 1); to <= Math.min(group + 1, groupOf(lastLevel)); to++) {
+            blocks.put((int) (to - group), emptyBlock.apply(to));
+        }
         for (long level = start(group); level < end(group); level++) {
             for (Map.Entry<Integer, Matrix> move : model.jumps(level).entrySet()) {
                 long target = level + move.getKey();
                 long to = groupOf(target);
-                blockTo.apply(to)
+                blocks.computeIfAbsent((int) (to - group), _ -> emptyBlock.apply(to))
                         .put(
                                 own[(int) (level - start(group))],
                                 offsetsOf.apply(to)[(int) (target - start(to))],

@@ -1,6 +1,5 @@
 package qbd.engine.iterations;
 
-import qbd.engine.structure.Envelope;
 import java.util.BitSet;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -11,6 +10,7 @@ import qbd.engine.kernels.Workspace;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.PhaseClass;
 import qbd.engine.phases.PhaseProcess;
+import qbd.engine.structure.Envelope;
 import qbd.engine.structure.Full;
 import qbd.engine.structure.Operand;
 import qbd.engine.structure.SparseBlock;
@@ -109,14 +109,20 @@ public final class Shift {
         if (thin.isPresent()) {
             return factor == 0 ? thin.get() : thin.get().plusOuter(factor, column, row);
         }
-        Optional<Full.Shortcut> unshifted = SparseBlock.of(block).<Full.Shortcut>map(sparse -> sparse::addTimes)
+        Optional<Full.Shortcut> unshifted = SparseBlock.of(block)
+                .<Full.Shortcut>map(sparse -> sparse::addTimes)
                 .or(() -> Envelope.of(block).map(band -> (times, b, c) -> band.addTimes(work, times, block, b, c)));
-        return new Full(work, entries.get(), unshifted.<Full.Shortcut>map(product -> (times, b, c) -> {
-            product.addTimes(times, b, c);
-            if (factor != 0) {
-                c.addOuter(times * factor, column, b.after(row));
-            }
-        }).orElse(null));
+        return new Full(
+                work,
+                entries.get(),
+                unshifted
+                        .<Full.Shortcut>map(product -> (times, b, c) -> {
+                            product.addTimes(times, b, c);
+                            if (factor != 0) {
+                                c.addOuter(times * factor, column, b.after(row));
+                            }
+                        })
+                        .orElse(null));
     }
 
     /** The phases that a move down can lead to. */

@@ -51,7 +51,7 @@ public final class Vectors {
         for (int i = 0; i < x.length; i++) {
             state += 0x9E3779B97F4A7C15L;
             long mixed = (state ^ (state >>> 32)) * 0xBF58476D1CE4E5B9L;
-            x[i] = (int) ((mixed ^ (mixed >>> 29)) * 0x94D049BB133111EBL >> 32) * 0x1p-31;
+            x[i] = (int) (((mixed ^ (mixed >>> 29)) * 0x94D049BB133111EBL) >> 32) * 0x1p-31;
         }
     }
 

@@ -1,13 +1,13 @@
 package qbd.engine.levels;
 
-import java.util.function.ObjIntConsumer;
 import java.util.ArrayList;
-import qbd.engine.kernels.Dense;
-import qbd.Level;
 import java.util.List;
 import java.util.function.LongFunction;
+import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
+import qbd.Level;
 import qbd.Options;
+import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Workspace;
 
 /**

@@ -54,7 +54,12 @@ public final class LevelReduction {
         // Each level also has its vector, twice, and the objects that hold them.
         Memory.requireHeap(levels * (16.0 * phases + 256), what);
         double block = (double) phases * phases;
-        work.require(Math.min(levels * block, 2 * Descents.room(work.options()) + (4 + Math.log(levels) / Math.log(2)) * block) + moreBlocks * block, what);
+        work.require(
+                Math.min(
+                                levels * block,
+                                2 * Descents.room(work.options()) + (4 + Math.log(levels) / Math.log(2)) * block)
+                        + moreBlocks * block,
+                what);
     }
 
     /** Goes on until this level is the lowest that is left. */
@@ -128,7 +133,10 @@ public final class LevelReduction {
             result.set(level, new double[sizes.get(level - 1)], 0);
         }
         result.set(highest, isClosedBelow() ? closedBelow.getFirst().phases() : top, 0);
-        descents.visitDown(highest, (descent, level) -> result.set(level, descent.after(result.vector(level + 1)), result.exponent(level + 1)));
+        descents.visitDown(
+                highest,
+                (descent, level) ->
+                        result.set(level, descent.after(result.vector(level + 1)), result.exponent(level + 1)));
         return result;
     }
 }

@@ -1,9 +1,9 @@
 package qbd.engine.structure;
 
-import qbd.engine.kernels.Dense;
 import java.nio.DoubleBuffer;
-import qbd.Matrix;
 import java.util.Optional;
+import qbd.Matrix;
+import qbd.engine.kernels.Dense;
 import qbd.engine.kernels.Vectors;
 import qbd.engine.kernels.Workspace;
 
