@@ -40,6 +40,23 @@
           </execution>
         </executions>
       </plugin>
+    <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>neon-width</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>${test.jvm.flags} -XX:MaxVectorSize=16</argLine>
+              <includes>
+                <include>**/JavaKernelsTest*</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 </project>

@@ -55,7 +55,3 @@ is_stale() {
 jvm_flags=(--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED --add-opens java.base/java.io=ALL-UNNAMED
   -XX:MaxRAMPercentage=75 -XX:+UseParallelGC -XX:-UsePerfData -Xlog:disable '-Xlog:all=error,aot*=off,cds*=off:stderr')
 [[ $OSTYPE != linux* ]] || jvm_flags+=(-XX:+UseTransparentHugePages)
-# In a short run the optimising compiler takes a core from the solve for little gain, so only the kernels get it early.
-jvm_flags+=(-XX:Tier4InvocationThreshold=50000 -XX:Tier4MinInvocationThreshold=6000 -XX:Tier4CompileThreshold=150000
-  -XX:Tier4BackEdgeThreshold=400000 -XX:CompileCommand=quiet '-XX:CompileCommand=CompileThresholdScaling,*Tile::*,0.02'
-  '-XX:CompileCommand=CompileThresholdScaling,qbd.engine.kernels.Vectors::*,0.1')

@@ -150,6 +150,9 @@ public final class Ratios {
             solver.matrices(Families.dense(200), Matrices.Kind.R);
         }
         Qbd model = Families.dense(n);
+        System.gc();
+        // This resets the peak.
+        Files.writeString(Path.of("/proc/self/clear_refs"), "5");
         double before = resident("VmRSS");
         Report report = solver.matrices(model, Matrices.Kind.R).report();
         System.out.printf(

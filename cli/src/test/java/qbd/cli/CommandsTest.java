@@ -176,7 +176,7 @@ class CommandsTest {
     void aBusyPeriodIsAPassage() {
         Run run =
                 Run.inProcess("passage", Run.example("erlang-service"), "--from", "1", "--to", "0", "--format", "csv");
-        assertEquals(2, Double.parseDouble(run.clean().lines().toList().get(1).split(",")[1]), 1e-13);
+        assertEquals(2, Double.parseDouble(run.clean().lines().toList().get(1).split(",", -1)[1]), 1e-13);
         Run.inProcess("passage", SLOTTED, "--from", "1", "--to", "1").assertFailed(2, "two different levels");
         Run.inProcess("solve", SLOTTED, "--method", "folding").assertFailed(2, "These do: cyclic-reduction");
     }

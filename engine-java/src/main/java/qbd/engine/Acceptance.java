@@ -14,7 +14,8 @@ public final class Acceptance {
     /** A method that was named has a better alternative, so it is held to more. */
     private static final double WORST_ERROR_IF_NAMED = 1e-8;
 
-    private static final double WARNING = 1e-10;
+    /** A larger error comes with a warning. */
+    public static final double WARNING = 1e-10;
 
     private Acceptance() {}
 

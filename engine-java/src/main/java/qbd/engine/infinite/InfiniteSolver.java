@@ -34,6 +34,9 @@ public final class InfiniteSolver {
 
     private static final double GOOD_ERROR = 5e-13;
 
+    /** Up to this size a second solve is worth it just to sharpen the estimate of the error. */
+    private static final int CHEAP_PHASES = 256;
+
     private final Workspace work;
     private final Runner later;
     private final Findings findings;
@@ -152,7 +155,7 @@ public final class InfiniteSolver {
     private TailFactors.Difference byOtherRounding(
             Route route, Stability model, LevelReduction boundary, TailFactors tail) {
         double bound = 4 * Vectors.EPSILON * tail.lesserModes();
-        if (bound <= GOOD_ERROR) {
+        if (bound <= (model.blocks().size() <= CHEAP_PHASES ? GOOD_ERROR : Acceptance.WARNING)) {
             return new TailFactors.Difference(bound, bound);
         }
         Blocks scaled = model.blocks().scaled(Blocks.OTHER_UNIT);

@@ -54,7 +54,8 @@ public final class Workspace implements AutoCloseable {
                 return Dense.over(spare.remove(i), rows, columns);
             }
         }
-        releaseSpareBeyond(8);
+        // Large spare buffers of the wrong size would add to the peak.
+        releaseSpareBeyond(entries < 1 << 21 ? 8 : 0);
         if (entries > Integer.MAX_VALUE - 16) {
             throw new NotSolvedException("a block of " + rows + " x " + columns + " passes the limit on memory");
         }
@@ -86,6 +87,9 @@ public final class Workspace implements AutoCloseable {
 
     /** The immutable copy of a matrix that is freed here. */
     public Matrix release(Dense matrix) {
+        if ((long) matrix.rows() * matrix.columns() >= 1 << 21) {
+            releaseSpareBeyond(0);
+        }
         Matrix copy = matrix.toMatrix();
         free(matrix);
         return copy;

@@ -50,21 +50,41 @@ public final class Compressor {
 
     /** The rank of a small sum of the block's parts: at most its own, and usually just that, for one pass over it. */
     private int estimateRank(Dense block) {
+        Dense small = folded(block, most);
+        // A low rank shows in a still smaller sum, which spares most of the work.
+        int few = most / 4;
+        int rank = few > 2 * SPARE ? rankOf(folded(small, few)) : few;
+        if (rank > few - SPARE) {
+            return rankOf(small);
+        }
+        work.free(small);
+        return rank;
+    }
+
+    /** The sum of a matrix's square tiles of this size, with unrelated weights. */
+    private Dense folded(Dense block, int size) {
         int n = block.rows();
-        Dense tall = work.take(n, most).clear();
-        Dense small = work.take(most, most).clear();
-        for (int at = 0; at < n; at += most) {
-            int count = Math.min(most, n - at);
+        Dense tall = work.take(n, size).clear();
+        Dense small = work.take(size, size).clear();
+        for (int at = 0; at < n; at += size) {
+            int count = Math.min(size, n - at);
             tall.columnRange(0, count).add(Math.cos(at), block.columnRange(at, count));
         }
-        for (int at = 0; at < n; at += most) {
-            int count = Math.min(most, n - at);
+        for (int at = 0; at < n; at += size) {
+            int count = Math.min(size, n - at);
             small.rowRange(0, count).add(Math.cos(1 + at), tall.rowRange(at, count));
         }
-        Dense mixed = work.multiply(1, small, random(most).rowRange(0, most), Dense.over(tall.buffer(), most, most));
-        work.kernels().factor(mixed, new int[most]);
+        work.free(tall);
+        return small;
+    }
+
+    /** Frees the matrix. */
+    private int rankOf(Dense small) {
+        int size = small.rows();
+        Dense mixed = work.product(small, random(size).rowRange(0, size));
+        work.kernels().factor(mixed, new int[size]);
         int rank = rank(mixed);
-        work.free(tall, small);
+        work.free(small, mixed);
         return rank;
     }
 
