@@ -68,8 +68,8 @@ class LauncherTest {
         assertEquals("java", result.get("backend").asText());
         assertTrue(result.get("backendReason").asText().contains("missing.so"));
 
-        command.command().addAll(List.of("--backend", "native"));
-        Run.of(command).assertFailed(2, "missing.so");
+        Run.of(command.command(qbd("solve", "large.json", "--backend", "native").command()))
+                .assertFailed(2, "missing.so");
     }
 
     @Test

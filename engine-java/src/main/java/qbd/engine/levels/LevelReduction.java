@@ -50,7 +50,7 @@ public final class LevelReduction {
 
     /** Refuses this many levels of this size if they would not fit, beside so many more blocks. */
     public static void require(Workspace work, double levels, int phases, int moreBlocks) {
-        String what = "a solve of " + Text.number(levels, 16) + " levels of " + phases + " phases, one at a time,";
+        String what = "a solve of " + Text.number(levels, 16) + " levels of size " + phases + ", without folding,";
         // Each level also has its vector, twice, and the objects that hold them.
         Memory.requireHeap(levels * (16.0 * phases + 256), what);
         double block = (double) phases * phases;
