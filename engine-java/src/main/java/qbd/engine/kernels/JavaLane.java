@@ -1,14 +1,19 @@
 package qbd.engine.kernels;
 
+import java.util.Arrays;
 import qbd.engine.kernels.Kernels.Side;
 import qbd.engine.kernels.Kernels.Triangle;
 
 /** The Java kernels of one thread. */
 final class JavaLane extends Lane {
+    private static final int LEAF = 16;
+
     private final PackedProduct product;
+    private final double[] given = new double[LEAF];
+    private final double[][] inverted = new double[LEAF][LEAF];
 
     JavaLane(PackedProduct product) {
-        super(16, 8, HeapBuffer::new);
+        super(LEAF, 8, HeapBuffer::new);
         this.product = product;
     }
 
@@ -48,6 +53,28 @@ final class JavaLane extends Lane {
                 }
                 bs[b.at(i, j)] = upper ? entry / ts[t.at(j, j)] : entry;
             }
+        }
+    }
+
+    /** Column by column, each from those before it, which are already inverted. */
+    @Override
+    protected void invert(Triangle triangle, Dense t, Dense inverse) {
+        boolean upper = triangle == Triangle.UPPER;
+        int n = t.rows();
+        for (int step = 0; step < n; step++) {
+            int j = upper ? step : n - 1 - step;
+            t.read(j, given);
+            double[] column = inverted[j];
+            Arrays.fill(column, 0);
+            column[j] = upper ? 1 / given[j] : 1;
+            for (int k = upper ? 0 : j + 1; k < (upper ? j : n); k++) {
+                double[] earlier = inverted[k];
+                double factor = -given[k] * column[j];
+                for (int i = upper ? 0 : k; i < (upper ? k + 1 : n); i++) {
+                    column[i] += factor * earlier[i];
+                }
+            }
+            inverse.write(j, column);
         }
     }
 }

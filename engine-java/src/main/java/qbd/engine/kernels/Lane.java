@@ -1,6 +1,5 @@
 package qbd.engine.kernels;
 
-import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import qbd.engine.kernels.Kernels.Side;
@@ -14,8 +13,6 @@ public abstract class Lane {
     private final int leaf;
     private final int leastInverted;
     private final IntFunction<Buffer> allocate;
-    private final double[] given;
-    private final double[][] inverted;
     private @Nullable Buffer scratch;
 
     /**
@@ -26,8 +23,6 @@ public abstract class Lane {
      */
     protected Lane(int leaf, int leastInverted, IntFunction<Buffer> allocate) {
         this.allocate = allocate;
-        given = new double[leaf];
-        inverted = new double[leaf][leaf];
         this.leaf = leaf;
         this.leastInverted = leastInverted;
     }
@@ -71,29 +66,14 @@ public abstract class Lane {
             scratch = allocate.apply(entries);
         }
         Dense inverse = Dense.over(scratch, t.rows(), t.rows());
-        invert(triangle == Triangle.UPPER, t, inverse);
+        invert(triangle, t, inverse);
         Dense copy = new Dense(scratch, leaf * leaf, b.rows(), b.columns(), b.rows()).copy(b);
         multiply(1, side == Side.LEFT ? inverse : copy, side == Side.LEFT ? copy : inverse, b, false);
     }
 
-    /** Column by column, each from those before it, which are already inverted. */
-    private void invert(boolean upper, Dense t, Dense inverse) {
-        int n = t.rows();
-        for (int step = 0; step < n; step++) {
-            int j = upper ? step : n - 1 - step;
-            t.read(j, given);
-            double[] column = inverted[j];
-            Arrays.fill(column, 0);
-            column[j] = upper ? 1 / given[j] : 1;
-            for (int k = upper ? 0 : j + 1; k < (upper ? j : n); k++) {
-                double[] earlier = inverted[k];
-                double factor = -given[k] * column[j];
-                for (int i = upper ? 0 : k; i < (upper ? k + 1 : n); i++) {
-                    column[i] += factor * earlier[i];
-                }
-            }
-            inverse.write(j, column);
-        }
+    /** Writes the inverse of a small triangle. */
+    protected void invert(Triangle triangle, Dense t, Dense inverse) {
+        substitute(Side.LEFT, triangle, t, inverse.identity());
     }
 
     /** Gives back its scratch memory. */
