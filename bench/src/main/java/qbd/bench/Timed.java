@@ -18,8 +18,11 @@ import qbd.Options;
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MILLISECONDS)
-@Fork(1)
-@Warmup(iterations = 3, time = 1)
+// On a virtual machine the first touch of a growing heap can cost several times the solve.
+@Fork(
+        value = 1,
+        jvmArgsAppend = {"-Xms2g", "-Xmn512m", "-XX:+AlwaysPreTouch"})
+@Warmup(iterations = 6, time = 1)
 @Measurement(iterations = 5, time = 1)
 public abstract class Timed {
     @Param({"java", "native"})

@@ -37,6 +37,7 @@ public final class CyclicReduction implements Iteration {
     private @Nullable ThinCore core;
     private @Nullable Thin firstUp;
     private int lastRanks = Integer.MAX_VALUE;
+    private boolean skipSearch;
     private int steps;
 
     /** How it factors and stops. */
@@ -96,8 +97,14 @@ public final class CyclicReduction implements Iteration {
 
     /** Says whether the rest is best done on the core, whose ranks stay as they are. */
     private boolean compress(Compressor with) {
+        if (skipSearch) {
+            skipSearch = false;
+            return false;
+        }
         down = with.compress(down);
+        skipSearch = down instanceof Full && with.isFarFromThin();
         up = with.compress(up);
+        skipSearch &= up instanceof Full && with.isFarFromThin();
         if (steps == 1 && !blocks.movesR() && up instanceof Thin thin) {
             firstUp = new Thin(work, work.copy(thin.left()), work.copy(thin.right()));
         }

@@ -19,11 +19,15 @@ public final class Compressor {
     /** The rounding error of a sample, in units of that of its largest entry. */
     private static final double NOISE = 48;
 
+    /** A pivot this large, relative to the first, is still far above rounding when squared. */
+    private static final double FAR = 1e-4;
+
     private final Workspace work;
     private final double negligible;
     private final int most;
     private final Dense random;
     private int filled;
+    private boolean farFromThin;
 
     /** For blocks of this size, in which a row of this length does not matter. */
     public Compressor(Workspace work, int size, double negligible) {
@@ -46,6 +50,11 @@ public final class Compressor {
         }
         thinner.ifPresent(_ -> block.free());
         return thinner.isPresent() ? thinner.get() : block;
+    }
+
+    /** Whether the last full block that it saw is unlikely to be thin even when its singular values have squared. */
+    public boolean isFarFromThin() {
+        return farFromThin;
     }
 
     /** The rank of a small sum of the block's parts: at most its own, and usually just that, for one pass over it. */
@@ -84,6 +93,8 @@ public final class Compressor {
         Dense mixed = work.product(small, random(size).rowRange(0, size));
         work.kernels().factor(mixed, new int[size]);
         int rank = rank(mixed);
+        double late = Math.abs(mixed.get(size - SPARE, size - SPARE));
+        farFromThin = late > FAR * Math.abs(mixed.get(0, 0)) && late * FAR * FAR > negligible;
         work.free(small, mixed);
         return rank;
     }
