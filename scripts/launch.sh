@@ -3,9 +3,50 @@
 
 jvm_flags=("@${BASH_SOURCE[0]%/*}/jvm.options")
 [[ $OSTYPE != linux* ]] || jvm_flags+=(-XX:+UseTransparentHugePages)
+# In the order in which the JVM reads them, so that the last of a kind counts.
+user_flags="${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${QBD_JAVA_OPTS:-} ${_JAVA_OPTIONS:-}"
 # The JVM refuses two collectors, so one that the user names wins.
-[[ ! "${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-} ${QBD_JAVA_OPTS:-}" =~ \+Use(G1|Parallel|Z|Shenandoah)GC ]] ||
-  jvm_flags+=(-XX:-UseSerialGC)
+[[ ! $user_flags =~ \+Use(G1|Parallel|Z|Shenandoah)GC ]] || jvm_flags+=(-XX:-UseSerialGC)
+
+# Sets megabytes to the size in the last of the user's flags that starts so, or fails if there is none.
+flag_size() {
+  [[ $user_flags =~ .*($1)([0-9]+)([kKmMgGtT]?) ]] || return 1
+  megabytes=$((10#${BASH_REMATCH[2]}))
+  case ${BASH_REMATCH[3]} in
+    '') megabytes=$((megabytes >> 20)) ;;
+    [kK]) megabytes=$((megabytes >> 10)) ;;
+    [gGtT]) megabytes=$((megabytes << 10)) ;;
+  esac
+}
+
+# Sets megabytes to about the largest heap. Starting a JVM to ask would be slow.
+heap_size() {
+  local size line group file
+  ! flag_size '-Xmx|-XX:MaxHeapSize=' || return 0
+  if ! flag_size -XX:MaxRAM=; then
+    megabytes=4096
+    [[ ! -r /proc/meminfo ]] || { read -r _ size _ </proc/meminfo && megabytes=$((size >> 10)); }
+    # A limit may stand on the process's own control group, or on any above it.
+    [[ ! -r /proc/self/cgroup ]] || while read -r line; do
+      [[ $line == *:memory:* || $line == 0::* ]] || continue
+      group=${line#*:*:}/
+      while [[ $group == */* ]]; do
+        group=${group%/*}
+        for file in "/sys/fs/cgroup$group/memory.max" "/sys/fs/cgroup/memory$group/memory.limit_in_bytes"; do
+          [[ -r $file ]] && read -r size <"$file" && [[ $size =~ ^[0-9]+$ ]] && ((size >> 20 < megabytes)) &&
+            megabytes=$((size >> 20))
+        done
+      done
+    done </proc/self/cgroup
+  fi
+  size=50
+  [[ ! $user_flags =~ .*MaxRAMPercentage=([0-9]+) ]] || size=$((10#${BASH_REMATCH[1]}))
+  megabytes=$((megabytes * size / 100))
+}
+heap_size
+# An uncapped young generation grows to gigabytes on short-lived garbage. In a small heap a fixed one would leave no
+# room for the objects of the start-up cache, and the JVM would not start.
+((megabytes < 256)) || jvm_flags+=(-Xmn64m)
 
 # Java reads file names in the locale's character set, which is ASCII if none is set or it is not installed.
 if [[ $OSTYPE == linux* ]]; then
@@ -20,13 +61,12 @@ launch() {
   local java=$1 home=$2 flags more
   shift 2
   flags=("${jvm_flags[@]}")
-  [[ ! -e $home/qbd.aot ]] || flags+=("-XX:AOTCache=$home/qbd.aot")
+  [[ ! -e $home/qbd.aot ]] || ((megabytes < 48)) || flags+=("-XX:AOTCache=$home/qbd.aot")
   if [[ ${1:-} == worker ]]; then
     # Ctrl-C is meant for the client.
     trap '' INT
     # Room for a request's blocks to outlive a collection. Promoted, they would grow the heap at every call.
-    # A heap that the user limits may have no such room.
-    [[ "${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${QBD_JAVA_OPTS:-}" == *-Xmx* ]] || flags+=(-Xmn128m -XX:SurvivorRatio=2)
+    ((megabytes < 512)) || flags+=(-Xmn128m -XX:SurvivorRatio=2)
     # A client makes many calls, so it pays to compile at once what the training ran.
     flags+=(-XX:+AOTReplayTraining)
   else

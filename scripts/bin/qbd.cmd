@@ -7,5 +7,5 @@ if not exist "%QBD_JAVA%" (
   echo qbd: this archive has no Java for Windows; set JAVA_HOME to a JDK 25 or newer 1>&2
   exit /b 1
 )
-"%QBD_JAVA%" "@%~dp0jvm.options" %QBD_JAVA_OPTS% -cp "%~dp0..\lib\*" qbd.cli.Main %*
+"%QBD_JAVA%" "@%~dp0jvm.options" -XX:MaxNewSize=64m %QBD_JAVA_OPTS% -cp "%~dp0..\lib\*" qbd.cli.Main %*
 exit /b %ERRORLEVEL%

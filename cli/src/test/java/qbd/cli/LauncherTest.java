@@ -15,6 +15,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import qbd.Matrix;
 import qbd.modeling.matrices.Npy;
 
@@ -70,6 +72,32 @@ class LauncherTest {
 
         Run.of(command.command(qbd("solve", "large.json", "--backend", "native").command()))
                 .assertFailed(2, "missing.so");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "_JAVA_OPTIONS, -Xmx128m",
+        "JAVA_TOOL_OPTIONS, -Xmx1g -Xmx64m",
+        "QBD_JAVA_OPTS, -Xmx32m",
+        "QBD_JAVA_OPTS, -XX:MaxRAM=192m"
+    })
+    void theCommandAndTheWorkerStartInLittleMemory(String variable, String flags) throws Exception {
+        ProcessBuilder command = qbd("solve", "M/M/1", "--arrival", "1", "--service", "2", "--format", "json");
+        command.environment().put(variable, flags);
+        Run run = Run.of(command);
+        assertEquals(
+                1, new Run(run.status(), run.out(), "").json().get("meanLevel").asDouble(), 1e-13);
+        assertEquals(0, Run.of(command.command(qbd("worker").command())).status());
+    }
+
+    /** Such code would be that of the processor that made the cache, and an older one dies of it. */
+    @Test
+    void theStartUpCacheHoldsNoMachineCode() throws Exception {
+        ProcessBuilder command = qbd("--version");
+        Path log = folder.resolve("cache.log");
+        command.environment().put("QBD_JAVA_OPTS", "-XX:+AOTAdapterCaching -Xlog:aot*=info:file=" + log);
+        Run.of(command).clean();
+        assertTrue(Files.readString(log).contains("AOT Code Cache is empty"));
     }
 
     @Test
