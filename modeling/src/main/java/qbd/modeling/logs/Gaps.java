@@ -2,6 +2,7 @@ package qbd.modeling.logs;
 
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -14,10 +15,10 @@ final class Gaps {
     private Gaps() {}
 
     /**
-     * @param line the text that each stands in
+     * @param line the cells of each one's line
      * @param repeats keep or drop, for lines that are the same; else it depends on whether chance explains them
      */
-    static double[] of(double[] instants, IntFunction<String> line, String repeats, Consumer<String> doubt) {
+    static double[] of(double[] instants, IntFunction<List<String>> line, String repeats, Consumer<String> doubt) {
         double[] sorted = Arrays.stream(instants).sorted().toArray();
         double[] gaps = between(sorted);
         double tick = Arrays.stream(gaps).filter(gap -> gap > 0).min().orElse(0);
@@ -27,7 +28,7 @@ final class Gaps {
                 Arrays.stream(gaps).filter(gap -> gap > 0 && gap < 1.5 * tick).count();
         boolean unexplained = 2 * near <= ties + 1 && 20 * near <= gaps.length - ties + 20;
         if (ties > 0 && (repeats.isEmpty() ? unexplained : repeats.equals("drop"))) {
-            Set<String> seen = new HashSet<>();
+            Set<List<String>> seen = new HashSet<>();
             sorted = IntStream.range(0, instants.length)
                     .filter(i -> seen.add(line.apply(i)))
                     .mapToDouble(i -> instants[i])

@@ -1,8 +1,11 @@
 package qbd.modeling.logs;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import qbd.modeling.text.Source;
 
 /**
@@ -10,7 +13,7 @@ import qbd.modeling.text.Source;
  *
  * @param unit the seconds in one of the times, if the log tells
  * @param clocked whether they come from a clock, and so have a unit whatever else has one
- * @param what such as "2000 durations in calls.csv"
+ * @param what such as "2000 durations in calls.csv, column talk, in s"
  * @param doubts what had to be assumed
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -23,8 +26,23 @@ public record Log(
         EITHER
     }
 
-    /** The options may have a {@code column}, a {@code unit}, {@code as} and {@code repeats}. */
+    /** The options that a log takes, each with the pattern of its values. */
+    public static final SortedMap<String, String> OPTIONS =
+            Collections.unmodifiableSortedMap(new TreeMap<>(Map.ofEntries(
+                    Map.entry("column", ".+"),
+                    Map.entry("start", ".+"),
+                    Map.entry("end", ".+"),
+                    Map.entry("date", ".+"),
+                    Map.entry("unit", ".+"),
+                    Map.entry("zone", ".+"),
+                    Map.entry("phases", ".+"),
+                    Map.entry("as", "durations|timestamps"),
+                    Map.entry("repeats", "keep|drop"),
+                    Map.entry("days", "one|several"),
+                    Map.entry("dates", "day-first|month-first"),
+                    Map.entry("decimal", "comma|point"))));
+
     public static Log read(Source source, Use use, Map<String, String> options) {
-        return new LogReader(new LogTable(source), use, options).read();
+        return new LogReader(new LogTable(source, options.getOrDefault("decimal", "")), use, options).read();
     }
 }

@@ -106,14 +106,76 @@ class LogTest {
     }
 
     @Test
-    void aFewDurationsThatMostlyRiseStayDurationsAndSortedOnesGetAWarning() {
+    void aFewDurationsThatMostlyRiseStayDurationsAndSortedOnesAreAskedAbout() {
         assertArrayEquals(
                 new double[] {2, 3, 5, 9, 1, 4},
                 read("2\n3\n5\n9\n1\n4", Log.Use.EITHER).times());
-        assertTrue(read("1\n2\n3\n4\n5\n6\n8\n11\n19\n40", Log.Use.EITHER)
-                .doubts()
-                .getFirst()
-                .contains("as=durations"));
+        assertTrue(
+                assertThrows(InvalidInputException.class, () -> read("1\n2\n3\n4\n5\n6\n8\n11\n19\n40", Log.Use.EITHER))
+                        .getMessage()
+                        .contains("as=durations"));
+    }
+
+    /** In each, the services last 10.5, 70 and 20 seconds, twice over. Lines are apart by slashes in pairs. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "start,end//100,110.5//200,270//300,320",
+                "start,end//1772445600,1772445610.5//1772445700,1772445770//1772445800,1772445820",
+                "start,end//10:00:00,10:00:10.5//23:59:30,00:00:40//10:05:00,10:05:20",
+                "start,end//2026-03-29T01:59:55+01:00,2026-03-29T03:00:05.5+02:00//20260302T100000Z,20260302T100110Z//20260302T110000Z,20260302T110020Z",
+                "Line 1 seconds//10,5//70,0//20,0",
+                "duration//PT10.5S//PT1M10S//PT20S",
+                "duration//0 days 00:00:10.500000//0 days 00:01:10//0 days 00:00:20",
+                "duration//00:10.5//01:10.0//00:20.0",
+                "note,duration_s//\"two\nlines\",10.5//\"a, \"\"b\"\"\",70//c,20"
+            })
+    void servicesAreReadInEachForm(String lines) {
+        String text = lines.replace("//", "\n");
+        Log log = read(text + text.substring(text.indexOf('\n')), Log.Use.SERVICE);
+        assertArrayEquals(new double[] {10.5, 70, 20, 10.5, 70, 20}, inSeconds(log), 1e-6);
+    }
+
+    @Test
+    void anApostropheNamesNoUnitAndTheReportNamesTheColumn() {
+        Log log = read("id,Agent's talk\n1,3\n2,9\n3,4\n4,1\n5,7\n6,2", Log.Use.SERVICE);
+        assertTrue(log.unit().isEmpty());
+        assertTrue(log.what().endsWith("column Agent's talk, without a unit"), log.what());
+    }
+
+    @Test
+    void steadyDurationsAreNoTimestamps() {
+        Log log = read("response_ms\n20010\n19950\n19800\n20100\n19990\n20040", Log.Use.EITHER);
+        assertEquals(20.01, inSeconds(log)[0], 1e-9);
+    }
+
+    /** In each, the gaps are 20, 30, 40, 50 and 60 seconds. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            20260302235910//20260302235930//20260303000000//20260303000040//20260303000130//20260303000230 |
+            date,agent,time//2026-03-02,a,23:59:10//2026-03-02,b,23:59:30//2026-03-03,a,00:00:00//2026-03-03,c,00:00:40//2026-03-03,a,00:01:30//2026-03-03,b,00:02:30 |
+            arrival//23:59:10//23:59:30//00:00:00//00:00:40//00:01:30//00:02:30 |
+            2026-03-29 01:59:10//2026-03-29 01:59:30//2026-03-29 03:00:00//2026-03-29 03:00:40//2026-03-29 03:01:30//2026-03-29 03:02:30 | Europe/Berlin
+            """)
+    void arrivalsAreReadOverMidnightAndAChangeOfTheClock(String lines, String zone) {
+        Log log = Log.read(
+                new Source("log", lines.replace("//", "\n")),
+                Log.Use.ARRIVALS,
+                zone == null ? Map.of() : Map.of("zone", zone));
+        assertArrayEquals(new double[] {20, 30, 40, 50, 60}, inSeconds(log), 1e-6);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            arrival//09:00:00//12:00:00//17:00:00//09:30:00//13:00:00//16:00:00//16:10:00//16:20:00//16:30:00//16:40:00 | days=several
+            time//23:59:10//23:59:30//00:00:00//00:00:40//00:01:30//00:02:30 | as=timestamps
+            arrival//58:10.0//59:00.5//59:40.0//00:20.0//01:30.0//02:10.0 | lost their hours
+            """)
+    void clocksThatMayBeOfSeveralDaysOrHoursAreAskedAbout(String lines, String says) {
+        String message = assertThrows(
+                        InvalidInputException.class, () -> read(lines.replace("//", "\n"), Log.Use.ARRIVALS))
+                .getMessage();
+        assertTrue(message.contains(says), message);
     }
 
     @Test
