@@ -31,6 +31,7 @@
     <csv.version>1.14.1</csv.version>
     <spark.version>4.3.0</spark.version>
     <jmh.version>1.37</jmh.version>
+    <surefire.timeout>900</surefire.timeout>
     <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC -XX:-DontCompileHugeMethods</test.jvm.flags>
   </properties>
 
@@ -85,6 +86,8 @@
             <useModulePath>false</useModulePath>
             <argLine>${test.jvm.flags}</argLine>
             <forkCount>2</forkCount>
+            <!-- The limit for jqwik's properties, which JUnit's below does not reach. -->
+            <forkedProcessTimeoutInSeconds>${surefire.timeout}</forkedProcessTimeoutInSeconds>
             <environmentVariables>
               <QBD_PROFILE>none</QBD_PROFILE>
             </environmentVariables>
@@ -95,6 +98,8 @@
               <configurationParameters>
                 jqwik.database =
                 jqwik.reporting.onlyfailures = true
+                junit.jupiter.execution.timeout.default = 3 m
+                junit.jupiter.execution.timeout.thread.mode.default = SEPARATE_THREAD
               </configurationParameters>
             </properties>
           </configuration>

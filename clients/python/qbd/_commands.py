@@ -4,7 +4,7 @@ import json
 import os
 import tempfile
 from pathlib import Path
-from typing import Any, Iterator, Mapping, Sequence
+from typing import Any, Iterator, Mapping, Sequence, Union
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ._worker import call
 
 BLOCKS = ("down", "local", "up", "jumps", "boundary", "top", "time_base", "last_level", "overflow")
 RENAMED = {"constants": "set", "measures": "measure", "parameters": "parameter", "classes": "class"}
-REPEATED = ("parameter", "property", "class", "marginal")
+REPEATED = ("parameter", "property", "class", "marginal", "seek")
 
 
 def _text(value: Any) -> str:
@@ -96,8 +96,8 @@ def sweep(model: Source, vary: Mapping[str, Any], **options: Any) -> Table:
     return command("sweep", model, vary=vary, **options)
 
 
-def seek(model: Source, vary: Mapping[str, Any], goal: str, **options: Any) -> float:
-    """The value of the one constant in `vary` that just meets a goal such as "waitTail:0.25<0.2"."""
+def seek(model: Source, vary: Mapping[str, Any], goal: Union[str, Sequence[str]], **options: Any) -> float:
+    """The value of the one constant in `vary` that just meets a goal such as "waitTail:0.25<0.2", or several."""
     return float(sweep(model, vary, seek=goal, **options).details["value"])
 
 

@@ -59,6 +59,16 @@ public final class ContinuousDistribution {
     }
 
     /**
+     * {@return the probability of this value or a smaller one} Unlike 1 − {@link #tail}, it keeps its digits where it is small.
+     *
+     * @throws InvalidInputException if x is negative or not finite
+     * @throws NotSolvedException if it cannot be found accurately
+     */
+    public double cumulative(double x) {
+        return Math.clamp(law.cumulative(requirePoint(x)), 0, 1);
+    }
+
+    /**
      * {@return the probability that it is larger than an Erlang time with this mean} That nears the tail as the stages grow.
      *
      * @throws InvalidInputException unless the mean is at least 0, and there are 1 to 5000 stages
@@ -84,7 +94,7 @@ public final class ContinuousDistribution {
             throw new NotSolvedException(
                     "for a class that others can overtake, quantiles reach from 0.00001 to 0.99999");
         }
-        return Quantile.of(this::tail, mean(), 1 - p);
+        return Quantile.of(this::tail, this::cumulative, mean(), p);
     }
 
     /** {@return its start as a phase-type distribution, unless it is none} What that lacks of 1 is the probability of 0. */

@@ -7,7 +7,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import qbd.internal.Derivation;
 import qbd.internal.Distribution;
 import qbd.internal.Engines;
@@ -37,6 +36,11 @@ public final class Solver {
     /** {@return a solver with these options} */
     public Solver with(Options options) {
         return new Solver(engines, Objects.requireNonNull(options));
+    }
+
+    /** {@return its options} */
+    public Options options() {
+        return options;
     }
 
     /**
@@ -137,10 +141,9 @@ public final class Solver {
     public FluidSolution fluid(FluidQueue queue) {
         Findings findings = new Findings();
         Engines.Choice choice = forFluid(queue.phases(), findings);
-        double[] drifts = IntStream.range(0, queue.phases())
-                .mapToDouble(i -> queue.in[i] - queue.out[i])
-                .toArray();
-        Flowing.Fluid found = choice.engine().fluid(queue.generator, queue.atZero, drifts, choice.options(), findings);
+
+        Flowing.Fluid found =
+                choice.engine().fluid(queue.generator, queue.atZero, queue.in, queue.out, choice.options(), findings);
         return new FluidSolution(queue, found, report(choice, findings));
     }
 

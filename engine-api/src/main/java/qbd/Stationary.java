@@ -86,7 +86,7 @@ public final class Stationary {
         if (!(p > 0 && p < 1)) {
             throw new InvalidInputException("a quantile needs a probability strictly between 0 and 1, not " + p);
         }
-        return distribution.quantile(p);
+        return new Consistency(distribution, report.errorEstimate()).quantile(p);
     }
 
     /**
@@ -109,7 +109,7 @@ public final class Stationary {
 
     /** {@return the variance of the level} */
     public double levelVariance() {
-        return distribution.variance();
+        return new Consistency(distribution, report.errorEstimate()).variance();
     }
 
     /**

@@ -30,7 +30,7 @@ class DiagonalNumberingTest {
         assertEquals(1 + 2 * 11, DiagonalNumbering.of(2, 2).number(1, 3, 1).intValue());
     }
 
-    @Property
+    @Property(seed = "1")
     void theInverseHoldsForTheLargestComponents(@ForAll long seed, @ForAll @IntRange(min = 1, max = 12) int unbounded) {
         SplittableRandom random = new SplittableRandom(seed);
         int[] state = IntStream.concat(

@@ -1,7 +1,9 @@
 package qbd.analysis;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.Options;
 import qbd.analysis.checking.Answer;
@@ -53,25 +55,45 @@ public final class Check {
      * @throws qbd.NotSolvedException if one does not converge, or passes a limit
      */
     public static Check of(ModelSource source, String properties, Map<String, String> constants, Options options) {
+        return of(source, properties, constants, options, false);
+    }
+
+    /**
+     * {@return the same, where a property that is refused does not stop the others} Its value is NaN, and a warning says why.
+     *
+     * @throws qbd.QbdException if all are refused, or the text cannot be split into properties
+     */
+    public static Check ofEach(ModelSource source, String properties, Map<String, String> constants, Options options) {
+        return of(source, properties, constants, options, true);
+    }
+
+    private static Check of(
+            ModelSource source, String properties, Map<String, String> constants, Options options, boolean lenient) {
         Description model = Checking.withLabels(source.description());
         constants.keySet().stream().filter(model.scope()::has).findFirst().ifPresent(name -> {
             throw new InvalidInputException(name + " belongs to the model, so give its value when that is read");
         });
         Checking checking = new Checking(model, "", options);
-        List<Result> results =
-                Property.read(List.of(new Source("the properties", properties)), model, constants).stream()
-                        .map(property -> {
-                            Answer answer = checking.answer(property);
-                            return new Result(
-                                    property.name(),
-                                    property.text(),
-                                    answer.least(),
-                                    answer.most(),
-                                    answer.error(),
-                                    answer.isCondition());
-                        })
-                        .toList();
-        return new Check(results, checking.warnings());
+        List<Property> asked = Property.read(List.of(new Source("the properties", properties)), model, constants);
+        List<Answer> answers = checking.answers(asked);
+        List<Result> results = new ArrayList<>();
+        for (Answer answer : answers) {
+            if (!lenient && answer.refusal().isPresent()) {
+                throw answer.refusal().get();
+            }
+            Property property = asked.get(results.size());
+            results.add(new Result(
+                    property.name(),
+                    property.text(),
+                    answer.least(),
+                    answer.most(),
+                    answer.error(),
+                    answer.isCondition()));
+        }
+        return new Check(
+                List.copyOf(results),
+                Stream.concat(checking.warnings().stream(), Checking.refusals(asked, answers).stream())
+                        .toList());
     }
 
     /** {@return one for each property, in order} */

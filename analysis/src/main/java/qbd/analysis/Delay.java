@@ -9,6 +9,7 @@ import qbd.Stationary;
 import qbd.analysis.delay.CheckedDelay;
 import qbd.analysis.delay.DelayLaw;
 import qbd.modeling.ModelSource;
+import qbd.modeling.description.Description;
 
 /**
  * The distribution of a customer's waiting or sojourn time, in steps for a discrete model. Its mean is checked against Little's
@@ -38,8 +39,9 @@ public final class Delay {
      * @throws qbd.NotSolvedException if that would take more than some seconds
      */
     public static Delay waiting(ModelSource source, Stationary pi) {
-        CheckedDelay wait = CheckedDelay.waiting(source, pi);
-        return new Delay(wait, Optional.of(time -> CheckedDelay.serviceLevel(source, pi, time, wait::law)));
+        Description queue = source.withChain().description();
+        CheckedDelay wait = CheckedDelay.waiting(queue, pi);
+        return new Delay(wait, Optional.of(time -> CheckedDelay.serviceLevel(queue, pi, time, wait::law)));
     }
 
     /**
@@ -50,7 +52,7 @@ public final class Delay {
      * @throws qbd.NotSolvedException if that would take more than some seconds
      */
     public static Delay sojourn(ModelSource source, Stationary pi) {
-        return new Delay(CheckedDelay.sojourn(source, pi), Optional.empty());
+        return new Delay(CheckedDelay.sojourn(source.withChain().description(), pi), Optional.empty());
     }
 
     /** {@return what was assumed of the customers, where the model does not say} */

@@ -40,6 +40,8 @@ import qbd.modeling.queues.Customers;
 
 /** The gradients of figures: the part through the distribution from the engine, and that of each term's own formula. */
 final class Differentiation {
+    /** What an estimate from one sample of the rounding errors may fall short by. */
+    private static final double SAMPLE_MARGIN = 4;
     /** The levels beyond this probability are out of reach of any reward. */
     private static final double NEGLIGIBLE = 1e-40;
 
@@ -54,7 +56,7 @@ final class Differentiation {
 
     Differentiation(ModelSource given, List<String> constants, Options options) {
         source = given.description();
-        model = given.model();
+        model = source.modelWithMeasures();
         this.constants = constants;
         figures = new Figures(given, Solver.best().with(options));
         changes = source.origin().slopes().apply(constants);
@@ -180,7 +182,7 @@ final class Differentiation {
         }
         double share = miss == 0 ? 0 : Math.min(1, miss / scale);
         double[] errors = gradient.errors().clone();
-        Arrays.setAll(errors, i -> errors[i] + Math.abs(gradient.derivatives()[i]) * share);
+        Arrays.setAll(errors, i -> SAMPLE_MARGIN * (errors[i] + Math.abs(gradient.derivatives()[i]) * share));
         for (int i = 0; i < errors.length; i++) {
             double at = Math.abs(source.scope().constants().getOrDefault(constants.get(i), 0.0));
             if (errors[i] > 1e-4 * Math.abs(gradient.derivatives()[i])
@@ -205,9 +207,18 @@ final class Differentiation {
         return LevelBlocks.lastRepeating(model) == Long.MAX_VALUE;
     }
 
+    /** A rate that goes by the phases of a queue's blocks, on those of the model that was solved. */
+    private Reward.Rate renumbered(Reward.Rate rate) {
+        return model instanceof SparseChain && source.queue().isPresent()
+                ? (level, phase) -> rate.at(level, figures.stationary().state(level, phase)[1] - 1)
+                : rate;
+    }
+
     private Reward reward(Term term) {
         if (term instanceof Term.OfBlocks blocks) {
-            return blocks.reward();
+            return model instanceof SparseChain
+                    ? Reward.polynomial(0, 0, renumbered(blocks.reward()::at))
+                    : blocks.reward();
         }
         Reward.Rate rate = (level, phase) ->
                 term.at(level, phase, variables(level, phase), source.scope().variables());
@@ -260,7 +271,7 @@ final class Differentiation {
                             pi.mean(Reward.polynomial(0, 0, (level, phase) -> falling(level, phase, parameter)));
                         case OFFERED, LOST ->
                             pi.mean(Reward.polynomial(
-                                    0, 0, changes.arrivals(parameter, blocks.rates() == Term.Rates.LOST)));
+                                    0, 0, renumbered(changes.arrivals(parameter, blocks.rates() == Term.Rates.LOST))));
                     };
             };
         } catch (InvalidInputException _) {

@@ -24,7 +24,7 @@ public final class Measures {
      * @throws qbd.NotSolvedException if the mean of a measure does not converge
      */
     public static Measures of(ModelSource source, Stationary pi) {
-        MeasureValues found = MeasureValues.of(source.description(), pi);
+        MeasureValues found = MeasureValues.of(source.withChain().description(), pi);
         return new Measures(found.values(), found.warnings());
     }
 
@@ -35,7 +35,7 @@ public final class Measures {
      * @throws qbd.InvalidInputException if the source has no such variable
      */
     public static Map<List<Long>, Double> marginal(ModelSource source, Stationary pi, List<String> variables) {
-        return new ExpressionMeans(source.description(), pi).marginal(variables);
+        return new ExpressionMeans(source.withChain().description(), pi).marginal(variables);
     }
 
     /** {@return by name, in the order of the source} */

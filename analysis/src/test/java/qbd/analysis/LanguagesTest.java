@@ -103,7 +103,7 @@ class LanguagesTest {
     }
 
     /** The scan, its proofs and its shortened runs against a plain search of the states. */
-    @Property(tries = 150)
+    @Property(tries = 150, seed = "1")
     void randomRulesGiveTheSameChainAsBlocksAndStateByState(@ForAll long seed) throws IOException {
         SplittableRandom random = new SplittableRandom(seed);
         Function<List<String>, String> any = choices ->

@@ -85,6 +85,14 @@ class SecondModeTest {
     }
 
     @Test
+    void ratesThatOverflowEndTheProofAndDoNotFinishIt() {
+        assertTrue(report("0.5 * pow(2.0, L) / (1 + pow(2.0, L))")
+                .warnings()
+                .getFirst()
+                .contains("until the rates failed"));
+    }
+
+    @Test
     void onlyADriftThatCannotBeBoundedGetsAWarning() {
         assertEquals(List.of(), report("0.9").warnings());
         // Interval arithmetic cannot see that the two terms cancel.

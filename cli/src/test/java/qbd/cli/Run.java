@@ -12,14 +12,14 @@ import java.nio.file.Path;
 import qbd.output.Console;
 
 /** What a run of the command left behind. */
-record Run(int status, String out, String err) {
+public record Run(int status, String out, String err) {
     static final Path ROOT = Path.of(System.getProperty("qbd.root"));
 
     static String example(String name) {
         return ROOT.resolve("examples").resolve(name + ".json").toString();
     }
 
-    static Run inProcess(String... args) {
+    public static Run inProcess(String... args) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         int status = Main.run(new Console(out, err, false), args);

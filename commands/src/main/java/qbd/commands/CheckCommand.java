@@ -9,6 +9,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import qbd.InvalidInputException;
+import qbd.NoStationaryDistributionException;
+import qbd.NotSolvedException;
+import qbd.QbdException;
 import qbd.analysis.checking.Answer;
 import qbd.analysis.checking.Checking;
 import qbd.modeling.description.Description;
@@ -71,10 +74,22 @@ final class CheckCommand extends ModelCommand {
         List<Property> asked = Property.read(sources, model, recipe.settings());
         long begun = System.nanoTime();
         Checking checking = new Checking(model, start, options());
-        List<Answer> answers = asked.stream().map(checking::answer).toList();
+        List<Answer> answers = checking.answers(asked);
+        console.warn(Checking.refusals(asked, answers));
         console.warn(checking.warnings());
         CheckOutput result = new CheckOutput(asked, answers, checking.warnings(), Seconds.since(begun));
         emit(destination, new Result(result::text, result::json, result::csv, result::chart));
+        List<QbdException> refusals =
+                answers.stream().flatMap(answer -> answer.refusal().stream()).toList();
+        // The page and the clients would drop the other answers on a failure, so they get the warnings alone.
+        if (!refusals.isEmpty() && console.collector().isEmpty()) {
+            String count = refusals.size() + " of " + answers.size() + " properties were refused";
+            throw switch (refusals.getFirst()) {
+                case InvalidInputException _ -> new InvalidInputException(count);
+                case NoStationaryDistributionException _ -> new NoStationaryDistributionException(count);
+                case NotSolvedException _ -> new NotSolvedException(count);
+            };
+        }
     }
 
     @Override

@@ -178,8 +178,7 @@ final class ClassOptions {
 
     private static Map<String, Double> serviceLevels(Served served, List<Double> within) {
         Map<Double, Double> levels = new LinkedHashMap<>();
-        within.forEach(time -> levels.put(
-                time, 1 - Objects.requireNonNull(served.waiting().tails().get(time))));
+        within.forEach(time -> levels.put(time, served.waiting().law().cumulative(time)));
         return QueueSummary.named(levels);
     }
 

@@ -69,7 +69,7 @@ final class CompareCommand extends ModelCommand {
                 : readModel();
         Destination destination = new Destination(console, output, file.files());
         Comparison comparison = new Comparison(
-                file.model(),
+                chainOf(file),
                 options,
                 () -> {
                     ProfileSource source = ProfileSource.here(options, console);

@@ -18,7 +18,6 @@ import qbd.Method;
 import qbd.Model;
 import qbd.Options;
 import qbd.SparseChain;
-import qbd.internal.Derivation;
 import qbd.internal.Engines;
 import qbd.internal.Exploration;
 import qbd.modeling.ModelSource;
@@ -71,8 +70,7 @@ final class ExportCommand extends Subcommand {
     @Override
     public void run() {
         ModelSource source = input.recipe(console).read();
-        Model model = source.model();
-        Derivation.refuse(model, "blocks to export");
+        Model model = source.description().model();
         boolean needsCut = model instanceof SparseChain chain
                 ? !chain.isFinite()
                 : model instanceof LevelDependentQbd && model.lastLevel().isEmpty();

@@ -8,14 +8,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 import qbd.InvalidInputException;
+import qbd.NotSolvedException;
 import qbd.analysis.figures.Figure;
 import qbd.analysis.sweeps.Journal;
 import qbd.analysis.sweeps.Row;
@@ -62,8 +62,8 @@ abstract class GridCommand extends ModelCommand {
     @Mixin
     private MeasureOptions measures = new MeasureOptions();
 
-    @Spec
-    private @Nullable CommandSpec spec;
+    private boolean answered;
+    private @Nullable Row firstFailure;
 
     GridCommand(String name, Console console) {
         super(name, console);
@@ -81,16 +81,46 @@ abstract class GridCommand extends ModelCommand {
         if (simulation.hasTime() && !simulate) {
             throw new InvalidInputException("--time goes with --simulate");
         }
+        if (simulate) {
+            refuseMethod("a simulation solves nothing");
+            unused("on a simulation", SOLVING_OPTIONS);
+        } else {
+            unused("without --simulate", "--seed", "--batches", "--warm-up", "--confidence");
+        }
         return simulate;
     }
 
     final Study study(List<Figure> figures, Description source) {
         return simulates()
                 ? new SimulatedStudy(figures, simulation.plan(false, source), simulation.start())
-                : Study.solved(figures);
+                : solved(figures);
     }
 
+    private Study solved(List<Figure> figures) {
+        unused("on the long run", "--start");
+        return Study.solved(figures);
+    }
+
+    /** Writes every row, and then fails if no point gave any answer. That a point is unstable is one. */
     final void tabulate(Sweep sweep) {
+        write(sweep);
+        if (!answered && firstFailure != null) {
+            String why = "no point of the sweep was solved; at the first, " + firstFailure.message();
+            throw firstFailure.status() == Row.Status.INVALID
+                    ? new InvalidInputException(why)
+                    : new NotSolvedException(why);
+        }
+    }
+
+    private Consumer<Row> watched(Consumer<Row> rows) {
+        return row -> {
+            answered |= row.status() == Row.Status.SOLVED || row.status() == Row.Status.UNSTABLE;
+            firstFailure = firstFailure == null ? row : firstFailure;
+            rows.accept(row);
+        };
+    }
+
+    private void write(Sweep sweep) {
         SweepOutput table = new SweepOutput(sweep, shown.isEmpty());
         Destination destination = new Destination(console, output, sweep.files());
         if (output != null && (!Files.exists(output) || Files.isRegularFile(output))) {
@@ -104,13 +134,13 @@ abstract class GridCommand extends ModelCommand {
                 console.collector().isPresent() ? MOST_FOR_THE_PAGE : streams && !plots() ? Long.MAX_VALUE : MOST_KEPT);
         List<Row> kept = new ArrayList<>();
         if (!streams) {
-            console.caller().sweep(sweep, 0, kept::add);
+            console.caller().sweep(sweep, 0, watched(kept::add));
         }
         SweepOutput.Rows rows = !streams
                 ? kept::forEach
                 : each -> console.caller().sweep(sweep, 0, row -> {
                     console.clearProgress();
-                    each.accept(row);
+                    watched(each).accept(row);
                     if (plots()) {
                         kept.add(row);
                     }
@@ -144,7 +174,8 @@ abstract class GridCommand extends ModelCommand {
                 }
                 console.caller().sweep(sweep, journal.rows(), journal::add);
                 // A journal of an earlier release may lack columns that a sweep has now.
-                SweepOutput.Rows rows = each -> journal.replay(row -> each.accept(sweep.completed(row)));
+                SweepOutput.Rows rows =
+                        each -> journal.replay(row -> watched(each).accept(sweep.completed(row)));
                 emit(destination, result(table, rows, rows));
                 journal.discard();
             }

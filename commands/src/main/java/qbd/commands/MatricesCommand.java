@@ -73,7 +73,8 @@ final class MatricesCommand extends ModelCommand {
         Solver solver = solver();
         ModelSource file = readModel();
         repeats.check();
-        Model model = file.model();
+        unused("on R, G and U", "--max-levels", "--max-states");
+        Model model = chainOf(file);
         if (!(model instanceof Qbd || model instanceof BatchQbd)) {
             throw new InvalidInputException(
                     "R, G and U belong to levels that repeat, but this model is not known to repeat; it has solve and passage");

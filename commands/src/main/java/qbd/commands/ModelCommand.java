@@ -8,6 +8,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import qbd.InvalidInputException;
 import qbd.Method;
+import qbd.Model;
 import qbd.NoStationaryDistributionException;
 import qbd.Options;
 import qbd.Solver;
@@ -18,6 +19,9 @@ import qbd.output.Console;
 
 /** What all commands that solve a model share: the model and the solver's options. */
 abstract class ModelCommand extends ResultCommand {
+    /** The options that only steer a solve for the long run. */
+    static final String[] SOLVING_OPTIONS = {"--tolerance", "--max-iterations", "--no-shift", "--max-levels"};
+
     private static final Pattern SIZE = Pattern.compile("(\\d+(?:\\.\\d+)?) ?([KMGT]?)B?");
 
     @Mixin
@@ -102,6 +106,18 @@ abstract class ModelCommand extends ResultCommand {
 
     final Recipe recipe() {
         return input.recipe(console).then(source -> method.isSparse() ? source.asSparseChain() : source);
+    }
+
+    /** For a command that runs none of the methods. */
+    final void refuseMethod(String why) {
+        if (method != Method.AUTO) {
+            throw new InvalidInputException("--method " + method + " would not run: " + why);
+        }
+    }
+
+    /** The model's Markov chain. */
+    static Model chainOf(ModelSource source) {
+        return source.description().modelWithMeasures();
     }
 
     final Solver solver() {

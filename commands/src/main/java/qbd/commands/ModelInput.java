@@ -1,12 +1,16 @@
 package qbd.commands;
 
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import qbd.InvalidInputException;
 import qbd.modeling.recipes.Recipe;
+import qbd.modeling.text.Numbers;
+import qbd.modeling.text.Quantity;
 import qbd.output.Console;
 
 /** The options that say which model is meant. */
@@ -60,6 +64,17 @@ public final class ModelInput {
         if (name.isEmpty()) {
             throw new InvalidInputException("the MODEL is missing: name a file, or a queue such as M/M/3/10");
         }
+        Map.of("arrival", arrival, "service", service, "patience", Objects.requireNonNullElse(patience, ""))
+                .forEach((option, value) -> {
+                    if (settings.containsKey(option)
+                            && !value.isEmpty()
+                            && (option.equals("patience")
+                                    || !Double.isNaN(Numbers.parse(value))
+                                    || Quantity.read(value).isPresent())) {
+                        console.warn(List.of("--" + option + " " + value + " is replaced by --set " + option + "="
+                                + settings.get(option)));
+                    }
+                });
         return console.caller()
                 .model(Recipe.of(name, arrival, service)
                         .with(patience == null ? Map.of() : Map.of("patience", patience))

@@ -56,7 +56,8 @@ final class PassageCommand extends ModelCommand {
         Solver solver = solver();
         ModelSource file = readModel();
         Destination destination = output.destination(console, file.files());
-        Passage passage = solver.passage(file.model(), from, to);
+        unused("on passage times", "--no-shift");
+        Passage passage = solver.passage(chainOf(file), from, to);
         console.warn(passage.report().warnings());
         double[] times = passage.meanTimes();
         List<Object> phases = new PhaseLabels(file.description()).of(from, times.length);

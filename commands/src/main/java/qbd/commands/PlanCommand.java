@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -31,7 +30,7 @@ final class PlanCommand extends ModelCommand {
     private static final double USUAL_LOAD = 0.9;
 
     @Option(names = "--profile", paramLabel = "FILE", order = 1, description = "Plan for the machine of this profile.")
-    private @Nullable Path profile;
+    private List<Path> profiles = new ArrayList<>();
 
     @Option(names = "--load", paramLabel = "X", order = 2, description = "With a block size: the load (default: 0.9).")
     private @Nullable Double load;
@@ -53,19 +52,25 @@ final class PlanCommand extends ModelCommand {
     @Override
     void execute() {
         Options options = options();
-        List<Path> inputs = new ArrayList<>(Stream.ofNullable(profile).toList());
+        if (profiles.stream().distinct().count() > 1) {
+            throw new InvalidInputException("a plan is for one machine, so give one --profile");
+        }
+        List<Path> inputs = new ArrayList<>(profiles);
         Survey survey;
         if (modelName().matches("\\d+")) {
+            unused("on a block size", "--set", "--arrival", "--service", "--patience");
             survey = ofSize();
         } else if (load != null || lastLevel != null) {
             throw new InvalidInputException("--load and --last-level go with a block size; a model has its own");
         } else {
             ModelSource file = readModel();
             inputs.addAll(file.files());
-            survey = Plan.survey(file.model(), options.withBackend(Backend.AUTO).withMaxMemory(Long.MAX_VALUE));
+            survey =
+                    Plan.survey(chainOf(file), options.withBackend(Backend.AUTO).withMaxMemory(Long.MAX_VALUE));
         }
         Destination destination = new Destination(console, output, inputs);
-        ProfileSource source = profile == null ? ProfileSource.here(options, console) : ProfileSource.of(profile);
+        ProfileSource source =
+                profiles.isEmpty() ? ProfileSource.here(options, console) : ProfileSource.of(profiles.getFirst());
         PlanOutput plan = new PlanOutput(Plan.of(survey, options, source.profile()), source.origin());
         emit(destination, new Result(plan::text, plan::json, plan::csv, () -> CostCharts.of(plan.plan())));
     }

@@ -108,6 +108,10 @@ public final class QbdCommand {
                 return solveWithoutOptions(console, args[1]);
             }
             return parser(console, more, args)
+                    .setExecutionStrategy(parsed -> {
+                        console.warn(RepeatedOptions.in(parsed));
+                        return new CommandLine.RunLast().execute(parsed);
+                    })
                     .setOut(new PrintWriter(console.out(), true, StandardCharsets.UTF_8))
                     .setExecutionExceptionHandler((e, _, _) -> fail(console, e))
                     .setParameterExceptionHandler((e, _) -> misused(console, e))
@@ -117,6 +121,8 @@ public final class QbdCommand {
                     console,
                     new NotSolvedException(
                             "out of memory; use a smaller model, or give Java a larger heap with QBD_JAVA_OPTS=-Xmx..."));
+        } catch (StackOverflowError e) {
+            return fail(console, new IllegalStateException(e));
         } finally {
             console.clearProgress();
         }

@@ -5,8 +5,11 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 import qbd.InvalidInputException;
 import qbd.NoStationaryDistributionException;
 import qbd.modeling.text.TextFiles;
@@ -29,6 +32,10 @@ abstract class ResultCommand extends Subcommand {
 
     @Option(names = "--plot", paramLabel = "FILE", order = 50, description = "Draw a chart too, as .svg or .png.")
     private @Nullable Path plot;
+
+    @Spec
+    @Nullable
+    CommandSpec spec;
 
     private Optional<Destination> picture = Optional.empty();
 
@@ -65,6 +72,16 @@ abstract class ResultCommand extends Subcommand {
     /** A refusal in the words of the model's source. */
     NoStationaryDistributionException explain(NoStationaryDistributionException refusal) {
         return refusal;
+    }
+
+    /** Warns of each of these options that was given. */
+    final void unused(String where, String... options) {
+        if (spec != null) {
+            console.warn(Stream.of(options)
+                    .filter(spec.commandLine().getParseResult()::hasMatchedOption)
+                    .map(option -> option + " has no effect " + where)
+                    .toList());
+        }
     }
 
     final boolean plots() {

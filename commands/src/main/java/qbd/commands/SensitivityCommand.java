@@ -101,12 +101,13 @@ final class SensitivityCommand extends GridCommand {
                     options()));
             return;
         }
+        unused("without --perturbation", "--perturbation-arrival", "--perturbation-service", "--start");
         Options options = options();
         ModelSource source = recipeWithMeasures().read();
         Destination destination = new Destination(console, output, source.files());
         long start = System.nanoTime();
         List<String> names = parameters.stream().map(String::strip).distinct().toList();
-        Sensitivity found = Sensitivity.of(source, figures(phases(source.model())), names, options);
+        Sensitivity found = Sensitivity.of(source, figures(phases(chainOf(source))), names, options);
         console.warn(found.warnings());
         Map<String, Double> constants = new LinkedHashMap<>(source.constants());
         constants.keySet().removeIf(name -> !names.isEmpty() && !names.contains(name));

@@ -45,6 +45,10 @@ final class SimulateCommand extends ModelCommand {
 
     @Override
     void execute() {
+        if (!plots()) {
+            refuseMethod("a simulation solves nothing, except for its chart");
+            unused("on a simulation", SOLVING_OPTIONS);
+        }
         Options options = options();
         ModelSource source = measures.addTo(readModel());
         Simulation.Plan plan = simulation.plan(phases, source.description());

@@ -149,6 +149,16 @@ final class SolveCommand extends ModelCommand {
                 throw new InvalidInputException(
                         "each --class has its own arrivals and service, and classes have --times and --quantiles, but no levels or measures");
             }
+            unused(
+                    "with classes",
+                    "--closed-classes",
+                    "--start",
+                    "--known",
+                    "--start-from",
+                    "--repeat",
+                    "--no-shift",
+                    "--max-levels",
+                    "--max-states");
             emit(output.destination(console, List.of()), classes.solve(recipe(), solver, times, quantiles, console));
             return;
         }
@@ -186,9 +196,12 @@ final class SolveCommand extends ModelCommand {
             throw new InvalidInputException(
                     "CSV and matrices hold only the list of levels; use text or JSON for measures, marginals, times, tails and quantiles");
         }
-        Supplier<Summary> solve =
-                () -> summary(solver.stationary(file.model()), file, request, !table || archive, !table);
+        Supplier<Summary> solve = () -> {
+            ModelSource withChain = file.withChain(solver);
+            return summary(solver.stationary(withChain.model()), withChain, request, !table || archive, !table);
+        };
         if (matrices.isPresent()) {
+            unused("when matrices are written", "--repeat", "--format");
             Summary summary = solve.get();
             Map<String, Matrix> content = SolutionData.matrices(summary, archive);
             destination.write(out -> matrices.get().write(content, out));
@@ -215,6 +228,7 @@ final class SolveCommand extends ModelCommand {
         if (closedClasses ? output.matrices().isPresent() : !start.isEmpty()) {
             throw new InvalidInputException("--start goes with --closed-classes, whose result is text, JSON or CSV");
         }
+        unused("for one matrix or closed classes", "--repeat");
         Description source = file.description();
         if (closedClasses) {
             emit(

@@ -62,8 +62,8 @@ final class SweepCommand extends GridCommand {
             paramLabel = "FIGURE<X",
             order = 2,
             description =
-                    "Find where the figure just meets a target, given with <, >, <= or >=, within --vary NAME=FROM:TO.")
-    private @Nullable String goal;
+                    "Find where the figure just meets a target, given with <, >, <= or >=, within --vary NAME=FROM:TO. Several give the first value that meets all.")
+    private List<String> goals = new ArrayList<>();
 
     @Option(
             names = "--times",
@@ -118,9 +118,7 @@ final class SweepCommand extends GridCommand {
                                                             ? written.example()
                                                                     .scope()
                                                                     .isWhole(axis.name())
-                                                            : written.example()
-                                                                    .model()
-                                                                    .isDiscrete())
+                                                            : written.example().isDiscrete())
                                                     ? axis.inWholeSteps()
                                                     : axis.thinned(POINTS_OF_A_RANGE, true);
                                 })
@@ -142,7 +140,7 @@ final class SweepCommand extends GridCommand {
     }
 
     private Sweep ofProperties(List<Axis> axes) {
-        if (goal != null || !shown.isEmpty() || !times.isEmpty() || simulates()) {
+        if (!goals.isEmpty() || !shown.isEmpty() || !times.isEmpty() || simulates()) {
             throw new InvalidInputException(
                     "properties take the place of --show, and go with none of --seek, --times and --simulate");
         }
@@ -176,7 +174,12 @@ final class SweepCommand extends GridCommand {
 
     @Override
     void execute() {
-        if (goal == null) {
+        varied.stream()
+                .map(axis -> axis.split("=", 2)[0].strip())
+                .filter(recipe().settings()::containsKey)
+                .forEach(name ->
+                        console.warn(List.of("the value given for " + name + " is replaced by those of --vary")));
+        if (goals.isEmpty()) {
             Sweep sweep = sweep();
             noteFits(sweep);
             tabulate(sweep);
@@ -185,7 +188,9 @@ final class SweepCommand extends GridCommand {
         if (varied.size() > 1 || simulates()) {
             throw new InvalidInputException("--seek needs exactly one --vary, and solves rather than simulates");
         }
-        GoalSeek.Target target = GoalSeek.Target.read(goal);
+        List<GoalSeek.Target> targets =
+                goals.stream().map(GoalSeek.Target::read).distinct().toList();
+        String target = GoalSeek.describe(targets);
         Sweep written = asWritten();
         Axis ends = written.axes().getFirst();
         boolean whole = isRange(varied.getFirst()) && written.example().scope().isWhole(ends.name());
@@ -193,7 +198,7 @@ final class SweepCommand extends GridCommand {
         Axis axis = whole ? ends.inWholeSteps() : ends;
         Function<Description, List<Figure>> figures = description -> Figures.named(
                 Stream.of(
-                                List.of(target.figure()),
+                                targets.stream().map(GoalSeek.Target::figure).toList(),
                                 shown,
                                 shown.isEmpty()
                                                 && description
@@ -210,7 +215,7 @@ final class SweepCommand extends GridCommand {
         Sweep sweep = sweep(List.of(axis), figures);
         noteFits(sweep);
         Destination destination = new Destination(console, output, sweep.files());
-        GoalSeek found = GoalSeek.find(sweep, target, between, console);
+        GoalSeek found = GoalSeek.find(sweep, targets, between, console);
         SweepOutput table = new SweepOutput(sweep, false);
         List<Row> rows =
                 Stream.concat(Stream.of(found.meets()), found.misses().stream()).toList();
@@ -220,19 +225,22 @@ final class SweepCommand extends GridCommand {
                 new Result(
                         out -> {
                             Layout page = new Layout(out);
-                            page.line("Target", target.toString());
+                            page.line("Target", target);
                             page.line(
                                     "Met at",
                                     axis.name() + " = " + Text.number(value, 12) + axis.unit()
                                             + (found.misses().isEmpty()
-                                                    ? ", where the range starts, and at each value tried after it"
+                                                    ? ", where the range starts"
+                                                            + (targets.size() == 1
+                                                                    ? ", and at each value tried after it"
+                                                                    : "")
                                                     : ""));
                             page.line("Work", found.solves() + " solves");
                             page.gap();
                             table.text(rows::forEach, out);
                         },
                         out -> new Fields()
-                                .with("target", target.toString())
+                                .with("target", target)
                                 .with("parameter", axis.name())
                                 .with("value", value)
                                 .with("solves", found.solves())
@@ -242,31 +250,44 @@ final class SweepCommand extends GridCommand {
                         () -> chart(
                                 sweep(
                                         List.of(
-                                                whole && target.strict()
+                                                whole
+                                                                && (targets.size() > 1
+                                                                        || targets.getFirst()
+                                                                                .strict())
                                                         ? axis.near(value, STEPS_AROUND_A_GOAL)
                                                         : axis.thinned(POINTS_AROUND_A_GOAL, between)),
                                         figures),
-                                target,
+                                targets,
                                 found.meets())));
     }
 
-    private static Chart chart(Sweep around, GoalSeek.Target target, Row meets) {
-        List<Panel.Point> curve = new ArrayList<>();
-        around.run(0, row -> curve.add(new Panel.Point(row.point().getFirst(), row.value(0))));
-        return Chart.of(new Panel.Curves(
+    private static Chart chart(Sweep around, List<GoalSeek.Target> targets, Row meets) {
+        List<Row> rows = new ArrayList<>();
+        around.run(0, rows::add);
+        return new Chart(targets.stream()
+                .map(target -> panel(around, rows, target, meets))
+                .toList());
+    }
+
+    private static Panel panel(Sweep around, List<Row> rows, GoalSeek.Target target, Row meets) {
+        int column = around.columns().indexOf(target.figure());
+        double[] values =
+                rows.stream().mapToDouble(row -> row.point().getFirst()).toArray();
+        return new Panel.Curves(
                 target.toString(),
                 around.axes().getFirst().label(),
                 target.figure(),
                 true,
                 List.of(
-                        new Panel.Series(target.figure(), curve),
-                        Panel.Series.of(
-                                "target",
-                                curve.stream().mapToDouble(Panel.Point::x).toArray(),
-                                _ -> target.value(around.example())),
+                        new Panel.Series(
+                                target.figure(),
+                                rows.stream()
+                                        .map(row -> new Panel.Point(row.point().getFirst(), row.value(column)))
+                                        .toList()),
+                        Panel.Series.of("target", values, _ -> target.value(around.example())),
                         Panel.Series.of(
                                 "met at " + Text.number(meets.point().getFirst(), 6),
                                 new double[] {meets.point().getFirst()},
-                                _ -> meets.value(0)))));
+                                _ -> meets.value(column))));
     }
 }

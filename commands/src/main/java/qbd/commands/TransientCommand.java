@@ -70,6 +70,8 @@ final class TransientCommand extends ModelCommand {
 
     @Override
     void execute() {
+        refuseMethod("transient takes steps in time, and the methods are for the long run");
+        unused("on a transient", "--no-shift", "--max-levels");
         Options options = options();
         Axis axis = Axis.of("--time", times);
         if (axis.size() > MOST_TIMES || (levels != null && (levels < 0 || levels > 1_000_000))) {

@@ -40,16 +40,22 @@ public record CheckOutput(List<Property> properties, List<Answer> answers, List<
         for (int i = 0; i < answers.size(); i++) {
             Answer answer = answers.get(i);
             Property property = properties.get(i);
-            table.add(List.of(
-                    (property.name().isEmpty() ? "" : property.name() + ": ") + property.text(),
-                    shown(answer.least(), answer)
-                            + (answer.least() == answer.most() ? "" : " to " + shown(answer.most(), answer)),
-                    answer.isCondition() ? "" : Text.number(answer.error(), 1)));
+            String label = (property.name().isEmpty() ? "" : property.name() + ": ") + property.text();
+            table.add(
+                    answer.refusal().isPresent()
+                            ? List.of(label, "refused", "")
+                            : List.of(
+                                    label,
+                                    shown(answer.least(), answer)
+                                            + (answer.least() == answer.most()
+                                                    ? ""
+                                                    : " to " + shown(answer.most(), answer)),
+                                    answer.isCondition() ? "" : Text.number(answer.error(), 1)));
         }
         Layout page = new Layout(out);
         page.table(table);
         page.gap();
-        if (answers.stream().anyMatch(answer -> answer.least() != answer.most())) {
+        if (answers.stream().anyMatch(answer -> answer.least() < answer.most())) {
             page.line("Ranges", "over the initial states, or a filter's; --start names one state");
         }
         page.line("Work", (states() > 0 ? states() + " states, " : "") + Text.number(seconds, 2) + " s");
@@ -62,6 +68,13 @@ public record CheckOutput(List<Property> properties, List<Answer> answers, List<
                     Fields row = new Fields()
                             .with("property", properties.get(i).text())
                             .with("name", properties.get(i).name());
+                    if (answer.refusal().isPresent()) {
+                        return row.with("value", Double.NaN)
+                                .with("error", Double.NaN)
+                                .with(
+                                        "refused",
+                                        String.valueOf(answer.refusal().get().getMessage()));
+                    }
                     if (answer.least() == answer.most()) {
                         row.with("value", value(answer.least(), answer));
                     } else {

@@ -14,9 +14,10 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import qbd.NotSolvedException;
 import qbd.Solver;
+import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.analysis.Delay;
-import qbd.analysis.means.QueueMeasures;
+import qbd.analysis.means.SolvedQueue;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
@@ -56,11 +57,16 @@ public record QueueSummary(
             for (Candidate other : fit.others()) {
                 try {
                     ModelSource changed = ModelSource.of(source.withQueue(
-                            side.equals("arrival")
-                                    ? queue.withArrivals(other.process())
-                                    : queue.withService(other.process())));
+                                    side.equals("arrival")
+                                            ? queue.withArrivals(other.process())
+                                            : queue.withService(other.process())))
+                            .withChain(solver);
+                    if (source.model() instanceof SparseChain) {
+                        changed = changed.asSparseChain();
+                    }
+                    ModelSource variant = changed;
                     Stationary solved = solver.stationary(changed.model());
-                    rows.add(row(other, changed, solved, () -> Optional.of(Delay.waiting(changed, solved)), within));
+                    rows.add(row(other, changed, solved, () -> Optional.of(Delay.waiting(variant, solved)), within));
                 } catch (NotSolvedException _) {
                     // The comparison goes without a fit that is too large to solve.
                 }
@@ -75,10 +81,7 @@ public record QueueSummary(
         Optional<Delay> wait = delay.get();
         return new Other(
                 fit,
-                Objects.requireNonNull(
-                        new QueueMeasures(model.description().queue().orElseThrow(), model.model(), pi)
-                                .all()
-                                .get("meanWait")),
+                SolvedQueue.of(model.description(), pi).meanWait(),
                 wait.map(each -> each.quantile(LATE)).orElse(Double.NaN),
                 wait.map(each -> each.serviceLevel(within)).orElse(Double.NaN));
     }

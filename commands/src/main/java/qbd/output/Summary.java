@@ -18,6 +18,7 @@ import qbd.NotSolvedException;
 import qbd.Qbd;
 import qbd.SparseChain;
 import qbd.Stationary;
+import qbd.internal.Text;
 import qbd.modeling.description.Description;
 
 /** The figures of a solution that were asked for. All are worked out before any is written. */
@@ -33,6 +34,12 @@ public record Summary(
     private static final long MOST_LEVELS = 10_000_000;
     private static final int DEFAULT_LAST_LEVEL = 1_000;
     private static final double NEGLIGIBLE = 1e-16;
+
+    /** What figures may differ by beyond their error, as they are rounded on different ways. */
+    private static final double ROUNDING = 1e-9;
+
+    private static final double ERROR_MARGIN = 100;
+    private static final double UNDERFLOW = 1e-280;
 
     /** What to work out. {@code levels} is the last level to list, if one was named. */
     public record Request(
@@ -139,7 +146,22 @@ public record Summary(
                 break;
             }
         }
+        requireConsistent(rows);
         return rows;
+    }
+
+    /** Each tail is the next level and its tail together. */
+    private void requireConsistent(List<Row> rows) {
+        double slack = ROUNDING + ERROR_MARGIN * pi.report().errorEstimate();
+        double from = 1;
+        for (Row row : rows) {
+            if (!(Math.abs(row.probability() + row.tail() - from) <= slack * from + UNDERFLOW)) {
+                throw new NotSolvedException("the solution lost its accuracy: level " + row.level()
+                        + " and those above it have the probability " + Text.number(from, 12) + ", but add up to "
+                        + Text.number(row.probability() + row.tail(), 12) + ". Try another method");
+            }
+            from = row.tail();
+        }
     }
 
     /** What only a finite model has, by its JSON key. */

@@ -83,7 +83,7 @@ public interface Engine {
     /** The first so many states of the generator rise, and the others fall. */
     Flowing.Fundamental fluidMatrices(Matrix generator, double[] exits, int rising, Options options, Findings findings);
 
-    Flowing.Fluid fluid(Matrix generator, Matrix atZero, double[] drifts, Options options, Findings findings);
+    Flowing.Fluid fluid(Matrix generator, Matrix atZero, double[] in, double[] out, Options options, Findings findings);
 
     /** The classes are in order of priority, and the moves have no diagonal. */
     List<Flowing.Served> classes(

@@ -57,6 +57,7 @@ public final class Findings {
     /** Forgets an attempt that failed, all but its time. */
     public void forgetResult() {
         iterations = 0;
+        residual = 0;
         error = 0;
         warnings.clear();
     }

@@ -9,6 +9,14 @@ public interface Law {
 
     double tail(double x);
 
+    /** One less the tail, but right beside itself where that is small. */
+    double cumulative(double x);
+
+    /** The absolute error that tails have beyond the solve's relative one. */
+    default double tailError() {
+        return 0;
+    }
+
     /** The probability of outlasting an Erlang time with this mean. */
     double erlangTail(double mean, int stages);
 

@@ -1,31 +1,49 @@
 package qbd.internal;
 
 import java.util.function.DoubleUnaryOperator;
+import qbd.NotSolvedException;
 
-/** Inverts a tail with few evaluations, since its logarithm is nearly straight. */
+/** Inverts a distribution with few evaluations, since the logarithm of its tail is nearly straight. */
 public final class Quantile {
+    /** Below this a probability is taken from the distribution function, since 1 less the tail would cancel. */
+    public static final double SMALL = 0.01;
+
+    /** The search ends at this relative width, a little above the rounding error of a tail. */
+    private static final double PRECISION = 1e-13;
+
+    /** After so many steps of the Illinois rule the function is taken to have a jump, which bisection finds. */
+    private static final int MAX_SECANT_STEPS = 30;
+
+    /** A probability that is this far from the goal counts as no further, so that its logarithm stays finite. */
+    private static final double FAR = 1e-6;
+
     private Quantile() {}
 
-    /** The least x whose tail is at most the share, by the Illinois rule. */
-    public static double of(DoubleUnaryOperator tail, double mean, double share) {
-        DoubleUnaryOperator excess = x -> Math.log(Math.max(tail.applyAsDouble(x), 1e-6 * share) / share);
+    /** The least x whose cumulative probability is at least p. The bracket always has p between its two ends. */
+    public static double of(DoubleUnaryOperator tail, DoubleUnaryOperator cumulative, double mean, double p) {
+        DoubleUnaryOperator shortfall = p < SMALL
+                ? x -> -Math.log(Math.max(cumulative.applyAsDouble(x) / p, FAR))
+                : x -> Math.log(Math.max(tail.applyAsDouble(x) / (1 - p), FAR));
         double low = 0;
-        double atLow = excess.applyAsDouble(0);
+        double atLow = shortfall.applyAsDouble(0);
         if (atLow <= 0) {
             return 0;
         }
-        double high = mean * (1 + atLow);
-        double atHigh = excess.applyAsDouble(high);
+        double high = Math.max(p < SMALL ? mean : mean * (1 + atLow), Double.MIN_NORMAL);
+        double atHigh = shortfall.applyAsDouble(high);
         while (atHigh > 0) {
             low = high;
             atLow = atHigh;
             high *= 2;
-            atHigh = excess.applyAsDouble(high);
+            atHigh = shortfall.applyAsDouble(high);
         }
-        for (int step = 0, side = 0; step < 200 && high - low > 1e-11 * high; step++) {
-            double x = step > 30 ? (low + high) / 2 : low + (high - low) * atLow / (atLow - atHigh);
-            double value = excess.applyAsDouble(x);
-            if (Math.abs(value) < 1e-11 * (1 - share)) {
+        for (int step = 0, side = 0; high - low > PRECISION * high + Double.MIN_NORMAL; step++) {
+            double x = step > MAX_SECANT_STEPS ? (low + high) / 2 : low + (high - low) * atLow / (atLow - atHigh);
+            double value = shortfall.applyAsDouble(x);
+            if (Double.isNaN(value)) {
+                throw new NotSolvedException("the search for the " + p + " quantile lost its accuracy");
+            }
+            if (Math.abs(value) < PRECISION * (p < SMALL ? 1 : p)) {
                 return x;
             }
             if (value > 0) {

@@ -232,11 +232,12 @@ public record KernelEngine(Provider provider) implements Engine {
     }
 
     @Override
-    public Flowing.Fluid fluid(Matrix generator, Matrix atZero, double[] drifts, Options options, Findings findings) {
+    public Flowing.Fluid fluid(
+            Matrix generator, Matrix atZero, double[] in, double[] out, Options options, Findings findings) {
         return checked(
                 options,
                 findings,
-                work -> SolvedFluid.solve(work, later(options), generator, atZero, drifts, findings));
+                work -> SolvedFluid.solve(work, later(options), generator, atZero, in, out, findings));
     }
 
     @Override

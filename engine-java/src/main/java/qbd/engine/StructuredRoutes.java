@@ -61,6 +61,7 @@ record StructuredRoutes(Workspace work, Runner later, Findings findings) {
             try {
                 Optional<Distribution> pi = byDefault(model, method);
                 if (pi.isPresent()) {
+                    Acceptance.require(findings, work.options());
                     return pi;
                 }
             } catch (NotSolvedException | NoStationaryDistributionException e) {

@@ -8,29 +8,29 @@ import java.util.stream.IntStream;
 import qbd.Matrix;
 
 /** Small matrices in 80-digit arithmetic, for reference values that share no code with the engine. */
-final class Decimals {
-    static final MathContext DIGITS = new MathContext(80);
+public final class Decimals {
+    public static final MathContext DIGITS = new MathContext(80);
 
-    final BigDecimal[][] a;
+    public final BigDecimal[][] a;
     /** Kept, since every level of a reference needs the same powers. */
     private Decimals square;
 
-    Decimals(int rows, int columns) {
+    public Decimals(int rows, int columns) {
         a = new BigDecimal[rows][columns];
         for (BigDecimal[] row : a) {
             Arrays.fill(row, BigDecimal.ZERO);
         }
     }
 
-    static Decimals of(Matrix matrix) {
+    public static Decimals of(Matrix matrix) {
         return new Decimals(matrix.rows(), matrix.columns()).map((i, j) -> new BigDecimal(matrix.get(i, j)));
     }
 
-    static Decimals identity(int n) {
+    public static Decimals identity(int n) {
         return new Decimals(n, n).map((i, j) -> i.equals(j) ? BigDecimal.ONE : BigDecimal.ZERO);
     }
 
-    Decimals map(BiFunction<Integer, Integer, BigDecimal> entry) {
+    public Decimals map(BiFunction<Integer, Integer, BigDecimal> entry) {
         Decimals result = new Decimals(a.length, a[0].length);
         for (int i = 0; i < a.length; i++) {
             for (int j = 0; j < a[0].length; j++) {
@@ -42,19 +42,19 @@ final class Decimals {
         return result;
     }
 
-    Decimals plus(Decimals other) {
+    public Decimals plus(Decimals other) {
         return map((i, j) -> a[i][j].add(other.a[i][j], DIGITS));
     }
 
-    Decimals times(BigDecimal factor) {
+    public Decimals times(BigDecimal factor) {
         return map((i, j) -> a[i][j].multiply(factor, DIGITS));
     }
 
-    Decimals negated() {
+    public Decimals negated() {
         return map((i, j) -> a[i][j].negate());
     }
 
-    Decimals times(Decimals other) {
+    public Decimals times(Decimals other) {
         return new Decimals(a.length, other.a[0].length).map((i, j) -> {
             BigDecimal sum = BigDecimal.ZERO;
             for (int k = 0; k < other.a.length; k++) {
@@ -65,7 +65,7 @@ final class Decimals {
     }
 
     /** This row vector times a power. */
-    Decimals timesPower(Decimals base, long exponent) {
+    public Decimals timesPower(Decimals base, long exponent) {
         Decimals result = this;
         Decimals power = base;
         for (long left = exponent; left > 0; left >>= 1) {
@@ -83,7 +83,7 @@ final class Decimals {
     }
 
     /** Gauss-Jordan without pivoting, which suits generators and keeps their zeros. */
-    Decimals inverse() {
+    public Decimals inverse() {
         int n = a.length;
         BigDecimal[][] left = map((i, j) -> a[i][j]).a;
         Decimals right = identity(n);
@@ -100,20 +100,20 @@ final class Decimals {
         return right.map((i, j) -> right.a[i][j].divide(left[i][i], DIGITS));
     }
 
-    BigDecimal rowSum(int row) {
+    public BigDecimal rowSum(int row) {
         return Arrays.stream(a[row]).reduce(BigDecimal.ZERO, (x, y) -> x.add(y, DIGITS));
     }
 
-    BigDecimal sum() {
+    public BigDecimal sum() {
         return IntStream.range(0, a.length).mapToObj(this::rowSum).reduce(BigDecimal.ZERO, (x, y) -> x.add(y, DIGITS));
     }
 
-    double[] row(int row) {
+    public double[] row(int row) {
         return Arrays.stream(a[row]).mapToDouble(BigDecimal::doubleValue).toArray();
     }
 
     /** The stationary vector of this generator, whose last state must be recurrent, with 1 for that state. */
-    Decimals nullVector() {
+    public Decimals nullVector() {
         int last = a.length - 1;
         Decimals leaky = map((i, j) -> i == last && j == last ? a[i][j].subtract(BigDecimal.ONE) : a[i][j]);
         Decimals inverse = leaky.inverse();

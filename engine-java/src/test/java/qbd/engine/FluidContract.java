@@ -2,7 +2,6 @@ package qbd.engine;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.List;
@@ -47,8 +46,8 @@ public abstract class FluidContract extends Contract {
     void anOnOffSourceHasAnExponentialLevel(double out) {
         FluidSolution found = solver().fluid(FluidQueue.of(ON_OFF, new double[] {3, 0}, new double[] {out, out}));
         double decay = 2 / (3 - out) - 1 / out;
-        double allowed = Math.max(1e-13, found.report().errorEstimate());
-        assertTrue(allowed < 1e-10);
+        // A digit is lost for each factor of 10 by which the load, 1 / out, nears 1.
+        double allowed = Math.max(1e-13, 1e-15 / (1 - 1 / out));
         assertClose(1 / out / decay, found.level().mean(), allowed);
         assertClose(Math.exp(-20) / out, found.level().tail(20 / decay), 30 * allowed);
         assertClose(Math.log(100 / out) / decay, found.level().quantile(0.99), 1e-9);

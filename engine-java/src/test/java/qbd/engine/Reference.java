@@ -5,37 +5,54 @@ import static qbd.engine.Decimals.DIGITS;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.Level;
 import qbd.Matrix;
 import qbd.Qbd;
 
 /** The textbook solution of an infinite QBD in 80 digits. The last phase of level 0 must be recurrent. */
-final class Reference {
-    final Decimals r;
-    final Decimals g;
+public final class Reference {
+    public final Decimals r;
+    public final Decimals g;
     private final List<Decimals> levels = new ArrayList<>();
     private final Decimals sum;
     private final int first;
 
+    /** The blocks out of a level, with the diagonal. Level 0's down is not read. */
+    public record Blocks(Decimals down, Decimals local, Decimals up) {
+        static Blocks of(Level level) {
+            Decimals local = Reference.local(level);
+            return new Blocks(
+                    level.down().map(Decimals::of).orElse(local),
+                    local,
+                    Decimals.of(level.up().orElseThrow()));
+        }
+    }
+
     Reference(Qbd model) {
-        first = model.boundaryLevels();
-        Decimals down = Decimals.of(model.down());
-        Decimals up = Decimals.of(model.up());
-        Decimals local = local(model.level(first));
+        this(IntStream.rangeClosed(0, model.boundaryLevels())
+                .mapToObj(level -> Blocks.of(model.level(level)))
+                .toList());
+    }
+
+    /** The last level of the list repeats. */
+    public Reference(List<Blocks> blocks) {
+        first = blocks.size() - 1;
+        Decimals down = blocks.getLast().down();
+        Decimals up = blocks.getLast().up();
+        Decimals local = blocks.getLast().local();
         g = passage(down, local, up);
         Decimals censored = local.plus(up.times(g));
         r = up.times(censored.inverse()).negated();
-        sum = Decimals.identity(model.phases()).plus(r.negated()).inverse();
+        sum = Decimals.identity(r.a.length).plus(r.negated()).inverse();
 
         Decimals[] rates = new Decimals[first];
         for (int level = first - 1; level >= 0; level--) {
-            rates[level] = Decimals.of(model.level(level).up().orElseThrow())
-                    .times(censored.inverse())
-                    .negated();
-            censored = local(model.level(level))
-                    .plus(rates[level].times(
-                            Decimals.of(model.level(level + 1L).down().orElseThrow())));
+            rates[level] = blocks.get(level).up().times(censored.inverse()).negated();
+            censored = blocks.get(level)
+                    .local()
+                    .plus(rates[level].times(blocks.get(level + 1).down()));
         }
         levels.add(censored.nullVector());
         BigDecimal total = BigDecimal.ZERO;
@@ -63,7 +80,7 @@ final class Reference {
         return local;
     }
 
-    static Decimals passage(Decimals down, Decimals local, Decimals up) {
+    public static Decimals passage(Decimals down, Decimals local, Decimals up) {
         Decimals rise = local.inverse().times(up).negated();
         Decimals fall = local.inverse().times(down).negated();
         Decimals g = fall;
@@ -82,7 +99,7 @@ final class Reference {
         return g;
     }
 
-    private Decimals exactLevel(long level) {
+    public Decimals exactLevel(long level) {
         return level < first ? levels.get((int) level) : levels.getLast().timesPower(r, level - first);
     }
 
@@ -91,11 +108,15 @@ final class Reference {
     }
 
     double tail(long level) {
+        return exactTail(level).doubleValue();
+    }
+
+    public BigDecimal exactTail(long level) {
         BigDecimal tail = exactLevel(Math.max(level + 1, first)).times(sum).sum();
         for (long k = level + 1; k < first; k++) {
             tail = tail.add(exactLevel(k).sum());
         }
-        return tail.doubleValue();
+        return tail;
     }
 
     double mean() {
@@ -107,18 +128,34 @@ final class Reference {
     }
 
     private BigDecimal[] moments() {
+        List<Decimals> sums = powerSums();
+        return new BigDecimal[] {sums.get(1).sum(), sums.get(2).sum()};
+    }
+
+    /** The sums over the levels k of 1, k and k² times their phases, padded to the widest level. */
+    public List<Decimals> powerSums() {
         Decimals mass = levels.getLast().times(sum);
         Decimals once = mass.times(r).times(sum);
-        BigDecimal squares =
-                once.times(Decimals.identity(r.a.length).plus(r)).times(sum).sum();
+        Decimals squares = once.times(Decimals.identity(r.a.length).plus(r)).times(sum);
         BigDecimal m = BigDecimal.valueOf(first);
-        BigDecimal mean = mass.sum().multiply(m).add(once.sum());
-        BigDecimal second =
-                mass.sum().multiply(m.pow(2)).add(once.sum().multiply(m.add(m))).add(squares);
+        List<Decimals> sums = new ArrayList<>(List.of(
+                mass,
+                mass.times(m).plus(once),
+                mass.times(m.pow(2)).plus(once.times(m.add(m))).plus(squares)));
         for (int k = 0; k < first; k++) {
-            mean = mean.add(levels.get(k).sum().multiply(BigDecimal.valueOf(k)));
-            second = second.add(levels.get(k).sum().multiply(BigDecimal.valueOf((long) k * k)));
+            for (int power = 0; power <= 2; power++) {
+                sums.set(
+                        power,
+                        padded(sums.get(power))
+                                .plus(padded(levels.get(k))
+                                        .times(BigDecimal.valueOf(k).pow(power))));
+            }
         }
-        return new BigDecimal[] {mean, second};
+        return sums;
+    }
+
+    private Decimals padded(Decimals row) {
+        int widest = levels.stream().mapToInt(level -> level.a[0].length).max().orElseThrow();
+        return new Decimals(1, widest).map((_, j) -> j < row.a[0].length ? row.a[0][j] : BigDecimal.ZERO);
     }
 }

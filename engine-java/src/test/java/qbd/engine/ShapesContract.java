@@ -205,6 +205,15 @@ public abstract class ShapesContract extends Contract {
     }
 
     @Test
+    void aProofOfTheDriftThatFailsIsNoProof() {
+        Stationary pi = solve(birthAndDeath(k -> k < 5000 ? 1.0 : Double.NaN, _ -> 2.0));
+        assertClose(1, pi.meanLevel(), 1e-12);
+        assertTrue(
+                pi.report().methodReason().endsWith("below level 8192"),
+                pi.report().toString());
+    }
+
+    @Test
     void theReportCoversWhatASlowTailLeavesOut() {
         // The levels fall as 1 / ((k + 1) ... (k + 6)), with mean 1/4.
         Stationary pi = solver(options().withTolerance(1e-5)).stationary(birthAndDeath(k -> k + 1.0, k -> k + 6.0));

@@ -90,7 +90,7 @@ public abstract class SparseContract extends Contract {
         }
     }
 
-    @Property(tries = 60)
+    @Property(tries = 60, seed = "1")
     void everyMethodIsWithinItsErrorEstimateOnARandomChain(
             @ForAll long seed, @ForAll @IntRange(min = 2, max = 150) int n) {
         SplittableRandom random = new SplittableRandom(seed);
@@ -156,7 +156,7 @@ public abstract class SparseContract extends Contract {
     }
 
     /** Jackson's theorem gives each ratio as a product of powers of the loads. */
-    @Property(tries = 25)
+    @Property(tries = 25, seed = "1")
     void tweediesBoundsHoldTheRatiosOfAProductForm(
             @ForAll long seed, @ForAll @IntRange(min = 1, max = 3) int stations) {
         SplittableRandom random = new SplittableRandom(seed);

@@ -9,12 +9,12 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
+import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.PropertyDefaults;
 import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.constraints.IntRange;
-import net.jqwik.api.statistics.Statistics;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -39,23 +39,20 @@ public abstract class StructuredRoutesContract extends Contract {
         return solve(model, model.lastLevel().isPresent() ? Method.FOLDING : Method.CYCLIC_REDUCTION);
     }
 
-    /** A method may refuse, but must answer most models of each shape, unless their tails hardly decay. */
-    private void compare(Model model, Method method, String kind, double tolerance, int leastAnswered) {
-        Stationary exact = dense(model);
-        boolean answered = true;
-        try {
-            assertAlike(exact, solve(model, method), model.lastLevel().orElse(Long.MAX_VALUE), tolerance);
-        } catch (NotSolvedException _) {
-            answered = false;
-        }
-        Statistics.label(kind)
-                .collect(answered || exact.decayRate() > 1 - 1e-6)
-                .coverage(seen -> seen.check(true).percentage(share -> share >= leastAnswered));
+    private void compare(Model model, Method method, double tolerance) {
+        assertAlike(dense(model), solve(model, method), model.lastLevel().orElse(Long.MAX_VALUE), tolerance);
     }
 
-    private static void assertAlike(Stationary exact, Stationary pi, long last, double tolerance) {
-        double allowed = Math.max(
-                tolerance, 2 * (pi.report().errorEstimate() + exact.report().errorEstimate()));
+    /** That is why the properties below leave such phases out. */
+    @Test
+    void gradedLevelsDoNotSuitPhasesThatRarelyLeaveAnOverload() {
+        Qbd model = Models.of(
+                        Models.square(1, 0, 0, 1), Models.square(0, 1e-11, 1e-11, 0), Models.square(1.5, 0, 0, 0.25))
+                .build();
+        assertRefused(NotSolvedException.class, "do not suit this model", () -> solve(model, Method.GRADED_LEVELS));
+    }
+
+    private static void assertAlike(Stationary exact, Stationary pi, long last, double allowed) {
         assertClose(exact.meanLevel(), pi.meanLevel(), allowed);
         assertClose(exact.levelVariance(), pi.levelVariance(), allowed);
         assertClose(exact.moment(3), pi.moment(3), allowed);
@@ -79,7 +76,8 @@ public abstract class StructuredRoutesContract extends Contract {
             @ForAll long seed, @ForAll Shape shape, @ForAll @IntRange(min = 1, max = 8) int n) {
         Qbd model = Models.random(seed, shape, n, LOADS[new SplittableRandom(~seed).nextInt(LOADS.length)])
                 .build();
-        compare(model, Method.GRADED_LEVELS, shape.toString(), 1e-12, 75);
+        Assume.that(shape != Shape.SLOW_SWITCHING);
+        compare(model, Method.GRADED_LEVELS, 1e-12);
     }
 
     @Property(tries = 40, seed = "2")
@@ -89,14 +87,15 @@ public abstract class StructuredRoutesContract extends Contract {
         Qbd model = Models.random(seed, shape, n, new double[] {0.5, 0.9, 1.2, 2}[random.nextInt(4)])
                 .lastLevel(new long[] {80, 301, 2_000, 1_000_000_000}[random.nextInt(4)])
                 .build();
-        compare(model, Method.GRADED_LEVELS, "all", 1e-12, 65);
+        Assume.that(shape != Shape.SLOW_SWITCHING);
+        compare(model, Method.GRADED_LEVELS, 1e-12);
     }
 
     @Property(tries = 100, seed = "3")
     void theCoreEqualsDenseBlocks(
             @ForAll long seed, @ForAll Shape shape, @ForAll @IntRange(min = 1, max = 8) int n, @ForAll boolean finite) {
         Qbd.Builder model = Models.random(seed, shape, n, LOADS[new SplittableRandom(~seed).nextInt(4)]);
-        compare((finite ? model.lastLevel(200) : model).build(), Method.LOW_RANK_CORE, shape.toString(), 1e-11, 90);
+        compare((finite ? model.lastLevel(200) : model).build(), Method.LOW_RANK_CORE, 1e-11);
     }
 
     /** Two stations in a row, the first of which is the phase. With so many places each is an M/M/1 queue. */

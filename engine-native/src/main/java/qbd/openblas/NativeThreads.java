@@ -10,7 +10,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import qbd.linalg.kernels.Workspace;
+import qbd.internal.Interruption;
 
 /**
  * The threads that call OpenBLAS. Some of its routines overflow a default Java stack, and a virtual thread has no native
@@ -33,7 +33,7 @@ final class NativeThreads {
     private NativeThreads() {}
 
     static <T> T run(int threads, Supplier<T> job) {
-        Workspace.checkInterrupt();
+        Interruption.check();
         if (INSIDE.isBound()) {
             // A job that asks for another would wait for its own permits.
             return job.get();

@@ -6,7 +6,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import qbd.Model;
+import qbd.Solver;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.Measure;
 import qbd.modeling.description.SparseForm;
@@ -20,11 +22,12 @@ import qbd.modeling.sources.Readers;
  */
 public final class ModelSource {
     private final Description description;
-    private final Model model;
+    private final @Nullable Model model;
+    private @Nullable ModelSource withChain;
 
     private ModelSource(Description description) {
         this.description = description;
-        model = description.modelWithMeasures();
+        model = description.hasChain() ? description.modelWithMeasures() : null;
     }
 
     /**
@@ -73,8 +76,7 @@ public final class ModelSource {
 
     /**
      * {@return the same, where the parameters use these constants} The constant {@code patience} is the rate at which
-     * each who waits gives up. A parameter such as {@code @times.csv} reads that file. A queue with constant times is
-     * solved here, and so throws {@link qbd.NoStationaryDistributionException} if it is overloaded.
+     * each who waits gives up. A parameter such as {@code @times.csv} reads that file. A queue with constant times throws {@link qbd.NoStationaryDistributionException} if it is overloaded.
      *
      * @throws qbd.InvalidInputException for a fault of the model, with its place
      * @throws qbd.NotSolvedException if the model is too large
@@ -121,9 +123,22 @@ public final class ModelSource {
         return new ModelSource(SparseForm.withEstimate(description, table));
     }
 
-    /** {@return the model} */
+    /**
+     * {@return the model} A queue with constant times is no Markov chain. It is solved here, with the default options, and gives a chain that has the same distribution of the level.
+     */
     public Model model() {
-        return model;
+        return model != null ? model : withChain().model();
+    }
+
+    /** For qbd's own modules: this source with the chain that {@link #model} gives. */
+    public synchronized ModelSource withChain() {
+        withChain = withChain != null ? withChain : withChain(Solver.best());
+        return withChain;
+    }
+
+    /** For qbd's own modules: the same by this solver. */
+    public ModelSource withChain(Solver solver) {
+        return model != null ? this : new ModelSource(description.withChain(solver));
     }
 
     /** {@return the values of its constants that hold numbers, in the order of the source} */

@@ -1,14 +1,22 @@
 package qbd.analysis.checking;
 
 import java.util.Arrays;
+import java.util.Optional;
+import qbd.QbdException;
 import qbd.internal.Subchain;
 
 /**
  * A property's value at the initial states. A condition is 1 if it holds in all of them, and else 0.
  *
  * @param states how many were found for it; 0 if none had to be listed
+ * @param refusal why it has no value, if it has none
  */
-public record Answer(double least, double most, double error, boolean isCondition, long states) {
+public record Answer(
+        double least, double most, double error, boolean isCondition, long states, Optional<QbdException> refusal) {
+    static Answer refused(QbdException why) {
+        return new Answer(Double.NaN, Double.NaN, Double.NaN, false, 0, Optional.of(why));
+    }
+
     static Answer over(Subchain.Numbers all, int[] states, boolean isCondition, long found) {
         double least = Arrays.stream(states)
                 .mapToDouble(state -> all.values()[state])
@@ -22,6 +30,12 @@ public record Answer(double least, double most, double error, boolean isConditio
                 .mapToDouble(state -> all.errors()[state])
                 .max()
                 .orElseThrow();
-        return new Answer(least, isCondition || most - least <= 2 * error ? least : most, error, isCondition, found);
+        return new Answer(
+                least,
+                isCondition || most - least <= 2 * error ? least : most,
+                error,
+                isCondition,
+                found,
+                Optional.empty());
     }
 }

@@ -8,6 +8,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.function.DoublePredicate;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import qbd.internal.Subchain;
 import qbd.modeling.expressions.Expression;
@@ -15,10 +16,12 @@ import qbd.modeling.properties.Formula;
 
 /** The value of a formula in every state of a finite chain. */
 final class Checker {
+    private static final int MAX_KEPT = 5_000_000;
+
     final Graph graph;
     final Paths paths;
     private final Set<String> warnings;
-    private final IdentityHashMap<Formula, Subchain.Numbers> referred = new IdentityHashMap<>();
+    private final IdentityHashMap<Formula.Asked, Subchain.Numbers> solved = new IdentityHashMap<>();
 
     Checker(Graph graph, Set<String> warnings) {
         this.graph = graph;
@@ -30,27 +33,28 @@ final class Checker {
         if (formula.expression().isVariable(graph.table.variables())
                 && formula.operators().getFirst() instanceof Formula.Filter filter
                 && filter.kind().equals("range")) {
-            return Answer.over(of(filter.value()), chosen(filter), false, graph.size);
+            BitSet chosen = chosen(filter);
+            return Answer.over(of(filter.value(), chosen), chosen.stream().toArray(), false, graph.size);
         }
         return Answer.over(
-                of(formula, graph.starts),
+                of(formula, graph.where(state -> state < graph.starts)),
                 IntStream.range(0, graph.starts).toArray(),
                 formula.isCondition(),
                 graph.size);
     }
 
     private Subchain.Numbers of(Formula formula) {
-        return of(formula, graph.size);
+        return of(formula, graph.where(_ -> true));
     }
 
-    /** Only so many of the first states are wanted. */
-    private Subchain.Numbers of(Formula formula, int wanted) {
+    /** The other states get 0, since a formula need have no value where nobody asks for it. */
+    private Subchain.Numbers of(Formula formula, BitSet wanted) {
         List<Subchain.Numbers> operators = formula.operators().stream()
                 .map(operator -> of(operator, wanted))
                 .toList();
         double[] variables = new double[graph.table.variables() + operators.size()];
         Subchain.Numbers all = Subchain.Numbers.exact(new double[graph.size]);
-        for (int state = 0; state < wanted; state++) {
+        for (int state = wanted.nextSetBit(0); state >= 0; state = wanted.nextSetBit(state + 1)) {
             double[] own = Combination.at(formula, graph.variables(state, variables), operators, state, warnings);
             all.values()[state] = own[0];
             all.errors()[state] = own[1];
@@ -63,27 +67,53 @@ final class Checker {
         return graph.where(state -> values[state] != 0);
     }
 
-    private Subchain.Numbers of(Formula.Operator operator, int wanted) {
+    private Subchain.Numbers of(Formula.Operator operator, BitSet wanted) {
         return switch (operator) {
-            case Formula.Reference reference -> {
-                Subchain.Numbers known = referred.get(reference.formula());
-                known = known != null ? known : of(reference.formula());
-                referred.put(reference.formula(), known);
-                yield known;
-            }
+            case Formula.Reference reference -> of(reference.formula(), wanted);
             case Formula.Filter filter -> filtered(filter);
-            case Formula.Query query -> {
-                Subchain.Numbers found = of(query.asked(), new BitSet());
-                yield query.threshold().isEmpty()
-                        ? found
-                        : Subchain.Numbers.exact(paths.ones(graph.where(state -> state < wanted
-                                && Combination.meets(
-                                        query,
-                                        found.values()[state],
-                                        found.errors()[state],
-                                        graph.chain.isDiscrete(),
-                                        warnings))));
+            case Formula.Query query
+            when Outcomes.decide(query) -> {
+                Outcomes outcomes = outcomes(query.asked(), new BitSet(), false);
+                yield truths(state -> outcomes.meets(query.threshold().orElseThrow(), state));
             }
+            case Formula.Query query -> {
+                Subchain.Numbers found = solved(query.asked());
+                yield query.threshold()
+                        .map(threshold -> truths(state -> wanted.get(state)
+                                && Combination.meets(
+                                        threshold, found.values()[state], found.errors()[state], warnings)))
+                        .orElse(found);
+            }
+        };
+    }
+
+    private Subchain.Numbers truths(IntPredicate holds) {
+        return Subchain.Numbers.exact(paths.ones(graph.where(holds)));
+    }
+
+    /** A property that others name is solved once. Only the last few are kept, as each has a number for every state. */
+    private Subchain.Numbers solved(Formula.Asked asked) {
+        Subchain.Numbers found = solved.get(asked);
+        if (found == null) {
+            found = of(asked, new BitSet());
+            if ((long) solved.size() * graph.size > MAX_KEPT) {
+                solved.clear();
+            }
+            solved.put(asked, found);
+        }
+        return found;
+    }
+
+    /** See {@link Outcomes#ofUntil} for the cut. */
+    Outcomes outcomes(Formula.Asked asked, BitSet cut, boolean hopeful) {
+        return switch (asked) {
+            case Formula.Next next -> Outcomes.ofNext(graph, paths, states(next.goal()));
+            case Formula.Until until ->
+                Outcomes.ofUntil(graph, until, states(until.hold()), states(until.goal()), cut, hopeful);
+            case Formula.Complement complement ->
+                outcomes(complement.path(), cut, hopeful).swapped();
+            case Formula.LongRun mean -> Outcomes.ofLongRun(graph, states(mean.value()));
+            default -> throw new IllegalArgumentException("no probability: " + asked);
         };
     }
 
@@ -93,6 +123,12 @@ final class Checker {
             case Formula.Next next -> paths.next(states(next.goal()));
             case Formula.Until until ->
                 paths.until(states(until.hold()), states(until.goal()), until.weak(), until.from(), until.to());
+            case Formula.Complement complement -> {
+                Subchain.Numbers found = of(complement.path(), cut);
+                Arrays.setAll(found.errors(), i -> found.errors()[i] + Math.ulp(found.values()[i]));
+                Arrays.setAll(found.values(), i -> 1 - found.values()[i]);
+                yield found;
+            }
             case Formula.LongRun mean -> paths.endings.longRun(finite(mean.value()));
             case Formula.EarnedUntil earned -> {
                 BitSet goal = states(earned.goal());
@@ -130,21 +166,20 @@ final class Checker {
         }
     }
 
-    private int[] chosen(Formula.Filter filter) {
-        int[] states = states(filter.states()).stream().toArray();
-        if (filter.kind().equals("state")
-                ? states.length != 1
-                : states.length == 0 && !filter.kind().matches("count|sum|forall|exists")) {
+    private BitSet chosen(Formula.Filter filter) {
+        BitSet states = states(filter.states());
+        if (states.isEmpty() || (filter.kind().equals("state") && states.cardinality() > 1)) {
             throw filter.place()
-                    .fault("the filter's condition holds in " + states.length + " states, but " + filter.kind()
+                    .fault("the filter's condition holds in " + states.cardinality() + " states, but " + filter.kind()
                             + " needs " + (filter.kind().equals("state") ? "just" : "at least") + " one");
         }
         return states;
     }
 
     private Subchain.Numbers filtered(Formula.Filter filter) {
-        int[] states = chosen(filter);
-        Subchain.Numbers all = of(filter.value());
+        BitSet chosen = chosen(filter);
+        int[] states = chosen.stream().toArray();
+        Subchain.Numbers all = of(filter.value(), chosen);
         DoubleSummaryStatistics values =
                 Arrays.stream(states).mapToDouble(state -> all.values()[state]).summaryStatistics();
         DoubleSummaryStatistics errors =

@@ -1,5 +1,6 @@
 package qbd.analysis.checking;
 
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -7,8 +8,10 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import qbd.InvalidInputException;
+import qbd.Method;
 import qbd.NoStationaryDistributionException;
 import qbd.Options;
+import qbd.QbdException;
 import qbd.SparseChain;
 import qbd.internal.Exploration;
 import qbd.internal.Text;
@@ -32,6 +35,7 @@ public final class Checking {
     private final Options options;
     private final Set<String> warnings = new LinkedHashSet<>();
     private @Nullable Checker listed;
+    private boolean methodIsUsed;
 
     /** The start replaces the initial states, unless it is empty. */
     public Checking(Description source, String start, Options options) {
@@ -72,7 +76,61 @@ public final class Checking {
         return listed;
     }
 
-    public Answer answer(Property property) {
+    /** One for each. A property that is refused does not stop the others, but if all are, the first refusal is thrown. */
+    public List<Answer> answers(List<Property> properties) {
+        List<Answer> answers = new ArrayList<>();
+        for (Property property : properties) {
+            try {
+                answers.add(answer(property));
+            } catch (QbdException refusal) {
+                answers.add(Answer.refused(refusal));
+            }
+        }
+        if (answers.stream().allMatch(answer -> answer.refusal().isPresent())) {
+            throw answers.getFirst().refusal().orElseThrow();
+        }
+        if (options.method() != Method.AUTO && !methodIsUsed) {
+            throw new InvalidInputException("the method " + options.method()
+                    + " would not run: no property here takes a solve for the long run, or for a path without a bound");
+        }
+        return answers;
+    }
+
+    /** A message for each property that was refused. */
+    public static List<String> refusals(List<Property> properties, List<Answer> answers) {
+        return IntStream.range(0, answers.size())
+                .boxed()
+                .flatMap(
+                        i -> answers
+                                .get(i)
+                                .refusal()
+                                .map(why -> properties.get(i).label() + " is refused: " + why.getMessage())
+                                .stream())
+                .toList();
+    }
+
+    /** Refuses a method that cannot answer some part of a formula. */
+    private void requireMethod(Formula formula, boolean isListed) {
+        Method method = options.method();
+        formula.queries().forEach(query -> {
+            boolean longRun = query.asked() instanceof Formula.LongRun;
+            if (!longRun && query.asked().horizon() < Double.POSITIVE_INFINITY) {
+                return;
+            }
+            methodIsUsed = true;
+            boolean fits = method == Method.AUTO
+                    || method == Method.SPARSE_LU
+                    || method == Method.BICGSTAB
+                    || (longRun && (method.isSparse() || !isListed));
+            if (!fits) {
+                throw query.place()
+                        .fault(method + " does not answer this. These do: " + Method.SPARSE_LU + ", "
+                                + Method.BICGSTAB);
+            }
+        });
+    }
+
+    private Answer answer(Property property) {
         Answer answer = answer(property.formula());
         if (answer.error() > DOUBTFUL * Math.abs(answer.most())) {
             warnings.add(property.label() + " is right only to within " + Text.number(answer.error(), 1));
@@ -82,8 +140,10 @@ public final class Checking {
 
     private Answer answer(Formula formula) {
         if (listed != null || (chain.isFinite() && source.model().lastLevel().orElse(0) <= MOST_LISTED)) {
+            requireMethod(formula, true);
             return listed().answer(formula);
         }
+        requireMethod(formula, false);
         Optional<Formula.Operator> hard = Truncating.needsAllStates(formula);
         try {
             if (hard.isPresent()) {
@@ -100,6 +160,7 @@ public final class Checking {
             if (found.states().size() > TRIED_FOR_AN_END) {
                 throw e;
             }
+            requireMethod(formula, true);
             return listed().answer(formula);
         }
     }

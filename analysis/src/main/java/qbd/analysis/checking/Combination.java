@@ -44,17 +44,11 @@ final class Combination {
         return new double[] {value, formula.isCondition() ? 0 : error};
     }
 
-    /** A value within its error of a threshold counts as equal to it, unless the moves alone have told which are 0 and 1. */
-    static boolean meets(Formula.Query query, double value, double error, boolean discrete, Set<String> warnings) {
-        Formula.Threshold threshold = query.threshold().orElseThrow();
-        boolean structural = query.asked() instanceof Formula.Until until
-                && until.from() == 0
-                && (!discrete || until.to() == Double.POSITIVE_INFINITY);
-        boolean tie = error > 0
-                && Math.abs(value - threshold.value()) <= error
-                && threshold.value() != 0
-                && !(structural && threshold.value() == 1);
-        if (tie && (value != threshold.value() || error > 1e-13 * value)) {
+    /** A value within its error of a threshold counts as equal to it. */
+    static boolean meets(Formula.Threshold threshold, double value, double error, Set<String> warnings) {
+        boolean tie =
+                error > 0 && Math.abs(value - threshold.value()) <= error && !(threshold.value() == 0 && value > 0);
+        if (tie && (value != threshold.value() || error > 1e-13 * Math.abs(value))) {
             warnings.add("a value lies within its error of the threshold " + Text.number(threshold.value(), 12)
                     + ", and was taken as equal to it");
         }

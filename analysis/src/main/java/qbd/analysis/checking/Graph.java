@@ -12,7 +12,6 @@ import qbd.Options;
 import qbd.SparseChain;
 import qbd.analysis.walks.StateSpace;
 import qbd.internal.CsrMatrix;
-import qbd.internal.Derivation;
 import qbd.internal.Engine;
 import qbd.internal.Engines;
 import qbd.internal.Exploration;
@@ -84,12 +83,15 @@ final class Graph {
 
     /** The model on its variables, from another start if one is given. */
     static SparseChain chainOf(Description source, String start) {
-        Derivation.refuse(source.model(), "paths to check");
+
         SparseChain chain = (SparseChain) SparseForm.of(source).model();
         if (start.isBlank()) {
             return chain;
         }
-        int[] state = StateSpace.of(SparseForm.of(source), start).startState();
+        return startingIn(chain, StateSpace.of(SparseForm.of(source), start).startState());
+    }
+
+    static SparseChain startingIn(SparseChain chain, int[] state) {
         SparseChain moved = chain.isFinite()
                 ? SparseChain.finite(state, chain.moves())
                 : SparseChain.infinite(state, chain.moves());
@@ -117,6 +119,21 @@ final class Graph {
         BitSet set = new BitSet(size);
         IntStream.range(0, size).filter(test).forEach(set::set);
         return set;
+    }
+
+    BitSet without(BitSet states) {
+        return where(state -> !states.get(state));
+    }
+
+    /** What is left of 1 for staying, in discrete time. Less than this is the rounding of the other probabilities. */
+    double staying(int state) {
+        return exits[state] < 1 - 1e-15 ? 1 - exits[state] : 0;
+    }
+
+    boolean mayStepInto(int state, BitSet targets) {
+        return (targets.get(state) && staying(state) > 0)
+                || IntStream.range(moves.firstMove(state), moves.endMove(state))
+                        .anyMatch(move -> targets.get(moves.target(move)));
     }
 
     /** The goals, and the states that can come to one through the allowed states alone. */

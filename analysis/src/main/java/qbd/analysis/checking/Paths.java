@@ -77,8 +77,7 @@ final class Paths {
 
     private double[] step(double[] values) {
         return IntStream.range(0, graph.size)
-                .mapToDouble(i -> graph.moves.times(i, values)
-                        + (graph.exits[i] < 1 - 1e-15 ? 1 - graph.exits[i] : 0) * values[i])
+                .mapToDouble(i -> graph.moves.times(i, values) + graph.staying(i) * values[i])
                 .toArray();
     }
 

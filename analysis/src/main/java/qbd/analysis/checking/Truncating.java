@@ -7,8 +7,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.IntPredicate;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.NotSolvedException;
@@ -17,7 +15,6 @@ import qbd.Solver;
 import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.analysis.means.MeasureValues;
-import qbd.internal.Exploration;
 import qbd.internal.Subchain;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
@@ -27,8 +24,7 @@ import qbd.modeling.properties.Formula;
 
 /** Properties of a chain too large to list, at its start. */
 final class Truncating {
-    private static final int FIRST_STATES = 64;
-    private static final long MOST_STATES = 2_000_000;
+
     private static final double TOLERANCE = 1e-11;
 
     private final Description source;
@@ -50,15 +46,7 @@ final class Truncating {
                 .flatMap(operator -> switch (operator) {
                     case Formula.Reference reference -> needsAllStates(reference.formula()).stream();
                     case Formula.Filter filter -> Stream.of(filter);
-                    case Formula.Query query ->
-                        (switch (query.asked()) {
-                                    case Formula.Next next -> Stream.of(next.goal());
-                                    case Formula.Until until -> Stream.of(until.hold(), until.goal());
-                                    case Formula.LongRun mean -> Stream.of(mean.value());
-                                    case Formula.EarnedUntil earned -> Stream.of(earned.goal());
-                                    default -> Stream.<Formula>empty();
-                                })
-                                .flatMap(inner -> inner.operators().stream());
+                    case Formula.Query query -> query.asked().parts().flatMap(inner -> inner.operators().stream());
                 })
                 .findFirst();
     }
@@ -86,16 +74,19 @@ final class Truncating {
     }
 
     private Subchain.Numbers of(Formula.Query query) {
+        if (Outcomes.decide(query)) {
+            EndlessOutcomes outcomes = new EndlessOutcomes(source, chain, options, warnings);
+            boolean meets = outcomes.meets(query.asked(), query.threshold().orElseThrow());
+            states = Math.max(states, outcomes.states());
+            return one(meets ? 1 : 0, 0);
+        }
         Subchain.Numbers found = query.asked() instanceof Formula.LongRun mean
                 ? longRun(mean.value().expression())
-                : truncated(query);
-        return query.threshold().isEmpty()
-                ? found
-                : one(
-                        Combination.meets(query, found.values()[0], found.errors()[0], chain.isDiscrete(), warnings)
-                                ? 1
-                                : 0,
-                        0);
+                : truncated(query.asked());
+        return query.threshold()
+                .map(threshold ->
+                        one(Combination.meets(threshold, found.values()[0], found.errors()[0], warnings) ? 1 : 0, 0))
+                .orElse(found);
     }
 
     private Subchain.Numbers longRun(Expression value) {
@@ -108,47 +99,17 @@ final class Truncating {
         return one(mean, pi.report().errorEstimate() * Math.abs(mean));
     }
 
-    /** The states after which nothing counts any more. */
-    private static Predicate<double[]> decided(Formula.Asked asked) {
-        return switch (asked) {
-            case Formula.Until until
-            when until.from() == 0 ->
-                state -> until.goal().expression().holds(state)
-                        || !until.hold().expression().holds(state);
-            case Formula.EarnedUntil earned -> earned.goal().expression()::holds;
-            default -> _ -> false;
-        };
-    }
-
-    private double horizon(Formula.Asked asked) {
-        return switch (asked) {
-            case Formula.Next _ -> 0;
-            case Formula.Until until -> until.to();
-            case Formula.EarnedWithin earned -> earned.time();
-            case Formula.EarnedAt earned -> earned.time();
-            default -> Double.POSITIVE_INFINITY;
-        };
-    }
-
     /** More and more states are opened, until the chance of coming to one that is not leaves the value as it is. */
-    private Subchain.Numbers truncated(Formula.Query query) {
-        Formula.Asked asked = query.asked();
-        boolean probability = asked instanceof Formula.Until || asked instanceof Formula.Next;
-        Exploration found = new Exploration(chain, options);
-        Predicate<double[]> decided = decided(asked);
-        IntPredicate ends = state -> decided.test(
-                IntStream.of(found.states().get(state)).asDoubleStream().toArray());
+    private Subchain.Numbers truncated(Formula.Asked asked) {
+        boolean probability =
+                asked instanceof Formula.Until || asked instanceof Formula.Next || asked instanceof Formula.Complement;
         double before = Double.NaN;
         double escape = 1;
         double tolerance = options.tolerance().orElse(TOLERANCE);
-        for (long most = FIRST_STATES;
-                most <= Math.max(FIRST_STATES, options.maxStates().orElse(MOST_STATES));
-                most *= most < 100_000 ? 4 : 2) {
-            long limit = most;
-            found.open(state -> state < limit && !ends.test(state));
-            Checker checker = new Checker(new Graph(source, chain, found, options), warnings);
-            BitSet cut = checker.graph.where(state -> !found.opened().get(state) && !ends.test(state));
-            escape = checker.paths.until(checker.graph.where(_ -> true), cut, false, 0, horizon(asked))
+        for (Frontier frontier = new Frontier(source, chain, asked, options, warnings); frontier.grow(); ) {
+            Checker checker = frontier.checker();
+            BitSet cut = frontier.cut();
+            escape = checker.paths.until(checker.graph.where(_ -> true), cut, false, 0, asked.horizon())
                     .values()[0];
             states = Math.max(states, checker.graph.size);
             if (escape > 1e-3) {
@@ -166,6 +127,10 @@ final class Truncating {
         }
         throw new NotSolvedException("the chain is infinite, and its truncations did not converge: with " + states
                 + " states the chance of leaving them undecided is still " + Text.number(escape, 2)
-                + ". The chain may drift away, so bound the time, or raise the limit on states");
+                + ". "
+                + (asked.horizon() < Double.POSITIVE_INFINITY
+                        ? "Raise"
+                        : "The chain may drift away, so bound the time, or raise")
+                + " the limit on states");
     }
 }

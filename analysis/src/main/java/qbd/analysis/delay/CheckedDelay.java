@@ -1,7 +1,7 @@
 package qbd.analysis.delay;
 
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import qbd.BatchQbd;
@@ -11,10 +11,11 @@ import qbd.NotSolvedException;
 import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.analysis.means.Flows;
-import qbd.analysis.means.QueueMeasures;
+import qbd.analysis.means.SolvedQueue;
 import qbd.internal.Derivation;
 import qbd.internal.Text;
-import qbd.modeling.ModelSource;
+import qbd.modeling.description.Description;
+import qbd.modeling.expressions.Scope;
 import qbd.modeling.queues.ConstantService;
 import qbd.modeling.queues.Queue;
 
@@ -30,67 +31,67 @@ public record CheckedDelay(DelayLaw law, Optional<String> assumption, List<Strin
         this(law, Optional.empty(), List.of());
     }
 
-    private static Queue queue(ModelSource source) {
-        return source.description()
-                .queue()
-                .orElseThrow(() ->
-                        new InvalidInputException("only a queue in Kendall's notation tells waiting from service"));
-    }
-
-    public static CheckedDelay waiting(ModelSource source, Stationary pi) {
-        Queue queue = queue(source);
-        Model model = source.model();
-        double mean =
-                Objects.requireNonNull(new QueueMeasures(queue, model, pi).all().get("meanWait"));
+    public static CheckedDelay waiting(Description source, Stationary pi) {
+        SolvedQueue solved = SolvedQueue.of(source, pi);
+        double mean = solved.meanWait();
         if (mean == 0) {
             return new CheckedDelay(Survival.NONE);
         }
-        return Derivation.of(model).orElse(null) instanceof ConstantService solved
-                ? checked(new ConstantWait(queue, solved), pi, mean)
-                : checked(Uniformisation.run(QueueJourney.of(queue, model, pi).waiting(), false, MOST_WORK), pi, mean);
+        return Derivation.of(solved.blocks()).orElse(null) instanceof ConstantService embedded
+                ? checked(new ConstantWait(solved.queue(), embedded), pi, mean)
+                : checked(Uniformisation.run(QueueJourney.of(solved).waiting(), false, MOST_WORK), pi, mean);
     }
 
-    public static CheckedDelay sojourn(ModelSource source, Stationary pi) {
-        Model model = source.model();
-        Optional<Queue> queue = source.description().queue();
-        if (model instanceof SparseChain || model instanceof BatchQbd) {
-            throw new InvalidInputException("a sojourn time needs a QBD, whose level moves by one at a time");
+    public static CheckedDelay sojourn(Description source, Stationary pi) {
+        if (source.queue().isEmpty()) {
+            return firstComeSojourn(source, pi);
         }
-        double throughput = Flows.down(model, pi);
+        SolvedQueue solved = SolvedQueue.of(source, pi);
+        DelayLaw law = solved.queue().constant() == Queue.Constant.SERVICE
+                ? new DelayLaw.Longer(
+                        waiting(source, pi).law,
+                        1 / solved.queue().servers().service().rate())
+                : Uniformisation.run(QueueJourney.of(solved).sojourn(), false, MOST_WORK);
+        return checked(law, pi, pi.meanLevel() / requireFlow(solved.throughput()));
+    }
+
+    private static double requireFlow(double throughput) {
         if (throughput == 0) {
             throw new InvalidInputException("in the long run the level never changes, so there is no sojourn time");
         }
-        double mean = pi.meanLevel() / throughput;
-        if (Derivation.of(model).orElse(null) instanceof ConstantService) {
-            return checked(
-                    new DelayLaw.Longer(
-                            waiting(source, pi).law,
-                            1 / queue(source).servers().service().rate()),
-                    pi,
-                    mean);
+        return throughput;
+    }
+
+    private static CheckedDelay firstComeSojourn(Description source, Stationary pi) {
+        Model model = source.model();
+        if (model instanceof SparseChain || model instanceof BatchQbd) {
+            throw new InvalidInputException("a sojourn time needs a QBD, whose level moves by one at a time");
         }
-        Journey journey = queue.map(each -> QueueJourney.of(each, model, pi).sojourn())
-                .orElseGet(() -> new FirstComeJourney(model, pi, throughput).journey());
-        CheckedDelay delay = checked(Uniformisation.run(journey, model.isDiscrete(), MOST_WORK), pi, mean);
-        return queue.isPresent()
-                ? delay
-                : new CheckedDelay(
-                        delay.law,
-                        Optional.of("customers leave in the order in which they came"),
-                        Flows.downGrows(model, pi) ? List.of(OVERTAKING) : List.of());
+        double throughput = requireFlow(Flows.down(model, pi));
+        Journey journey = new FirstComeJourney(model, pi, throughput).journey();
+        DelayLaw law = checked(
+                        Uniformisation.run(journey, model.isDiscrete(), MOST_WORK), pi, pi.meanLevel() / throughput)
+                .law;
+        List<String> warnings = new ArrayList<>(Flows.downGrows(model, pi) ? List.of(OVERTAKING) : List.of());
+        String assumption = "customers leave in the order in which they came";
+        List<String> variables = source.scope().variables();
+        if (variables.size() > 1 && !variables.equals(Scope.LEVEL_AND_PHASE)) {
+            String level = variables.get(source.phases().levelVariable());
+            assumption += ", and that only their time in " + level + " counts";
+            Flows.nextStation(source, pi)
+                    .ifPresent(next ->
+                            warnings.add("the sojourn time is that in " + level + " alone. Those who leave it go on to "
+                                    + variables.get(next) + ", and their time from there on is not counted"));
+        }
+        return new CheckedDelay(law, Optional.of(assumption), warnings);
     }
 
     /** The share of all arrivals whose service starts within this time. The wait is only asked for if it is needed. */
-    public static double serviceLevel(ModelSource source, Stationary pi, double time, Supplier<DelayLaw> wait) {
-        Queue queue = queue(source);
-        double admitted = 1 - pi.lossProbability().orElse(0);
-        if (time == 0 && queue.constant() != Queue.Constant.SERVICE) {
-            return admitted * QueueJourney.of(queue, source.model(), pi).atOnce();
-        }
-        DelayLaw law = wait.get();
-        double patience = queue.customers().patience();
-        double gaveUp = patience > 0 && law instanceof Survival steps ? patience * steps.meanUpTo(time) : 0;
-        return admitted * Math.max(0, 1 - law.tail(time) - gaveUp);
+    public static double serviceLevel(Description source, Stationary pi, double time, Supplier<DelayLaw> wait) {
+        SolvedQueue solved = SolvedQueue.of(source, pi);
+        boolean atOnce = time == 0 && solved.queue().constant() != Queue.Constant.SERVICE;
+        return solved.admitted()
+                * (atOnce ? QueueJourney.of(solved).atOnce() : wait.get().served(time));
     }
 
     private static CheckedDelay checked(DelayLaw law, Stationary pi, double mean) {

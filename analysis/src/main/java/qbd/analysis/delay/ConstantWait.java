@@ -6,7 +6,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.combinatorics.BinomialCoefficientDouble;
 import org.apache.commons.statistics.distribution.PoissonDistribution;
-import qbd.internal.Quantile;
 import qbd.modeling.queues.ConstantService;
 import qbd.modeling.queues.Queue;
 import qbd.modeling.queues.Steps;
@@ -24,11 +23,15 @@ final class ConstantWait implements DelayLaw {
     /** For each number, the phases with at least so many waiting. */
     private final double[][] atLeast;
 
+    /** And with fewer. */
+    private final double[][] fewer;
+
     /** From this multiple of the service time on, each is the one before times a fixed factor. */
     private final int last;
 
     private final double logFactor;
-    private final Map<Integer, double[]> bySteps = new ConcurrentHashMap<>();
+    private final Map<Integer, double[]> lateBySteps = new ConcurrentHashMap<>();
+    private final Map<Integer, double[]> earlyBySteps = new ConcurrentHashMap<>();
 
     ConstantWait(Queue queue, ConstantService solved) {
         this.solved = solved;
@@ -46,13 +49,26 @@ final class ConstantWait implements DelayLaw {
             atLeast[i] = own;
         }
         atLeast[0] = solved.pi().phaseMarginal();
+        fewer = new double[atLeast.length][atLeast[0].length];
+        double[] below = new double[atLeast[0].length];
+        for (int level = 0; level + 1 < servers + fewer.length; level++) {
+            double[] own = solved.pi().level(level);
+            Arrays.setAll(below, phase -> below[phase] + own[phase]);
+            if (level >= servers) {
+                fewer[level - servers + 1] = below.clone();
+            }
+        }
     }
 
     /** Of the arrivals after so many others, by first phase, the share that finds at least k·c ahead. */
     private double late(int k, double[][] byArrivals) {
+        return share(atLeast, k, byArrivals);
+    }
+
+    private double share(double[][] byWaiting, int k, double[][] byArrivals) {
         double sum = 0;
         for (int a = 0; a < byArrivals.length; a++) {
-            double[] waiting = atLeast[Math.max(0, k * servers - a)];
+            double[] waiting = byWaiting[Math.max(0, k * servers - a)];
             for (int i = 0; i < waiting.length; i++) {
                 sum += waiting[i] * byArrivals[a][i];
             }
@@ -67,25 +83,38 @@ final class ConstantWait implements DelayLaw {
 
     @Override
     public double tail(double wait) {
-        double k = Math.floor(wait / time) + 1;
-        double[] terms = bySteps.computeIfAbsent(
-                (int) Math.min(k, last),
-                own -> Arrays.stream(counts.thenArrival())
-                        .mapToDouble(each -> late(own, each))
-                        .toArray());
-        PoissonDistribution steps =
-                PoissonDistribution.of(counts.rate() * Math.clamp(k * time - wait, 1e-200 * time, time));
-        return Math.min(
-                1,
-                Math.exp(Math.max(0, k - last) * logFactor)
-                        * IntStream.range(0, terms.length)
-                                .mapToDouble(n -> steps.probability(n) * terms[n])
-                                .sum());
+        return Math.min(1, Math.exp(logDecay(wait)) * overSteps(wait, atLeast, lateBySteps));
     }
 
     @Override
-    public double quantile(double p) {
-        return Quantile.of(this::tail, Math.max(moment(1), 1e-3 * time), 1 - p);
+    public double cumulative(double wait) {
+        return Math.min(
+                1,
+                overSteps(wait, fewer, earlyBySteps)
+                        - Math.expm1(logDecay(wait)) * overSteps(wait, atLeast, lateBySteps));
+    }
+
+    private double multiple(double wait) {
+        return Math.floor(wait / time) + 1;
+    }
+
+    /** From the last listed multiple to that of this wait. */
+    private double logDecay(double wait) {
+        return Math.max(0, multiple(wait) - last) * logFactor;
+    }
+
+    private double overSteps(double wait, double[][] byWaiting, Map<Integer, double[]> known) {
+        double k = multiple(wait);
+        double[] terms = known.computeIfAbsent(
+                (int) Math.min(k, last),
+                own -> Arrays.stream(counts.thenArrival())
+                        .mapToDouble(each -> share(byWaiting, own, each))
+                        .toArray());
+        PoissonDistribution steps =
+                PoissonDistribution.of(counts.rate() * Math.clamp(k * time - wait, 1e-200 * time, time));
+        return IntStream.range(0, terms.length)
+                .mapToDouble(n -> steps.probability(n) * terms[n])
+                .sum();
     }
 
     /** Within each multiple of the service time the integral has a closed form, in sums of the Poisson tails. */

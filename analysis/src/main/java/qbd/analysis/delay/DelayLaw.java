@@ -2,6 +2,7 @@ package qbd.analysis.delay;
 
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.combinatorics.BinomialCoefficientDouble;
+import qbd.internal.Quantile;
 
 /** The distribution of a delay. */
 public interface DelayLaw {
@@ -12,8 +13,20 @@ public interface DelayLaw {
     /** The probability of a delay longer than this. */
     double tail(double time);
 
+    /** One less that, but right beside itself where it is small. */
+    double cumulative(double time);
+
+    /** The same without the customers who gave up. */
+    default double served(double time) {
+        return cumulative(time);
+    }
+
     /** The shortest time that a share p of the delays do not pass. */
-    double quantile(double p);
+    default double quantile(double p) {
+        double found = Quantile.of(this::tail, this::cumulative, moment(1), p);
+        // The search ends somewhere on the step.
+        return discrete() ? Math.floor(found) : found;
+    }
 
     default double variance() {
         return Math.max(0, moment(2) - moment(1) * moment(1));
@@ -42,8 +55,17 @@ public interface DelayLaw {
 
         @Override
         public double tail(double limit) {
-            // The time is the inverse of a rate, and may have been rounded up.
-            return limit < time * (1 - 1e-15) ? 1 : first.tail(Math.max(0, limit - time));
+            return isTooSoon(limit) ? 1 : first.tail(Math.max(0, limit - time));
+        }
+
+        @Override
+        public double cumulative(double limit) {
+            return isTooSoon(limit) ? 0 : first.cumulative(Math.max(0, limit - time));
+        }
+
+        /** The time is the inverse of a rate, and may have been rounded up. */
+        private boolean isTooSoon(double limit) {
+            return limit < time * (1 - 1e-15);
         }
 
         @Override

@@ -79,7 +79,10 @@ public final class FirstComeJourney {
             starts.add(entry(k - 1, stages.getLast()).apply(pi.level(k - 1)));
         }
         return new Journey(
-                stages, starts, beyond.map(stage -> Endless.from((Qbd) model, pi, count, stage, entry(count, stage))));
+                stages,
+                starts,
+                0,
+                beyond.map(stage -> Endless.from((Qbd) model, pi, count, stage, entry(count, stage))));
     }
 
     private Matrix block(long level, int jump) {

@@ -7,10 +7,11 @@ import qbd.Matrix;
 /**
  * The chain that one customer sees, from its arrival through the stages down to the end.
  *
- * @param starts the probability of starting in each state of each stage; what is missing from 1 takes no time
+ * @param starts the probability of starting in each state of each stage
+ * @param atOnce the probability of taking no time, which is what the starts lack of 1
  * @param beyond the stages above those, if they go on without end
  */
-public record Journey(List<Stage> stages, List<double[]> starts, Optional<Journey.Beyond> beyond) {
+public record Journey(List<Stage> stages, List<double[]> starts, double atOnce, Optional<Journey.Beyond> beyond) {
     /**
      * Equal stages, of which the i-th starts with head·Rⁱ·entry.
      *

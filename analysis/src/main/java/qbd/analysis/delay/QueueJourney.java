@@ -9,6 +9,7 @@ import qbd.Matrix;
 import qbd.Model;
 import qbd.Stationary;
 import qbd.analysis.means.Flows;
+import qbd.analysis.means.SolvedQueue;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Derivation;
 import qbd.modeling.queues.ConstantArrivals;
@@ -17,14 +18,15 @@ import qbd.modeling.queues.Queue;
 import qbd.modeling.queues.Servers;
 
 /** A customer of a queue in Kendall's notation: it waits for so many completions, and is then served. */
-public record QueueJourney(Queue queue, Model model, Stationary pi, double throughput) {
+record QueueJourney(Queue queue, SolvedQueue solved, double throughput) {
     private static final long MOST_STAGES = 1_000_000;
 
     /** With constant arrivals, the chain that they see stands in for the model. */
-    static QueueJourney of(Queue queue, Model model, Stationary pi) {
-        return Derivation.of(model).orElse(null) instanceof ConstantArrivals seen
-                ? new QueueJourney(queue, seen.chain(), seen.pi(), seen.arrivalRate())
-                : new QueueJourney(queue, model, pi, Flows.down(model, pi));
+    static QueueJourney of(SolvedQueue solved) {
+        Queue queue = solved.queue();
+        return Derivation.of(solved.blocks()).orElse(null) instanceof ConstantArrivals seen
+                ? new QueueJourney(queue, new SolvedQueue(queue, seen.chain(), seen.pi(), false), seen.arrivalRate())
+                : new QueueJourney(queue, solved, solved.throughput());
     }
 
     private long levelsWithAnIdleServer() {
@@ -43,7 +45,8 @@ public record QueueJourney(Queue queue, Model model, Stationary pi, double throu
     }
 
     Journey waiting() {
-        return journey(new ArrayList<>(), new ArrayList<>(), queue.servers().handover());
+        return journey(
+                new ArrayList<>(), new ArrayList<>(), atOnce(), queue.servers().handover());
     }
 
     Journey sojourn() {
@@ -52,18 +55,18 @@ public record QueueJourney(Queue queue, Model model, Stationary pi, double throu
         List<Stage> stages = new ArrayList<>(
                 List.of(new Stage(CsrMatrix.ratesOf(service.hidden()), CsrMatrix.ratesOf(service.events()))));
         if (servers.count() == Long.MAX_VALUE) {
-            return new Journey(stages, List.of(service.start().orElseThrow()), Optional.empty());
+            return new Journey(stages, List.of(service.start().orElseThrow()), 0, Optional.empty());
         }
         double[] atOnce = new double[service.phases()];
         for (long busy = 0; busy < levelsWithAnIdleServer(); busy++) {
             double[] more = CsrMatrix.ratesOf(servers.firstPhase(busy)).leftMultiply(seen(busy));
             Arrays.setAll(atOnce, i -> atOnce[i] + more[i]);
         }
-        return journey(stages, new ArrayList<>(List.of(atOnce)), servers.nextPhase());
+        return journey(stages, new ArrayList<>(List.of(atOnce)), 0, servers.nextPhase());
     }
 
     private double[] seen(long level) {
-        return Arrays.stream(seen(pi.level(level)))
+        return Arrays.stream(seen(solved.level(level)))
                 .map(share -> share * queue.customers().sources(level))
                 .toArray();
     }
@@ -79,10 +82,12 @@ public record QueueJourney(Queue queue, Model model, Stationary pi, double throu
         return seen;
     }
 
-    private Journey journey(List<Stage> stages, List<double[]> starts, Matrix lastCompletion) {
+    private Journey journey(List<Stage> stages, List<double[]> starts, double atOnce, Matrix lastCompletion) {
+        Model model = solved.blocks();
+        Stationary pi = solved.pi();
         long servers = queue.servers().count();
         if (!queue.hasRoom()) {
-            return new Journey(stages, starts, Optional.empty());
+            return new Journey(stages, starts, atOnce, Optional.empty());
         }
         CsrMatrix within = CsrMatrix.ratesOf(queue.servers().within(servers));
         Matrix handover = queue.servers().handover();
@@ -92,8 +97,9 @@ public record QueueJourney(Queue queue, Model model, Stationary pi, double throu
         starts.add(seen(servers));
         long highest =
                 Math.min(Flows.highest(model, pi, servers), queue.capacity().orElse(Long.MAX_VALUE) - 1);
-        if (Endless.isWorthIt(model, highest - servers, waiting)) {
-            return new Journey(stages, starts, Optional.of(Endless.from(model, pi, servers + 1, waiting, this::seen)));
+        if (!solved.isSparse() && Endless.isWorthIt(model, highest - servers, waiting)) {
+            return new Journey(
+                    stages, starts, atOnce, Optional.of(Endless.from(model, pi, servers + 1, waiting, this::seen)));
         }
         if (highest - servers > MOST_STAGES) {
             throw Uniformisation.tooLong();
@@ -106,6 +112,6 @@ public record QueueJourney(Queue queue, Model model, Stationary pi, double throu
                                     within, CsrMatrix.ratesOf(queue.orQuitting(handover, level - servers)), patience));
             starts.add(seen(level));
         }
-        return new Journey(stages, starts, Optional.empty());
+        return new Journey(stages, starts, atOnce, Optional.empty());
     }
 }

@@ -1,30 +1,38 @@
 package qbd.analysis.delay;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.apache.commons.numbers.core.Sum;
 import org.apache.commons.statistics.distribution.GammaDistribution;
 import org.apache.commons.statistics.distribution.PoissonDistribution;
-import qbd.modeling.queues.Steps;
 
 /**
  * The probability that a delay outlasts each number of steps.
  *
  * @param listed for the first steps
- * @param ended the probability of having ended in a step before each of those, and before the next
+ * @param ended in any way
+ * @param served without giving up
  * @param rest for the step after those; from there on it loses the share {@code shrink} with each
  * @param rate of the steps, which take exponential times unless they are {@code discrete}
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Survival(double[] listed, double[] ended, double rest, double shrink, double rate, boolean discrete)
+public record Survival(
+        double[] listed, Ending ended, Ending served, double rest, double shrink, double rate, boolean discrete)
         implements DelayLaw {
-    public static final Survival NONE = new Survival(new double[0], new double[1], 0, 1, 1, false);
+    public static final Survival NONE = new Survival(new double[0], Ending.AT_ONCE, Ending.AT_ONCE, 0, 1, 1, false);
 
-    private static final double SMALL_SHARE = 0.01;
-    private static final double MOST_SUMMED = 1e7;
+    /** Beyond so many steps their number hardly varies, and its weights are not summed one by one. */
+    private static final double MAX_SUMMED = 1e7;
 
-    /** A probability of no delay that is below this is what rounding left of 1. */
-    private static final double ROUNDING = 1e-11;
+    /**
+     * One way for a delay to end.
+     *
+     * @param within the probability of that within each number of steps, from 0 to all that are listed
+     * @param share its share of the later ends
+     */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record Ending(double[] within, double share) {
+        static final Ending AT_ONCE = new Ending(new double[] {1}, 1);
+    }
 
     /** What outlasting step i adds to a moment. */
     private double weight(double i, int order) {
@@ -90,67 +98,43 @@ public record Survival(double[] listed, double[] ended, double rest, double shri
         return Math.min(1, sum.getAsDouble());
     }
 
-    /** Whether fewer than a share p of the delays are over by then. A small share is summed, since 1 − tail would cancel. */
-    private boolean isEarly(double time, double p) {
-        double mean = rate * time;
-        if (p > SMALL_SHARE || mean > MOST_SUMMED) {
-            return tail(time) > 1 - p;
-        }
-        double atOnce = 1 - afterSteps(0);
-        Sum sum = Sum.of(atOnce > ROUNDING ? atOnce : 0);
-        if (discrete || mean == 0) {
-            return sum.add(endedWithin((long) mean)).getAsDouble() < p;
-        }
-        double spread = 40 * Math.sqrt(mean) + 160;
-        PoissonDistribution steps = PoissonDistribution.of(mean);
-        for (int i = (int) Math.max(0, mean - spread); i <= mean + spread; i++) {
-            sum.addProduct(steps.probability(i), endedWithin(i));
-        }
-        return sum.getAsDouble() < p;
-    }
-
-    private double endedWithin(long steps) {
-        return steps <= listed.length
-                ? ended[(int) steps]
-                : ended[listed.length] - rest * Math.expm1((double) (steps - listed.length) * Math.log1p(-shrink));
+    @Override
+    public double cumulative(double time) {
+        double rest = 1 - tail(time);
+        return rest >= 0.5 ? rest : by(time, ended);
     }
 
     @Override
-    public double quantile(double p) {
-        if (!isEarly(0, p)) {
-            return 0;
-        }
-        double low = 0;
-        double high = Math.max(moment(1), Double.MIN_NORMAL);
-        for (; isEarly(high, p); high *= 2) {
-            low = high;
-        }
-        while (high - low > 4 * Math.ulp(high)) {
-            double middle = (low + high) / 2;
-            if (isEarly(middle, p)) {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
-        return discrete ? Math.rint(high) : high;
+    public double served(double time) {
+        return by(time, served);
     }
 
-    /** The mean of the delay cut off at this time, in continuous time. */
-    double meanUpTo(double time) {
+    private double by(double time, Ending ending) {
         double mean = rate * time;
-        if (mean == 0 || tail(time) <= 1e-18 * tail(0)) {
-            return mean == 0 ? 0 : moment(1);
+        if (discrete || mean == 0) {
+            return within(Math.floor(mean), ending);
         }
-        if (mean > MOST_SUMMED) {
-            throw Uniformisation.tooLong();
+        double spread = 40 * Math.sqrt(mean) + 160;
+        if (mean > MAX_SUMMED && mean - spread > listed.length) {
+            // All steps lie in the geometric part, whose mean over Poisson steps has a closed form.
+            return beyond(-mean * shrink - listed.length * Math.log1p(-Math.min(shrink, Math.nextDown(1.0))), ending);
         }
-        double[] lasting = Steps.after(IntStream.rangeClosed(0, (int) (mean + 10 * Math.sqrt(mean) + 40))
-                .mapToDouble(PoissonDistribution.of(mean)::probability)
-                .toArray());
-        return IntStream.range(0, lasting.length)
-                        .mapToDouble(i -> lasting[i] * afterSteps(i))
-                        .sum()
-                / rate;
+        PoissonDistribution steps = PoissonDistribution.of(mean);
+        Sum sum = Sum.create();
+        for (int i = (int) Math.max(0, mean - spread); i <= mean + spread; i++) {
+            sum.addProduct(steps.probability(i), within(i, ending));
+        }
+        return Math.min(1, sum.getAsDouble());
+    }
+
+    private double within(double steps, Ending ending) {
+        return steps <= listed.length
+                ? ending.within()[(int) steps]
+                : beyond((steps - listed.length) * Math.log1p(-shrink), ending);
+    }
+
+    /** Once the rest has shrunk by e to this power. */
+    private double beyond(double exponent, Ending ending) {
+        return ending.within()[listed.length] - ending.share() * rest * Math.expm1(Math.min(0, exponent));
     }
 }

@@ -26,6 +26,7 @@ public final class Uniformisation {
     private final CsrMatrix r;
     private final IdentityHashMap<Stage, double[]> staying = new IdentityHashMap<>();
     private final double rate;
+    private final double atOnce;
 
     /** The stages, and then the rows of X. */
     private double[][] state;
@@ -34,6 +35,7 @@ public final class Uniformisation {
 
     private Uniformisation(Journey journey, boolean discrete) {
         stages = journey.stages();
+        atOnce = journey.atOnce();
         beyond = journey.beyond();
         r = beyond.map(each -> CsrMatrix.ratesOf(each.r())).orElse(new CsrMatrix.Builder(1, 1).build());
         Stream.concat(stages.stream(), beyond.map(Journey.Beyond::stage).stream())
@@ -70,8 +72,11 @@ public final class Uniformisation {
             throw tooLong();
         }
         DoubleStream.Builder left = DoubleStream.builder();
-        DoubleStream.Builder over = DoubleStream.builder().add(0);
-        double gone = 0;
+        DoubleStream.Builder over = DoubleStream.builder().add(atOnce);
+        DoubleStream.Builder through = DoubleStream.builder().add(atOnce);
+        double gone = atOnce;
+        double done = atOnce;
+        double servedShare = Double.NaN;
         double first = mass(state);
         double now = first;
         double shrink = Double.NaN;
@@ -86,21 +91,43 @@ public final class Uniformisation {
             if (Thread.currentThread().isInterrupted()) {
                 throw new CancellationException();
             }
-            double ended = step() / now;
+            Ends ends = step();
+            double ended = (ends.served() + ends.quit()) / now;
+            double share = ends.served() / (ends.served() + ends.quit());
             double after = mass(next);
-            if (ended > 0 && Math.abs(ended - shrink) <= STEADY * ended && change(now, after) <= STEADY) {
-                return new Survival(left.build().toArray(), over.build().toArray(), now, ended, rate, discrete);
+            if (ended > 0
+                    && Math.abs(ended - shrink) <= STEADY * ended
+                    && Math.abs(share - servedShare) <= STEADY * share
+                    && change(now, after) <= STEADY) {
+                return new Survival(
+                        left.build().toArray(),
+                        new Survival.Ending(over.build().toArray(), 1),
+                        new Survival.Ending(through.build().toArray(), share),
+                        now,
+                        ended,
+                        rate,
+                        discrete);
             }
             left.add(now);
             gone += ended * now;
             over.add(gone);
+            done += ends.served();
+            through.add(done);
+            servedShare = share;
             shrink = ended;
             now = after;
             double[][] old = state;
             state = next;
             next = old;
         }
-        return new Survival(left.build().toArray(), over.build().toArray(), 0, 1, rate, discrete);
+        return new Survival(
+                left.build().toArray(),
+                new Survival.Ending(over.build().toArray(), 1),
+                new Survival.Ending(through.build().toArray(), 1),
+                0,
+                1,
+                rate,
+                discrete);
     }
 
     private double work() {
@@ -155,8 +182,11 @@ public final class Uniformisation {
         return change;
     }
 
-    /** Fills the next state, and returns the probability that ended. */
-    private double step() {
+    /** The probabilities of the two ways to end in one step. */
+    private record Ends(double served, double quit) {}
+
+    /** Fills the next state. */
+    private Ends step() {
         int count = stages.size();
         double quitted = 0;
         for (int row = 0; row < state.length; row++) {
@@ -172,9 +202,10 @@ public final class Uniformisation {
             }
         }
         beyond.ifPresent(this::stepBeyond);
-        return quitted / rate
-                + Arrays.stream(stages.getFirst().leave().leftMultiply(state[0], 1 / rate))
-                        .sum();
+        return new Ends(
+                Arrays.stream(stages.getFirst().leave().leftMultiply(state[0], 1 / rate))
+                        .sum(),
+                quitted / rate);
     }
 
     private void stepBeyond(Journey.Beyond endless) {

@@ -22,7 +22,7 @@ import qbd.modeling.description.Description;
 
 /** The {@link Figure}s of one model. It solves only what they need, and that once. */
 public final class Figures {
-    private final ModelSource source;
+    private ModelSource source;
     private final Solver solver;
     private final Map<List<Long>, Passage> passages = new HashMap<>();
     private final Map<Boolean, CheckedDelay> delays = new HashMap<>();
@@ -66,6 +66,7 @@ public final class Figures {
 
     public Stationary stationary() {
         if (pi == null) {
+            source = source.withChain(solver);
             pi = solver.stationary(source.model());
             heed(pi.report());
         }
@@ -75,7 +76,7 @@ public final class Figures {
     public Passage passage(Figure figure) {
         Passage passage = passages.computeIfAbsent(
                 List.of(figure.level(0), figure.level(1)),
-                _ -> solver.passage(source.model(), figure.level(0), figure.level(1)));
+                _ -> solver.passage(source.description().modelWithMeasures(), figure.level(0), figure.level(1)));
         heed(passage.report());
         return passage;
     }
@@ -99,7 +100,10 @@ public final class Figures {
                 double[] times = passage(figure).meanTimes();
                 yield times[figure.phase(times.length)];
             }
-            case "serviceLevel" -> CheckedDelay.serviceLevel(source, stationary(), argument, () -> delay(true));
+            case "serviceLevel" -> {
+                Stationary solved = stationary();
+                yield CheckedDelay.serviceLevel(source.description(), solved, argument, () -> delay(true));
+            }
             default -> {
                 DelayLaw law = delay(figure.kind().startsWith("wait"));
                 yield figure.kind().endsWith("Tail") ? law.tail(argument) : law.quantile(argument);
@@ -108,9 +112,12 @@ public final class Figures {
     }
 
     private DelayLaw delay(boolean wait) {
+        Stationary solved = stationary();
         CheckedDelay delay = delays.computeIfAbsent(
                 wait,
-                _ -> wait ? CheckedDelay.waiting(source, stationary()) : CheckedDelay.sojourn(source, stationary()));
+                _ -> wait
+                        ? CheckedDelay.waiting(source.description(), solved)
+                        : CheckedDelay.sojourn(source.description(), solved));
         warnings.addAll(delay.warnings());
         return delay.law();
     }
@@ -134,7 +141,8 @@ public final class Figures {
 
     private Map<String, Double> measures() {
         if (measures == null) {
-            MeasureValues found = MeasureValues.of(source.description(), stationary());
+            Stationary solved = stationary();
+            MeasureValues found = MeasureValues.of(source.description(), solved);
             warnings.addAll(found.warnings());
             Map<String, Double> named = new HashMap<>();
             found.values()

@@ -1,13 +1,17 @@
 package qbd.analysis.means;
 
+import java.util.BitSet;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import qbd.Matrix;
 import qbd.Model;
 import qbd.Qbd;
 import qbd.Stationary;
 import qbd.internal.RowSums;
 import qbd.modeling.blocks.LevelBlocks;
+import qbd.modeling.description.Description;
 
 /** Sums over a solved QBD that both its means and its delays need. */
 public final class Flows {
@@ -15,7 +19,7 @@ public final class Flows {
 
     /** The rate at which the level falls. */
     public static double down(Model model, Stationary pi) {
-        return pi.mean(Term.falling(model).reward());
+        return pi.mean(Term.falling(() -> model).reward());
     }
 
     /** The lowest level, from this one on, above which a negligible part of the rest lies. */
@@ -27,6 +31,20 @@ public final class Flows {
             level += 1 + (level - from) / 4;
         }
         return Math.min(level, last);
+    }
+
+    /** A variable that some move down raises by one while it holds more than a flag, as the next station of a line does. */
+    public static OptionalInt nextStation(Description source, Stationary pi) {
+        long level = Math.max(1, pi.quantile(0.5));
+        BitSet raised = new BitSet();
+        Objects.requireNonNull(LevelBlocks.at(source.model(), level).get(-1)).forEachNonzero((from, to, _) -> {
+            double[] before = source.phases().variables(level, from);
+            double[] after = source.phases().variables(level - 1, to);
+            IntStream.range(0, before.length)
+                    .filter(i -> before[i] > 0 && after[i] == before[i] + 1)
+                    .forEach(raised::set);
+        });
+        return raised.stream().findFirst();
     }
 
     /** Whether a level that matters is left downwards faster than any below it, from level 2 on. */

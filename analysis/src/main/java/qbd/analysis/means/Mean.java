@@ -3,7 +3,9 @@ package qbd.analysis.means;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import qbd.Model;
@@ -29,10 +31,14 @@ public record Mean(Term top, Optional<Term> bottom) {
 
     /** Those that a model has unasked, by their names in {@link Figures}. */
     public static Map<String, Mean> all(Description source) {
-        Model model = source.model();
+
         Map<String, Mean> means = new LinkedHashMap<>(Map.of("meanLevel", of(LEVEL)));
-        source.queue().ifPresent(queue -> means.putAll(ofQueue(queue, model)));
-        if (source.queue().isEmpty() && model.lastLevel().isPresent()) {
+        if (source.queue().isPresent()) {
+            // The names are wanted before a queue with constant times has any blocks.
+            Model blocks = source.hasChain() ? source.blocks() : null;
+            means.putAll(ofQueue(source.queue().get(), () -> Objects.requireNonNull(blocks)));
+        } else if (source.model().lastLevel().isPresent()) {
+            Model model = source.model();
             means.put("lastLevelProbability", probability(model.lastLevel().getAsLong()));
             loss(model).filter(_ -> source.losesArrivals()).ifPresent(loss -> means.put("lossProbability", loss));
         }
@@ -47,7 +53,8 @@ public record Mean(Term top, Optional<Term> bottom) {
     }
 
     /** The times are by Little's law, over the customers who get in. */
-    public static Map<String, Mean> ofQueue(Queue queue, Model model) {
+    static Map<String, Mean> ofQueue(Queue queue, Supplier<Model> model) {
+        Optional<Mean> loss = queue.capacity().isPresent() ? loss(model.get()) : Optional.empty();
         long servers = queue.servers().count();
         boolean endless = servers == Long.MAX_VALUE;
         Term waiting =
@@ -60,7 +67,7 @@ public record Mean(Term top, Optional<Term> bottom) {
                     of(Term.ofLevel(0, servers, level -> Math.min(1, (double) level / (double) servers))));
         }
         means.put("throughput", of(throughput));
-        means.put("loss", loss(model).orElse(of(Term.ZERO)));
+        means.put("loss", loss.orElse(of(Term.ZERO)));
         double patience = queue.customers().patience();
         if (patience > 0) {
             means.put(
@@ -72,7 +79,7 @@ public record Mean(Term top, Optional<Term> bottom) {
                                             endless ? 0 : servers,
                                             (level, _) -> patience * (double) Math.max(0, level - servers)),
                                     Term.Rates.QUITTING),
-                            Optional.of(loss(model).flatMap(Mean::bottom).orElse(throughput))));
+                            Optional.of(loss.flatMap(Mean::bottom).orElse(throughput))));
         }
         means.put(
                 "meanBusyServers",
@@ -83,7 +90,7 @@ public record Mean(Term top, Optional<Term> bottom) {
         return means;
     }
 
-    private static Optional<Mean> loss(Model model) {
+    static Optional<Mean> loss(Model model) {
         return Reward.lost(model)
                 .map(lost -> new Mean(
                         new Term.OfBlocks(lost, Term.Rates.LOST),

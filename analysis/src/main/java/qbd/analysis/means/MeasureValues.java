@@ -10,7 +10,7 @@ import qbd.modeling.description.Description;
 public record MeasureValues(Map<String, Double> values, List<String> warnings) {
     public static MeasureValues of(Description source, Stationary pi) {
         Map<String, Double> values = new LinkedHashMap<>();
-        source.queue().ifPresent(queue -> values.putAll(new QueueMeasures(queue, source.model(), pi).all()));
+        source.queue().ifPresent(_ -> values.putAll(SolvedQueue.of(source, pi).measures()));
         ExpressionMeans means = new ExpressionMeans(source, pi);
         values.putAll(means.all());
         return new MeasureValues(values, means.warnings());

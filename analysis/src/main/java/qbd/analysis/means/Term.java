@@ -6,6 +6,7 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongFunction;
 import java.util.function.LongToDoubleFunction;
+import java.util.function.Supplier;
 import qbd.Model;
 import qbd.Reward;
 import qbd.internal.RowSums;
@@ -48,11 +49,11 @@ public sealed interface Term {
     }
 
     /** The rate at which a QBD's level falls. It is mostly asked level by level, so keeps the last. */
-    static OfBlocks falling(Model model) {
+    static OfBlocks falling(Supplier<Model> model) {
         AtomicReference<Map.Entry<Long, double[]>> kept = new AtomicReference<>(Map.entry(0L, new double[0]));
         RowSums sums = new RowSums();
-        LongFunction<double[]> rates = level ->
-                sums.of(Objects.requireNonNull(LevelBlocks.at(model, level).get(-1)));
+        LongFunction<double[]> rates = level -> sums.of(
+                Objects.requireNonNull(LevelBlocks.at(model.get(), level).get(-1)));
         return new OfBlocks(
                 Reward.polynomial(
                         0,

@@ -4,9 +4,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.DoubleFunction;
+import java.util.OptionalDouble;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import qbd.InvalidInputException;
 import qbd.NotSolvedException;
 import qbd.Progress;
@@ -62,77 +63,146 @@ public record GoalSeek(Row meets, Optional<Row> misses, int solves) {
         }
     }
 
-    /**
-     * Searches the range of one constant.
-     *
-     * @param sweep has one axis, and the target's figure as its first column
-     * @param between whether values between those of the axis count too
-     */
-    public static GoalSeek find(Sweep sweep, Target target, boolean between, Progress progress) {
-        Axis axis = sweep.axes().getFirst();
-        Search search = new Search(sweep, target, target.value(sweep.example()), progress, new HashMap<>());
-        DoubleFunction<Row> at = x -> search.at(between ? x : axis.value((long) x));
-        double low = between ? axis.value(0) : 0;
-        double end = between ? axis.value(axis.size() - 1) : (double) (axis.size() - 1);
-        Row first = at.apply(low);
-        boolean lowMeets = search.meets(first);
-        // Steps often grow dearer, as servers do, so the first that meets a target is sought from the near end.
-        boolean creeping = target.strict() && !between;
-        double high = creeping ? Math.min(1, end) : end;
-        for (int i = 1; search.meets(at.apply(high)) == lowMeets; i++) {
-            boolean exhausted = creeping ? high == end : i == SCANNED;
-            if (exhausted && lowMeets && target.strict()) {
-                return new GoalSeek(first, Optional.empty(), search.rows.size());
-            }
-            if (exhausted) {
-                throw search.noCrossing(first, at.apply(end));
-            }
-            low = creeping ? high : low;
-            high = creeping
-                    ? Math.min(end, Math.ceil(1.5 * high))
-                    : between ? low + (end - low) * i / SCANNED : Math.rint(end * i / SCANNED);
-        }
-        double least = between ? 1e-30 * Math.abs(high - low) : 1;
-        while (Math.abs(high - low) > Math.max(least, TOLERANCE * Math.max(Math.abs(low), Math.abs(high)))) {
-            double middle = between ? low + (high - low) / 2 : Math.floor(low + (high - low) / 2);
-            if (search.meets(at.apply(middle)) == lowMeets) {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
-        Row meets = at.apply(lowMeets ? low : high);
-        Row misses = at.apply(lowMeets ? high : low);
-        if (misses.status() == Row.Status.FAILED || (misses.status() != Row.Status.SOLVED && between)) {
-            throw new NotSolvedException("the search did not converge on the target: " + search.describe(meets)
-                    + ", and beyond that " + search.describe(misses));
-        }
-        return new GoalSeek(meets, Optional.of(misses), search.rows.size());
+    public static String describe(List<Target> targets) {
+        return targets.stream().map(Target::toString).collect(Collectors.joining(" and "));
     }
 
-    private record Search(Sweep sweep, Target target, double goal, Progress progress, Map<Double, Row> rows) {
-        Row at(double value) {
+    /**
+     * Searches the range of one constant. With several targets it finds the first value that meets all, by going on to where the next one that is missed is met.
+     *
+     * @param sweep has one axis, and a column for each target's figure
+     * @param between whether values between those of the axis count too
+     */
+    public static GoalSeek find(Sweep sweep, List<Target> targets, boolean between, Progress progress) {
+        Search search = new Search(sweep, between, progress);
+        List<Goal> goals = targets.stream()
+                .map(target ->
+                        new Goal(target, sweep.columns().indexOf(target.figure()), target.value(sweep.example())))
+                .toList();
+        if (goals.size() == 1) {
+            return search.result(search.crossing(
+                    goals.getFirst(), search.start(), targets.getFirst().strict()));
+        }
+        Crossing found = new Crossing(search.start(), OptionalDouble.empty());
+        for (int round = 0; round < SCANNED; round++) {
+            Row row = search.at(found.meets());
+            Optional<Goal> missed =
+                    goals.stream().filter(goal -> !goal.isMetBy(row)).findFirst();
+            if (missed.isEmpty()) {
+                return search.result(found);
+            }
+            found = search.crossing(missed.get(), found.meets(), true);
+        }
+        throw new NotSolvedException(
+                "the search did not converge: the targets are met in turns, and never all at once");
+    }
+
+    private record Goal(Target target, int column, double value) {
+        boolean isMetBy(Row row) {
+            double figure = row.value(column);
+            if (figure == value) {
+                return !target.strict();
+            }
+            return target.atLeast() ? figure > value : figure < value;
+        }
+    }
+
+    /** Positions are values if those between the axis's count, and else indices into it. */
+    private record Crossing(double meets, OptionalDouble misses) {}
+
+    private static final class Search {
+        private final Sweep sweep;
+        private final Axis axis;
+        private final boolean between;
+        private final Progress progress;
+        private final Map<Double, Row> rows = new HashMap<>();
+
+        Search(Sweep sweep, boolean between, Progress progress) {
+            this.sweep = sweep;
+            this.between = between;
+            this.progress = progress;
+            axis = sweep.axes().getFirst();
+        }
+
+        double start() {
+            return between ? axis.value(0) : 0;
+        }
+
+        Row at(double position) {
             progress.step("seeking", rows.size(), 0);
-            return rows.computeIfAbsent(value, _ -> sweep.at(List.of(value)));
+            return rows.computeIfAbsent(
+                    between ? position : axis.value((long) position), value -> sweep.at(List.of(value)));
         }
 
-        boolean meets(Row row) {
-            return row.value(0) == goal
-                    ? !target.strict()
-                    : target.atLeast() ? row.value(0) > goal : row.value(0) < goal;
+        GoalSeek result(Crossing found) {
+            return new GoalSeek(
+                    at(found.meets()),
+                    found.misses().stream().mapToObj(this::at).findFirst(),
+                    rows.size());
         }
 
-        String describe(Row row) {
-            return "at " + sweep.names().getFirst() + " = "
-                    + Text.number(row.point().getFirst(), 12) + " "
+        /** @param first whether the first position that meets the goal is wanted, rather than any crossing */
+        Crossing crossing(Goal goal, double from, boolean first) {
+            double end = between ? axis.value(axis.size() - 1) : (double) (axis.size() - 1);
+            boolean lowMeets = goal.isMetBy(at(from));
+            // Steps often grow dearer, as servers do, so the first that meets a target is sought from the near end.
+            boolean creeping = first && !between;
+            double low = from;
+            double high = creeping ? Math.min(from + 1, end) : end;
+            for (int i = 1; goal.isMetBy(at(high)) == lowMeets; i++) {
+                if (creeping ? high == end : i == SCANNED) {
+                    if (lowMeets && first) {
+                        return new Crossing(from, OptionalDouble.empty());
+                    }
+                    throw noCrossing(goal, from, end);
+                }
+                low = creeping ? high : low;
+                high = creeping
+                        ? Math.min(end, from + Math.ceil(1.5 * (high - from)))
+                        : onGrid(from + (end - from) * i / SCANNED);
+            }
+            return bisect(goal, low, high, lowMeets);
+        }
+
+        private double onGrid(double position) {
+            return between ? position : Math.rint(position);
+        }
+
+        private Crossing bisect(Goal goal, double from, double to, boolean lowMeets) {
+            double low = from;
+            double high = to;
+            double least = between ? 1e-30 * Math.abs(high - low) : 1;
+            while (Math.abs(high - low) > Math.max(least, TOLERANCE * Math.max(Math.abs(low), Math.abs(high)))) {
+                double middle = between ? low + (high - low) / 2 : Math.floor(low + (high - low) / 2);
+                if (goal.isMetBy(at(middle)) == lowMeets) {
+                    low = middle;
+                } else {
+                    high = middle;
+                }
+            }
+            double meets = lowMeets ? low : high;
+            double misses = lowMeets ? high : low;
+            Row.Status beyond = at(misses).status();
+            if (beyond == Row.Status.FAILED || (beyond != Row.Status.SOLVED && between)) {
+                throw new NotSolvedException("the search did not converge on the target: " + describe(goal, meets)
+                        + ", and beyond that " + describe(goal, misses));
+            }
+            return new Crossing(meets, OptionalDouble.of(misses));
+        }
+
+        private String describe(Goal goal, double position) {
+            Row row = at(position);
+            return "at " + axis.name() + " = " + Text.number(row.point().getFirst(), 12) + " "
                     + (row.status() == Row.Status.SOLVED
-                            ? target.figure() + " is " + Text.number(row.value(0), 9)
+                            ? goal.target().figure() + " is " + Text.number(row.value(goal.column()), 9)
                             : "it is " + row.status() + " (" + row.message() + ")");
         }
 
-        InvalidInputException noCrossing(Row first, Row last) {
-            return new InvalidInputException(target + (meets(first) ? " holds at every" : " holds at no")
-                    + " value that was tried: " + describe(first) + ", and " + describe(last) + ". Widen the range");
+        private InvalidInputException noCrossing(Goal goal, double from, double end) {
+            return new InvalidInputException(
+                    goal.target() + (goal.isMetBy(at(from)) ? " holds at every" : " holds at no")
+                            + " value that was tried: " + describe(goal, from) + ", and " + describe(goal, end)
+                            + (from == start() ? ". Widen the range" : ". Before that another target is missed"));
         }
     }
 }

@@ -28,8 +28,12 @@ public record PropertyStudy(List<Source> sources, Map<String, String> fixed, Lis
             String start,
             Description model,
             Map<String, String> point) {
-        List<String> columns =
-                read(sources, fixed, model, point).stream().map(Property::label).toList();
+        List<Property> properties = read(sources, fixed, model, point);
+        if (properties.size() == 1) {
+            // A fault then ends the sweep before it starts.
+            var _ = properties.getFirst().reading().get();
+        }
+        List<String> columns = properties.stream().map(Property::label).toList();
         if (columns.stream().distinct().count() < columns.size()) {
             throw new InvalidInputException("a property is asked twice");
         }
@@ -47,9 +51,12 @@ public record PropertyStudy(List<Source> sources, Map<String, String> fixed, Lis
     public Outcome of(ModelSource source, Map<String, String> point, Options options) {
         List<Property> properties = read(sources, fixed, source.description(), point);
         Checking checking = new Checking(source.description(), start, options);
-        List<Answer> answers = properties.stream().map(checking::answer).toList();
+        List<Answer> answers = checking.answers(properties);
         List<String> warnings = new ArrayList<>(checking.warnings());
-        if (answers.stream().anyMatch(answer -> answer.least() != answer.most() || Double.isInfinite(answer.most()))) {
+        warnings.addAll(Checking.refusals(properties, answers));
+        if (answers.stream()
+                .filter(answer -> answer.refusal().isEmpty())
+                .anyMatch(answer -> answer.least() != answer.most() || Double.isInfinite(answer.most()))) {
             warnings.add("a value is left out where it is infinite, or differs between the initial states");
         }
         return new Outcome(
@@ -59,6 +66,7 @@ public record PropertyStudy(List<Source> sources, Map<String, String> fixed, Lis
                                 : Double.NaN)
                         .toList(),
                 answers.stream()
+                        .filter(answer -> answer.refusal().isEmpty())
                         .mapToDouble(answer -> answer.most() == 0 ? 0 : answer.error() / Math.abs(answer.most()))
                         .max()
                         .orElse(0),

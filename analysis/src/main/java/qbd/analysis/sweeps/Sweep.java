@@ -165,7 +165,7 @@ public final class Sweep {
             throw e;
         } catch (OutOfMemoryError _) {
             return Row.failed(point, Row.Status.FAILED, "out of memory; use fewer threads, or a larger heap");
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | StackOverflowError e) {
             return Row.failed(point, Row.Status.FAILED, "internal error, please report it with the model: " + e);
         }
     }

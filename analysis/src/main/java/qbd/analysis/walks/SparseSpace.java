@@ -8,6 +8,7 @@ import qbd.InvalidInputException;
 import qbd.Options;
 import qbd.SparseChain;
 import qbd.Stationary;
+import qbd.analysis.sweeps.Row;
 import qbd.internal.Exploration;
 import qbd.modeling.description.Description;
 import qbd.modeling.expressions.Expression;
@@ -66,7 +67,8 @@ final class SparseSpace extends StateSpace {
 
     @Override
     int phase(int[] key) {
-        return 0;
+        // A queue's measures go by the phases of its blocks.
+        return source.queue().isPresent() ? key[1] - 1 : 0;
     }
 
     @Override

@@ -9,7 +9,6 @@ import qbd.NotSolvedException;
 import qbd.Options;
 import qbd.SparseChain;
 import qbd.Stationary;
-import qbd.internal.Derivation;
 import qbd.modeling.description.Description;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.text.Source;
@@ -61,7 +60,7 @@ public abstract sealed class StateSpace permits BlockSpace, SparseSpace {
 
     /** From a start such as {@code L=5,P=2}. A variable that it does not name is as the source starts */
     public static StateSpace of(Description source, String start) {
-        Derivation.refuse(source.model(), "paths to simulate or follow");
+
         Source option = new Source("--start", start);
         Function<double[], double[]> state = usual -> source.scope().state(start, usual, option);
         return source.model() instanceof SparseChain chain

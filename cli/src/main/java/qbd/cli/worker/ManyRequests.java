@@ -57,7 +57,7 @@ final class ManyRequests {
                     })
                     .run();
             return reply.with("status", "ok");
-        } catch (RuntimeException | OutOfMemoryError e) {
+        } catch (RuntimeException | Error e) {
             return Message.failure(request.id, e);
         }
     }

@@ -172,7 +172,7 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
 
     private void matrices() {
         if (request.has("file")) {
-            withSource(source -> matrices(source.model(), Integer.MAX_VALUE));
+            withSource(source -> matrices(source.description().model(), Integer.MAX_VALUE));
         } else {
             SentBlocks blocks = new SentBlocks(request);
             matrices(blocks.forMatrices(), blocks.phases());
@@ -288,7 +288,8 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
                             "times"));
         }
         Options options = options();
-        source = options.method().isSparse() ? source.asSparseChain() : source;
+        source = (options.method().isSparse() ? source.asSparseChain() : source)
+                .withChain(Solver.best().with(options));
         Model model = source.model();
         Stationary pi = Solver.best().with(options).stationary(model);
         Description described = source.description();
@@ -379,7 +380,8 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
     private void passage(ModelSource source) {
         long from = level("from");
         long to = level("to");
-        Passage passage = Solver.best().with(options()).passage(source.model(), from, to);
+        Passage passage =
+                Solver.best().with(options()).passage(source.description().modelWithMeasures(), from, to);
         reply.with("times", passage.meanTimes()).with(passage.report());
     }
 

@@ -164,6 +164,10 @@ final class Wire {
         room(CHUNK);
     }
 
+    void close() throws IOException {
+        out.close();
+    }
+
     private void put(byte[] bytes) throws IOException {
         for (int done = 0; done < bytes.length; done += CHUNK) {
             int count = Math.min(CHUNK, bytes.length - done);

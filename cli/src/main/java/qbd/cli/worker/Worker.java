@@ -76,10 +76,17 @@ public final class Worker {
             reply.with("status", "ok");
         } catch (CancellationException _) {
             return false;
-        } catch (RuntimeException | OutOfMemoryError e) {
+        } catch (RuntimeException | Error e) {
+            // Without a reply the caller would wait for ever.
             reply = Message.failure(request.id, e);
         }
-        wire.write(reply);
+        try {
+            wire.write(reply);
+        } catch (RuntimeException | Error e) {
+            // Part of the reply may be out, so only its end can tell the caller.
+            wire.close();
+            throw e;
+        }
         return true;
     }
 

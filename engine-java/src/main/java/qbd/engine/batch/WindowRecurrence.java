@@ -18,6 +18,7 @@ import qbd.linalg.kernels.Vectors;
 final class WindowRecurrence implements Recurrence {
     private final Matrix toNext;
     private final Matrix toAllLater;
+    private final double[] toMass;
     private final List<Jump> jumps;
     private final Runner runner;
     private @Nullable Matrix matrix;
@@ -32,6 +33,8 @@ final class WindowRecurrence implements Recurrence {
     WindowRecurrence(Matrix toNext, Matrix toAllLater, List<Jump> jumps, Runner runner) {
         this.toNext = toNext;
         this.toAllLater = toAllLater;
+        toMass = Vectors.rowSums(toAllLater);
+        Vectors.addTo(toMass, 1, Vectors.ones(toNext.columns()));
         this.jumps = jumps;
         this.runner = runner;
     }
@@ -59,8 +62,8 @@ final class WindowRecurrence implements Recurrence {
     }
 
     @Override
-    public double massFrom(double[] x) {
-        return Vectors.sum(Arrays.copyOf(x, phases())) + Vectors.sum(Vectors.times(x, toAllLater));
+    public double[] toMass() {
+        return toMass;
     }
 
     @Override

@@ -37,6 +37,11 @@ public final class Truncation {
     private long bounded;
     private long rising;
 
+    /** Whether some level had no blocks or no load, so that the bounds cannot go on. */
+    private boolean stuck;
+
+    private boolean probesFailed;
+
     public Truncation(Workspace work, LongFunction<Level> levels, Optional<LevelDependentQbd.Ranges> ranges) {
         this.ranges = ranges;
         this.work = work;
@@ -99,9 +104,15 @@ public final class Truncation {
      */
     public boolean risesBeyond(long height) {
         try {
-            if (rising <= height) {
+            if (rising <= height && !stuck) {
                 ranges.ifPresent(known -> bound(known, height));
             }
+        } catch (InvalidInputException | NotSolvedException _) {
+            // Rates may overflow that far out. That is no fault of a chain that does not go there, but it ends the
+            // proof.
+            stuck = true;
+        }
+        try {
             for (probed = Math.max(probed, 2 * height); probed <= limit; probed *= 2) {
                 double logLoad = logLoad(probed);
                 if (Double.isNaN(logLoad)) {
@@ -110,8 +121,7 @@ public final class Truncation {
                 rising = logLoad >= 0 ? probed : rising;
             }
         } catch (InvalidInputException | NotSolvedException _) {
-            // Rates may overflow that far out, which is no fault as long as the chain does not go there.
-            bounded = limit;
+            probesFailed = true;
         }
         return rising > height;
     }
@@ -129,7 +139,7 @@ public final class Truncation {
                                         2));
         for (long width = bounded; bounded < limit && budget > 0; width += (width + 1) / 2) {
             if (known.between(bounded, bounded).isEmpty()) {
-                rising = logLoad(bounded) >= 0 ? bounded + WINDOW : rising;
+                rising = isRising(bounded) ? bounded + WINDOW : rising;
                 bounded += WINDOW;
                 width = WINDOW;
                 continue;
@@ -146,7 +156,7 @@ public final class Truncation {
                 // Rates that alternate are judged as a whole.
                 width = WINDOW;
                 budget -= WINDOW;
-                if (logLoad(bounded) >= 0) {
+                if (isRising(bounded)) {
                     rising = bounded + WINDOW;
                     return;
                 }
@@ -156,14 +166,24 @@ public final class Truncation {
         }
     }
 
+    private boolean isRising(long from) {
+        double logLoad = logLoad(from);
+        if (Double.isNaN(logLoad)) {
+            throw new NotSolvedException("the levels from " + from + " on have no load");
+        }
+        return logLoad >= 0;
+    }
+
     /** Says how far the drift beyond the truncation is known. */
     public void reportDrift(Findings findings) {
         if (ranges.isEmpty()) {
-            findings.reason += "; the drift beyond the cut was tried at doubling distances";
+            findings.reason += "; the drift beyond the cut was tried at doubling distances"
+                    + (probesFailed ? ", below level " + probed : "");
         } else if (bounded < limit) {
             findings.warnings.add(
                     "the drift could be bounded only up to level " + bounded + ", and was tried at doubling"
-                            + " distances beyond; the result holds if no overload lies between those");
+                            + " distances beyond" + (probesFailed ? ", until the rates failed at level " + probed : "")
+                            + "; the result holds if no overload lies between or beyond those");
         }
     }
 

@@ -10,6 +10,7 @@ import qbd.Matrix;
 import qbd.engine.levels.Levels;
 import qbd.engine.levels.PinnedChain;
 import qbd.engine.levels.Sweep;
+import qbd.internal.Interruption;
 import qbd.internal.Memory;
 import qbd.internal.Perturbation;
 import qbd.internal.Text;
@@ -144,7 +145,7 @@ final class PinnedLevels implements PinnedChain {
     }
 
     private void check(double[] rates, double[][] x) {
-        Workspace.checkInterrupt();
+        Interruption.check();
         double miss = 0;
         double scale = Double.MIN_NORMAL;
         for (int k = 0; k < count; k++) {

@@ -15,8 +15,8 @@ import qbd.Reward;
 import qbd.Stationary;
 import qbd.engine.batch.Regrouping;
 import qbd.engine.distribution.Binomials;
+import qbd.internal.Interruption;
 import qbd.internal.Memory;
-import qbd.linalg.kernels.Workspace;
 
 /** A range of a model's levels, grouped into those of a QBD if it has jumps, with its states numbered in order. */
 final class Window {
@@ -69,7 +69,7 @@ final class Window {
         lowestGroup = lowest;
         offsets = new int[(int) count + 1];
         for (long group = lowest; group <= highest; group++) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             blocks.add(grouped instanceof Qbd qbd ? qbd.level(group) : ((LevelDependentQbd) grouped).level(group));
             for (long level = start(group); level < end(group); level++) {
                 int index = (int) (level - start(lowest));

@@ -18,7 +18,7 @@ public final class GeometricTail implements Stretch {
     private final double mass;
     private final Recurrence recurrence;
     private final PowerLadder ladder;
-    private final @Nullable TailSketch sketch;
+    private @Nullable TailSketch sketch;
 
     /** The states that {@link #binomialSums} gives from the first level, which every moment needs. */
     private final List<double[]> sums = new ArrayList<>();
@@ -30,7 +30,6 @@ public final class GeometricTail implements Stretch {
         this.mass = mass;
         this.recurrence = recurrence;
         ladder = new PowerLadder(unitStart, recurrence);
-        sketch = recurrence.phases() < TailSketch.LEAST_SIZE ? null : new TailSketch(unitStart, recurrence);
     }
 
     /** The distribution of these levels, whose last is replaced by the tail that starts with state · 2^exponent. */
@@ -76,9 +75,10 @@ public final class GeometricTail implements Stretch {
         if (allowed.applyAsDouble(0) > 2 * mass) {
             return OptionalDouble.of(0);
         }
-        OptionalDouble share = sketch == null
+        boolean cheap = recurrence.phases() < TailSketch.LEAST_SIZE || level - first <= recurrence.mostSteps();
+        OptionalDouble share = cheap
                 ? OptionalDouble.empty()
-                : sketch.mass(level - first, each -> allowed.applyAsDouble(mass * each) / mass);
+                : sketch().mass(level - first, each -> allowed.applyAsDouble(mass * each) / mass);
         if (share.isPresent()) {
             return OptionalDouble.of(mass * share.getAsDouble());
         }
@@ -86,6 +86,13 @@ public final class GeometricTail implements Stretch {
         return allowed.applyAsDouble(near) > ROUGH * near + Vectors.EPSILON
                 ? OptionalDouble.of(near)
                 : OptionalDouble.empty();
+    }
+
+    private synchronized TailSketch sketch() {
+        if (sketch == null) {
+            sketch = new TailSketch(ladder.at(0), summed(first, 0).getFirst(), recurrence);
+        }
+        return sketch;
     }
 
     @Override

@@ -1,11 +1,13 @@
 package qbd.engine.distribution;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import qbd.NotSolvedException;
 import qbd.Reward;
 import qbd.internal.Distribution;
 import qbd.linalg.kernels.Vectors;
@@ -65,13 +67,23 @@ public final class Guarded implements Distribution {
         return careful;
     }
 
+    /** From the quick solution if that has the figure and the twin bears it out, and else from the careful one. */
+    private <T> T confirmed(Function<Distribution, T> figure, Function<T, Optional<T>> byTwin) {
+        Optional<T> found;
+        try {
+            found = byTwin.apply(figure.apply(quick));
+        } catch (NotSolvedException _) {
+            found = Optional.empty();
+        }
+        return found.orElseGet(() -> figure.apply(careful()));
+    }
+
     private double[] figures(Function<Distribution, double[]> figures) {
-        double[] values = figures.apply(quick);
-        double[] others = figures.apply(twin);
-        double[] sizes = Vectors.largest(values, others);
-        return Vectors.maxRatio(Vectors.plus(values, -1, others), sizes) <= enlarged * error
-                ? values
-                : figures.apply(careful());
+        return confirmed(figures, values -> {
+            double[] others = figures.apply(twin);
+            double miss = Vectors.maxRatio(Vectors.plus(values, -1, others), Vectors.largest(values, others));
+            return Optional.of(values).filter(_ -> miss <= enlarged * error);
+        });
     }
 
     /** A state that is lost in the error of its level is given as 0. */
@@ -79,13 +91,14 @@ public final class Guarded implements Distribution {
         if (ownDigits) {
             return figures(states);
         }
-        double[] values = states.apply(quick);
-        double[] misses = Vectors.plus(states.apply(twin), -1, values);
-        if (!(Vectors.max(misses) <= enlarged * error * Vectors.sum(values) + Vectors.TINY)) {
-            return states.apply(careful());
-        }
-        Arrays.setAll(values, i -> Math.abs(misses[i]) > enlarged * values[i] / 10 ? 0 : values[i]);
-        return values;
+        return confirmed(states, values -> {
+            double[] misses = Vectors.plus(states.apply(twin), -1, values);
+            if (!(Vectors.max(misses) <= enlarged * error * Vectors.sum(values) + Vectors.TINY)) {
+                return Optional.empty();
+            }
+            Arrays.setAll(values, i -> Math.abs(misses[i]) > enlarged * values[i] / 10 ? 0 : values[i]);
+            return Optional.of(values);
+        });
     }
 
     private double figure(ToDoubleFunction<Distribution> figure) {
@@ -120,10 +133,10 @@ public final class Guarded implements Distribution {
 
     @Override
     public long quantile(double p) {
-        long level = quick.quantile(p);
-        return twin.isQuantile(p, level, (long) (enlarged * error * (double) level))
-                ? level
-                : careful().quantile(p);
+        return confirmed(
+                pi -> pi.quantile(p),
+                level -> Optional.of(level)
+                        .filter(_ -> twin.isQuantile(p, level, (long) (enlarged * error * (double) level))));
     }
 
     @Override

@@ -34,11 +34,6 @@ public record MatrixRecurrence(Matrix matrix, Matrix sum, double[] toMass, List<
     }
 
     @Override
-    public double massFrom(double[] x) {
-        return Vectors.dot(x, toMass);
-    }
-
-    @Override
     public long mostSteps() {
         return Math.clamp(phases() / 16, 1, 16);
     }

@@ -9,9 +9,9 @@ import org.apache.commons.numbers.core.Sum;
 import org.jspecify.annotations.Nullable;
 import qbd.Matrix;
 import qbd.engine.phases.ModeEquation;
+import qbd.internal.Interruption;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
-import qbd.linalg.kernels.Workspace;
 
 /**
  * start·Rᵏ for any k, with an error that does not grow with k.
@@ -122,7 +122,7 @@ final class PowerLadder {
         double[] state = from.state();
         Sum before = Sum.of(from.before());
         for (long done = 0; done < levels; done++) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             before.add(mass(state));
             state = pastARung ? recurrence.nextByMatrix(state) : recurrence.next(state);
         }

@@ -4,6 +4,7 @@ import java.util.List;
 import qbd.Matrix;
 import qbd.engine.phases.Jump;
 import qbd.linalg.kernels.Runner;
+import qbd.linalg.kernels.Vectors;
 
 /**
  * The nonnegative matrix R that takes the state of each repeating level to the next, in whatever form it is held. A
@@ -23,8 +24,13 @@ public interface Recurrence {
     /** x·(R + R² + …). */
     double[] beyond(double[] x);
 
+    /** What each entry of a state adds to {@link #massFrom}. The caller must not change it. */
+    double[] toMass();
+
     /** The probability of the level with this state and all above it. */
-    double massFrom(double[] x);
+    default double massFrom(double[] x) {
+        return Vectors.dot(x, toMass());
+    }
 
     /** The most levels that are better crossed by {@link #next} than by a power of R. */
     long mostSteps();

@@ -5,8 +5,8 @@ import org.apache.commons.numbers.core.Sum;
 import qbd.InvalidInputException;
 import qbd.NotSolvedException;
 import qbd.Reward;
+import qbd.internal.Interruption;
 import qbd.linalg.kernels.Vectors;
-import qbd.linalg.kernels.Workspace;
 
 /** Sums a reward over a stretch: state by state until it is a polynomial, and in closed form from there. */
 record RewardSum(Reward.Rate rate, int degree, long fromLevel) {
@@ -22,7 +22,7 @@ record RewardSum(Reward.Rate rate, int degree, long fromLevel) {
         }
         Sum sum = Sum.create();
         for (long level = stretch.first(); level <= lastListed; level++) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             double[] phases = stretch.level(level);
             for (int phase = 0; phase < phases.length; phase++) {
                 sum.add(phases[phase] > 0 ? phases[phase] * reward(level, phase) : 0);
@@ -54,7 +54,7 @@ record RewardSum(Reward.Rate rate, int degree, long fromLevel) {
         }
         double[][] coefficients = Arrays.stream(values).map(Binomials::through).toArray(double[][]::new);
         for (long ahead = degree + 1L; ahead <= Math.min(last - start, 1L << 40); ahead += 1 + ahead / 2) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             double[] binomials = Binomials.of((double) ahead, degree);
             double rounding = Math.scalb(64 * Vectors.EPSILON, degree) * Vectors.sum(binomials);
             for (int k = 0; k < phases.length; k++) {

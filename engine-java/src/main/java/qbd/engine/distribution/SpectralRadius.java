@@ -3,10 +3,10 @@ package qbd.engine.distribution;
 import java.util.Arrays;
 import java.util.BitSet;
 import qbd.Matrix;
+import qbd.internal.Interruption;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Runner;
 import qbd.linalg.kernels.Vectors;
-import qbd.linalg.kernels.Workspace;
 
 /**
  * The largest eigenvalue of R + R² + …, over the phases that are visited. That matrix is positive on each communicating
@@ -23,7 +23,7 @@ final class SpectralRadius {
         // Usually one class dominates, and soon. That needs no explicit matrix.
         double[] x = Vectors.normalised(visits);
         for (long step = 0; step < 4 * STEPS_PER_SQUARING + recurrence.mostSteps() / 8; step++) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             double[] image = recurrence.beyond(x);
             if (isSettled(x, image)) {
                 return Vectors.sum(image);
@@ -58,7 +58,7 @@ final class SpectralRadius {
         Matrix power = block;
         double[] x = start;
         for (int step = 1; ; step++) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             double[] image = Vectors.times(x, block);
             if (isSettled(x, image) || step > STEPS_PER_SQUARING * MOST_SQUARINGS) {
                 return Vectors.sum(image);

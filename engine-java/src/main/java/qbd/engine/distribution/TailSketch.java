@@ -1,10 +1,12 @@
 package qbd.engine.distribution;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.DoubleUnaryOperator;
 import qbd.Matrix;
+import qbd.internal.Interruption;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
@@ -14,6 +16,10 @@ import qbd.linalg.kernels.Workspace;
  * The mass from any level on, to a few digits and without a power of R. The levels span few directions, which Arnoldi's
  * method finds from S = R + R² + …, and on them R = S(I + S)⁻¹ is small. Sketches with more and more directions are
  * compared, and their difference is taken as the error.
+ *
+ * <p>A rare phase can lead to a long stay, so R may have huge entries. Each phase is therefore scaled by √(h / m), where m
+ * is its probability over all levels and h the mass that it leads to. As mR ≤ m and Rh ≤ h, the scaled R has a norm of at
+ * most 1 (Schur's test), and no rounding error grows.
  */
 final class TailSketch {
     /** Smaller blocks are squared sooner than they are sketched. */
@@ -29,6 +35,11 @@ final class TailSketch {
 
     private final Recurrence recurrence;
     private final double length;
+    private final double[] scale;
+
+    /** Takes a scaled state to the mass from its level on. */
+    private final double[] toMass;
+
     private final List<double[]> basis = new ArrayList<>();
     private final List<double[]> images = new ArrayList<>();
     private final List<Small> sketches = new ArrayList<>();
@@ -38,10 +49,28 @@ final class TailSketch {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Small(List<Matrix> powers, double[] toMass) {}
 
-    TailSketch(double[] start, Recurrence recurrence) {
+    TailSketch(double[] start, double[] overAllLevels, Recurrence recurrence) {
         this.recurrence = recurrence;
-        length = Math.sqrt(Vectors.dot(start, start));
-        basis.add(Vectors.scaled(start, 1 / length));
+        double[] ahead = recurrence.toMass();
+        scale = new double[start.length];
+        Arrays.setAll(
+                scale, i -> overAllLevels[i] > Vectors.TINY ? Math.sqrt(ahead[i]) / Math.sqrt(overAllLevels[i]) : 0);
+        toMass = unscaled(ahead);
+        double[] first = scaled(start);
+        length = Math.sqrt(Vectors.dot(first, first));
+        basis.add(Vectors.scaled(first, 1 / length));
+    }
+
+    private double[] scaled(double[] state) {
+        double[] scaled = new double[state.length];
+        Vectors.addProducts(scaled, state, scale);
+        return scaled;
+    }
+
+    private double[] unscaled(double[] scaled) {
+        double[] state = new double[scaled.length];
+        Arrays.setAll(state, i -> scale[i] == 0 ? 0 : scaled[i] / scale[i]);
+        return state;
     }
 
     /** The mass from this offset on, if it can be found to within the error that is allowed for such a value. */
@@ -51,7 +80,8 @@ final class TailSketch {
             double finest = mass(index, offset);
             double finer = mass(index - 1, offset);
             double spread = Math.max(Math.abs(finest - finer), Math.abs(finer - mass(index - 2, offset)) / MARGIN);
-            double rounding = ROUNDING * (64 + (double) offset * Math.abs(finest));
+            double rounding = ROUNDING
+                    * (64 * length * Math.sqrt(Vectors.dot(toMass, toMass)) + (double) offset * Math.abs(finest));
             if (allowed.applyAsDouble(finest) > MARGIN * spread + rounding) {
                 return OptionalDouble.of(finest);
             }
@@ -91,16 +121,17 @@ final class TailSketch {
         powers.add(Workspace.small(work -> Lu.pivoted(work, work.copy(sum).addToDiagonal(1))
                 .solveLeft(work.copy(sum))
                 .toMatrix()));
-        double[] toMass = new double[size];
-        for (int i = 0; i < size; i++) {
-            toMass[i] = recurrence.massFrom(basis.get(i));
-        }
-        return new Small(powers, toMass);
+        return new Small(
+                powers,
+                basis.stream()
+                        .limit(size)
+                        .mapToDouble(each -> Vectors.dot(each, toMass))
+                        .toArray());
     }
 
     private void extend() {
-        Workspace.checkInterrupt();
-        double[] x = recurrence.beyond(basis.getLast());
+        Interruption.check();
+        double[] x = scaled(recurrence.beyond(unscaled(basis.getLast())));
         double[] image = new double[basis.size() + 1];
         double before = Math.sqrt(Vectors.dot(x, x));
         // The second pass restores the orthogonality that cancellation costs the first.

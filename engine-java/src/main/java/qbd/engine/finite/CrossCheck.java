@@ -56,19 +56,23 @@ public final class CrossCheck {
         double[] moments = {exact.moment(1), exact.variance()};
         double error = Vectors.maxRatio(Vectors.plus(moments, -1, new double[] {pi.moment(1), pi.variance()}), moments);
         double inStates = 0;
+        double inLevels = 0;
         for (long level = 0; level <= chain.last(); level++) {
             double[] expected = exact.level(level);
             double[] miss = Vectors.plus(pi.level(level), -1, expected);
             error = Math.max(error, Vectors.max(miss) / (Vectors.sum(expected) + RARE * likeliest));
             inStates = Math.max(inStates, Vectors.maxRatio(miss, expected));
+            inLevels = Math.max(inLevels, Math.abs(Vectors.sum(miss)) / (Vectors.sum(expected) + Vectors.TINY));
             work.step("check", level, chain.last());
         }
         findings.load = exactly.load;
         findings.inputSensitivity = exactly.inputSensitivity;
-        findings.error = error + exactly.error;
+        // Rare levels count in the estimate too, unless they would spoil it. Then the user is told of them.
+        boolean spoiled = inLevels > Math.max(Acceptance.WARNING, 10 * error);
+        findings.error = (spoiled ? error : Math.max(error, inLevels)) + exactly.error;
         findings.residual = Balance.ofQbd(pi, chain.levels(), chain.last()).residualOfWhole();
         Acceptance.require(findings, work.options(), true);
-        Acceptance.warnOfRareStates(findings, inStates);
+        Acceptance.warnOfRareStates(findings, spoiled ? Double.POSITIVE_INFINITY : inStates);
         findings.lap("check");
         return pi;
     }

@@ -60,7 +60,10 @@ public record ClassSolver(Workspace work, Runner later, Traffic traffic, ClassQu
                 double[] own = traffic.entry(other, Matrix.of(starting[other])).toArray()[0];
                 System.arraycopy(own, 0, start, traffic.rising(other), own.length);
             }
-            double[] integral = returns.integral(work, start, findings);
+            double spare = 1 - Arrays.stream(loads, 0, ahead).sum();
+            double[] xi = Returns.stationary(work, work.copy(all), "the phases of the work");
+            double[] integral = returns.integral(
+                    work, all, xi, spare * Arrays.stream(xi, p, xi.length).sum(), start, findings);
             // The arrivals do not depend on the work, so with all of it they must have their own distribution.
             findings.error = Math.max(
                     findings.error,
@@ -72,6 +75,7 @@ public record ClassSolver(Workspace work, Runner later, Traffic traffic, ClassQu
                     order,
                     k,
                     rates[k],
+                    findings.load,
                     theta,
                     seen.leftMultiply(idle),
                     new Draining.Job(
@@ -82,6 +86,12 @@ public record ClassSolver(Workspace work, Runner later, Traffic traffic, ClassQu
             if (order == ClassQueue.Order.PRIORITY && k > 0) {
                 starting[k] = Vectors.scaled(served[k].phasesAfterWaiting(work), rates[k]);
             }
+        }
+        // The loads are rounded, and the means are in proportion to the inverse of what they leave.
+        findings.inputSensitivity = Vectors.EPSILON / (1 - findings.load);
+        findings.error += 8 * findings.inputSensitivity;
+        if (order != ClassQueue.Order.FIRST_COME && count > 1) {
+            OvertakenLaw.warning(findings.load).ifPresent(findings.warnings::add);
         }
         findings.lap("iteration");
         return List.of(served);

@@ -4,6 +4,7 @@ import qbd.Matrix;
 import qbd.NotSolvedException;
 import qbd.engine.methods.Acceptance;
 import qbd.internal.Findings;
+import qbd.internal.Interruption;
 import qbd.linalg.equations.Smith;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
@@ -77,7 +78,7 @@ final class Draining {
     }
 
     private Dense next(Smith solver, Dense terms, int k) {
-        Workspace.checkInterrupt();
+        Interruption.check();
         return solver.solve(work.multiply(
                 1, terms.columnRange(0, n * k), later.rowRange(n * (count - k), n * k), terms.columnRange(n * k, n)));
     }

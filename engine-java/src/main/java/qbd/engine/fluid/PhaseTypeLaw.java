@@ -12,8 +12,12 @@ import qbd.linalg.kernels.Runner;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
-/** The time until a chain is left. Nothing here subtracts. */
-record PhaseTypeLaw(Runner later, Law.PhaseType form) implements Law {
+/**
+ * The time until a chain is left. Nothing here subtracts.
+ *
+ * @param atZero what the start lacks of 1
+ */
+record PhaseTypeLaw(Runner later, Law.PhaseType form, double atZero) implements Law {
     /**
      * The amount with the density start · exp(Kx) · weights, run backwards, which makes it a chain.
      *
@@ -31,14 +35,18 @@ record PhaseTypeLaw(Runner later, Law.PhaseType form) implements Law {
                         .toArray());
     }
 
-    /** One time and then another. */
-    static Law.PhaseType sum(Law.PhaseType first, Law.PhaseType second) {
+    /** This time and then another, which is never 0. */
+    PhaseTypeLaw then(Law.PhaseType second) {
+        return new PhaseTypeLaw(later, sum(form, second), 0);
+    }
+
+    private Law.PhaseType sum(Law.PhaseType first, Law.PhaseType second) {
         int a = first.start().length;
         int n = a + second.start().length;
-        double atOnce = Math.max(0, 1 - Vectors.sum(first.start()));
+
         return new Law.PhaseType(
                 IntStream.range(0, n)
-                        .mapToDouble(i -> i < a ? first.start()[i] : atOnce * second.start()[i - a])
+                        .mapToDouble(i -> i < a ? first.start()[i] : atZero * second.start()[i - a])
                         .toArray(),
                 Matrix.of(
                         n,
@@ -55,7 +63,11 @@ record PhaseTypeLaw(Runner later, Law.PhaseType form) implements Law {
 
     @Override
     public double moment(int order) {
-        return later.run(work -> solved(work, 0, order, step -> step));
+        return later.run(work -> moment(order, work));
+    }
+
+    double moment(int order, Workspace work) {
+        return solved(work, 0, order, step -> step);
     }
 
     @Override
@@ -82,7 +94,18 @@ record PhaseTypeLaw(Runner later, Law.PhaseType form) implements Law {
         return Vectors.sum(after(x));
     }
 
-    double[] after(double x) {
+    @Override
+    public double cumulative(double x) {
+        double rest = 1 - tail(x);
+        return rest >= 0.5
+                ? rest
+                : atZero
+                        + Vectors.dot(
+                                form.start(),
+                                later.run(work -> Exponential.absorbed(work, form.rates(), form.exits(), x)));
+    }
+
+    private double[] after(double x) {
         return later.run(work -> Exponential.apply(work, form.start(), form.rates(), form.exits(), x));
     }
 

@@ -3,11 +3,11 @@ package qbd.engine.fluid;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import qbd.NoStationaryDistributionException;
+import qbd.NotSolvedException;
 import qbd.internal.Findings;
 import qbd.internal.Flowing;
 import qbd.linalg.equations.Riccati;
 import qbd.linalg.factor.Gth;
-import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -52,17 +52,37 @@ public record Returns(Dense psi, Dense k, Dense u, double[] exits) {
         return new Flowing.Fundamental(psi.toMatrix(), k.toMatrix(), u.toMatrix());
     }
 
-    /** A row times the integral of exp(Kx). The diagonal of K comes from a subtraction, so near load 1 this loses digits. */
-    double[] integral(Workspace work, double[] start, Findings findings) {
-        Lu lu = Lu.pivoted(work, work.copy(k).negate());
-        double[] sum = lu.solveRow(start);
-        double[] leaving = IntStream.range(0, sum.length)
-                .mapToDouble(i -> Math.abs(sum[i] * k.get(i, i)))
+    /**
+     * A row times the integral of exp(Kx), for a stable fluid. The diagonal of K is a difference, and is set anew: if ξ and u are
+     * stationary for the generator and for U, then ξK = −drift · u · (the rates from falling to rising phases), a sum of terms of one sign.
+     *
+     * @param xi in any scale
+     * @param drift its sum over the falling phases, less that over the rising ones
+     */
+    double[] integral(Workspace work, Dense generator, double[] xi, double drift, double[] start, Findings findings) {
+        int p = k.rows();
+        double[] weights = Arrays.copyOf(xi, p);
+        double[] lowest = stationary(work, work.copy(u), "the phases in which the level falls");
+        double[] deficits = Vectors.scaled(generator.block(p, 0, u.rows(), p).leftMultiply(lowest), drift);
+        k.update((j, column) -> {
+            if (weights[j] > Vectors.TINY) {
+                column[j] = 0;
+                column[j] = -(deficits[j] + Vectors.dot(weights, column)) / weights[j];
+            }
+        });
+        Gth gth = Gth.weighted(work, work.transposed(k), deficits, weights);
+        if (!gth.closed().isEmpty()) {
+            throw new NotSolvedException("the solve lost its accuracy: the level comes down too rarely for a double");
+        }
+        double[] sum = Vectors.scaled(gth.lu().solveColumn(start), -1);
+        // Transient phases have no such relation, and keep the rounding error of their diagonal.
+        double[] rounded = IntStream.range(0, p)
+                .mapToDouble(i -> weights[i] > Vectors.TINY ? 0 : sum[i] * generator.get(i, i))
                 .toArray();
-        double amplified = Math.abs(Vectors.sum(lu.solveRow(leaving)) / Vectors.sum(sum));
-        lu.free();
-        findings.inputSensitivity = Math.max(findings.inputSensitivity, Vectors.EPSILON * amplified);
-        findings.error = Math.max(findings.error, 16 * Vectors.EPSILON * amplified);
+        double amplified =
+                Vectors.max(rounded) == 0 ? 0 : Vectors.sum(gth.lu().solveColumn(rounded)) / Vectors.sum(sum);
+        gth.lu().free();
+        findings.error = Math.max(findings.error, 16 * Vectors.EPSILON * Math.abs(amplified));
         Vectors.clip(sum);
         return sum;
     }

@@ -31,6 +31,7 @@ record ServedClass(
         ClassQueue.Order order,
         int index,
         double rate,
+        double load,
         double[] theta,
         double[] atOnce,
         Draining.Job met,
@@ -92,18 +93,17 @@ record ServedClass(
     private Law delay(boolean withService) {
         if (pushing() > 0) {
             return new OvertakenLaw(
-                    withService ? 1 : 1 - Vectors.sum(atOnce),
+                    withService ? 0 : Vectors.sum(atOnce),
+                    load,
                     (events, count) -> later.run(work -> Arrays.stream(ofTime(work, withService, events, count))
                             .mapToDouble(Vectors::sum)
                             .toArray()));
         }
-        Law.PhaseType wait =
-                PhaseTypeLaw.reversed(met.start().toArray()[0], met.rates(), integral, Vectors.rowSums(met.ends()));
-        return new PhaseTypeLaw(
+        PhaseTypeLaw wait = new PhaseTypeLaw(
                 later,
-                withService
-                        ? PhaseTypeLaw.sum(wait, traffic.classes().get(index).service())
-                        : wait);
+                PhaseTypeLaw.reversed(met.start().toArray()[0], met.rates(), integral, Vectors.rowSums(met.ends())),
+                Vectors.sum(atOnce));
+        return withService ? wait.then(traffic.classes().get(index).service()) : wait;
     }
 
     @Override

@@ -7,6 +7,10 @@ import qbd.InvalidInputException;
 import qbd.Matrix;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
+import qbd.engine.phases.Blocks;
+import qbd.engine.phases.Drift;
+import qbd.engine.phases.PhaseClass;
+import qbd.internal.Entrywise;
 import qbd.internal.Findings;
 import qbd.internal.Flowing;
 import qbd.internal.Law;
@@ -36,10 +40,55 @@ public record SolvedFluid(
         implements Flowing.Fluid {
     private static final int LARGEST_SOJOURN = 4_000;
 
+    /** Both sides of Little's law are free of subtraction, so they agree far better than this. */
+    private static final double LITTLE_SLACK = 1e-8;
+
+    /** A doubling that takes more steps has met slow phases, which may enlarge its rounding errors. */
+    private static final int BENIGN_STEPS = 12;
+
+    /** What one sample of a rounding error may fall short by. */
+    private static final double SAMPLE_MARGIN = 8;
+
     public static SolvedFluid solve(
-            Workspace work, Runner later, Matrix generator, Matrix atZero, double[] drifts, Findings findings) {
+            Workspace work,
+            Runner later,
+            Matrix generator,
+            Matrix atZero,
+            double[] in,
+            double[] out,
+            Findings findings) {
+        double[] drifts = Vectors.plus(in, -1, out);
+        Drift drift = requireStable(work, generator, in, out, findings);
+        SolvedFluid found = work.thenFree(() -> solve(work, later, generator, atZero, drifts, drift, findings));
+        if (findings.iterations > BENIGN_STEPS) {
+            SolvedFluid again = solve(
+                    work,
+                    later,
+                    Entrywise.scaled(generator, Blocks.OTHER_UNIT),
+                    Entrywise.scaled(atZero, Blocks.OTHER_UNIT),
+                    drifts,
+                    drift,
+                    new Findings());
+            double[] ones = Vectors.ones(in.length);
+            double[] figures = {found.level(ones).moment(1, work), Vectors.sum(found.empty)};
+            double[] others = {again.level(ones).moment(1, work) * Blocks.OTHER_UNIT, Vectors.sum(again.empty)};
+            findings.error += SAMPLE_MARGIN * Vectors.maxRatio(Vectors.plus(figures, -1, others), figures);
+            findings.lap("check");
+        }
+        findings.error += 2 * drift.error();
+        return found;
+    }
+
+    private static SolvedFluid solve(
+            Workspace work,
+            Runner later,
+            Matrix generator,
+            Matrix atZero,
+            double[] drifts,
+            Drift drift,
+            Findings findings) {
         int n = drifts.length;
-        double[] theta = requireStable(work, generator, drifts, findings);
+        double[] theta = drift.of().theta();
         // Rising, falling, and still.
         int[] order = IntStream.range(0, n)
                 .boxed()
@@ -48,8 +97,8 @@ public record SolvedFluid(
                 .toArray();
         int[] place = new int[n];
         IntStream.range(0, n).forEach(i -> place[order[i]] = i);
-        int p = (int) Arrays.stream(drifts).filter(drift -> drift > 0).count();
-        int moving = (int) Arrays.stream(drifts).filter(drift -> drift != 0).count();
+        int p = (int) Arrays.stream(drifts).filter(net -> net > 0).count();
+        int moving = (int) Arrays.stream(drifts).filter(net -> net != 0).count();
         double[] speeds =
                 Arrays.stream(order).mapToDouble(i -> Math.abs(drifts[i])).toArray();
         Dense all = work.copy(Matrix.of(n, n, (i, j) -> generator.get(order[i], order[j])));
@@ -78,7 +127,11 @@ public record SolvedFluid(
         work.multiplyAdd(1, floor.columnRange(0, p), returns.psi(), resting.columnRange(0, moving - p));
         double[] mass = Returns.stationary(work, resting, "the phases of the empty buffer");
         double[] start = floor.columnRange(0, p).leftMultiply(mass);
-        double[] integral = Vectors.max(start) == 0 ? start : returns.integral(work, start, findings);
+        double[] flows = IntStream.range(0, moving)
+                .mapToDouble(i -> theta[order[i]] * speeds[i])
+                .toArray();
+        double[] integral =
+                Vectors.max(start) == 0 ? start : returns.integral(work, timed, flows, drift.rate(), start, findings);
         double unit = 1 / (1 + Vectors.sum(closing.leftMultiply(integral)));
         Matrix sorted = closing.toMatrix();
         SolvedFluid found = new SolvedFluid(
@@ -96,7 +149,8 @@ public record SolvedFluid(
         return found;
     }
 
-    private static double[] requireStable(Workspace work, Matrix generator, double[] drifts, Findings findings) {
+    private static Drift requireStable(Workspace work, Matrix generator, double[] in, double[] out, Findings findings) {
+        double[] drifts = Vectors.plus(in, -1, out);
         double[] theta = work.thenFree(() -> Returns.stationary(work, work.copy(generator), "the phases"));
         double up = Vectors.dot(
                 theta, Arrays.stream(drifts).map(drift -> Math.max(drift, 0)).toArray());
@@ -106,14 +160,25 @@ public record SolvedFluid(
             throw new InvalidInputException("in no phase does more flow in than out, so the buffer stays empty");
         }
         findings.load = up / down;
-        if (!(up < down)) {
+        // A QBD that rises and falls at the rates of the flows has the same drift.
+        double[] leaving = Vectors.plus(Vectors.plus(in, 1, out), 1, Vectors.rowSums(generator));
+        Blocks steps = new Blocks(
+                Matrix.diagonal(out),
+                Entrywise.withDiagonal(generator, Vectors.scaled(leaving, -1)),
+                Matrix.diagonal(in));
+        Drift drift = Drift.of(
+                work,
+                steps.jumps(),
+                new PhaseClass(Vectors.support(theta), theta, Vectors.dot(theta, in), Vectors.dot(theta, out)));
+        findings.inputSensitivity = drift.sensitivity();
+        if (!(drift.rate() > 4 * Vectors.EPSILON * down)) {
             throw new NoStationaryDistributionException(
                     "the level rises at a mean rate of " + Text.number(up, 9) + " and falls at " + Text.number(down, 9)
                             + ", so the buffer grows without end",
                     findings.load);
         }
         findings.lap("stability");
-        return theta;
+        return drift;
     }
 
     /** As much fluid must rise as falls, and with one generator the phases must have their own distribution. */
@@ -134,21 +199,26 @@ public record SolvedFluid(
     }
 
     @Override
-    public Law level(double[] weights) {
+    public PhaseTypeLaw level(double[] weights) {
         return new PhaseTypeLaw(
                 later,
                 PhaseTypeLaw.reversed(
-                        start,
-                        exponent,
-                        integral,
-                        Vectors.scaled(Vectors.times(closing, weights), 1 / looks(weights))));
+                        start, exponent, integral, Vectors.scaled(Vectors.times(closing, weights), 1 / looks(weights))),
+                Vectors.dot(empty, weights) / looks(weights));
     }
 
     @Override
     public double[] upTo(double level) {
-        return later.run(work -> upTo(work, new Flowing.Density(empty, start, exponent, closing), level));
+        Law.PhaseType reversed = PhaseTypeLaw.reversed(start, exponent, integral, new double[start.length]);
+        double[] below = new double[start.length];
+        Vectors.addProducts(
+                below,
+                integral,
+                later.run(work -> Exponential.absorbed(work, reversed.rates(), reversed.exits(), level)));
+        return Vectors.plus(empty, 1, Vectors.times(below, closing));
     }
 
+    /** The same for a density that a caller gives, whose start may have any signs. */
     public static double[] upTo(Workspace work, Flowing.Density density, double level) {
         Matrix k = density.exponent();
         int p = k.rows();
@@ -181,7 +251,7 @@ public record SolvedFluid(
         }
         Law.PhaseType level = PhaseTypeLaw.reversed(start, exponent, integral, new double[p]);
         double rate = looks(in);
-        return new PhaseTypeLaw(
+        PhaseTypeLaw sojourn = new PhaseTypeLaw(
                 later,
                 new Law.PhaseType(
                         IntStream.range(0, p * in.length)
@@ -191,6 +261,13 @@ public record SolvedFluid(
                                 .plus(Matrix.kronecker(generator, Matrix.identity(p))),
                         IntStream.range(0, p * in.length)
                                 .mapToDouble(i -> out[i / p] * level.exits()[i % p])
-                                .toArray()));
+                                .toArray()),
+                Vectors.dot(empty, in) / rate);
+        double little = level(Vectors.ones(in.length)).moment(1) / rate;
+        if (!(Math.abs(sojourn.moment(1) - little) <= LITTLE_SLACK * little)) {
+            throw new NotSolvedException("the sojourn time lost its accuracy: its mean is "
+                    + Text.number(sojourn.moment(1), 12) + ", but Little's law gives " + Text.number(little, 12));
+        }
+        return sojourn;
     }
 }

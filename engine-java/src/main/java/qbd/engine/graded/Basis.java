@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import qbd.engine.distribution.Binomials;
+import qbd.internal.Interruption;
 import qbd.linalg.kernels.Vectors;
-import qbd.linalg.kernels.Workspace;
 
 /**
  * The functions of the level that the poles give (Takenaka and Malmquist): those at distance k are start · Sᵏ, for a triangular S. It
@@ -71,7 +71,7 @@ final class Basis {
     }
 
     private static double[][] times(double[][] a, double[][] b) {
-        Workspace.checkInterrupt();
+        Interruption.check();
         return Arrays.stream(a).map(row -> times(row, b)).toArray(double[][]::new);
     }
 

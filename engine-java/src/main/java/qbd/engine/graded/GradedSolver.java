@@ -14,6 +14,7 @@ import qbd.engine.distribution.Guarded;
 import qbd.engine.levels.Balance;
 import qbd.engine.levels.Chain;
 import qbd.engine.phases.Blocks;
+import qbd.engine.phases.Period;
 import qbd.internal.Distribution;
 import qbd.internal.Findings;
 import qbd.internal.Survey;
@@ -44,7 +45,7 @@ public record GradedSolver(Workspace work, Runner later, Findings findings) {
 
     /** The levels that must be taken as one, so that R has no eigenvalue opposite its largest. */
     public static int period(Qbd model) {
-        int period = SparsePhases.period(new SparseBlocks(Blocks.of(model)));
+        int period = Period.of(Blocks.of(model).jumps());
         return period <= LONGEST_PERIOD ? period : 1;
     }
 

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.commons.numbers.core.ArithmeticUtils;
 import qbd.internal.CsrMatrix;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -164,38 +163,5 @@ final class SparsePhases {
         } catch (SparseLu.Singular _) {
             return false;
         }
-    }
-
-    /** The largest d for which every cycle of the phases changes the level by a multiple of d. R's eigenvalues then come d at a time. */
-    static int period(SparseBlocks blocks) {
-        long[] heights = new long[blocks.size];
-        BitSet seen = new BitSet();
-        int[] queue = new int[blocks.size];
-        long period = 0;
-        for (int start = 0; start < blocks.size && period != 1; start = seen.nextClearBit(start)) {
-            seen.set(start);
-            queue[0] = start;
-            for (int next = 0, end = 1; next < end; next++) {
-                int i = queue[next];
-                for (int sign = -1; sign <= 1; sign += 2) {
-                    SparseBlocks.Pattern lines = sign > 0 ? blocks.rows : blocks.columns;
-                    for (int k = lines.places().start()[i]; k < lines.places().start()[i + 1]; k++) {
-                        int j = lines.places().indices()[k];
-                        for (int jump = -1; jump <= 1; jump++) {
-                            if ((jump < 0 ? lines.down() : jump == 0 ? lines.local() : lines.up())[k] <= 0) {
-                                continue;
-                            }
-                            if (!seen.get(j)) {
-                                seen.set(j);
-                                heights[j] = heights[i] + (long) sign * jump;
-                                queue[end++] = j;
-                            }
-                            period = ArithmeticUtils.gcd(period, heights[i] + (long) sign * jump - heights[j]);
-                        }
-                    }
-                }
-            }
-        }
-        return (int) Math.max(1, period);
     }
 }

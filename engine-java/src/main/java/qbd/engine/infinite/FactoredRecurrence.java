@@ -60,8 +60,8 @@ final class FactoredRecurrence implements Recurrence {
     }
 
     @Override
-    public double massFrom(double[] x) {
-        return Vectors.dot(x, toMass);
+    public double[] toMass() {
+        return toMass;
     }
 
     @Override

@@ -44,6 +44,9 @@ public final class InfiniteSolver {
 
     private static final double GOOD_ERROR = 5e-13;
 
+    /** With a worse one a slow mode can hide below the rounding of the residual, and an iteration stops as if it had converged. */
+    private static final double BENIGN_CONDITION = 1e3;
+
     /** Up to this size a second solve is worth it just to sharpen the estimate of the error. */
     private static final int CHEAP_PHASES = 256;
 
@@ -176,6 +179,11 @@ public final class InfiniteSolver {
                 error = route.subtractionFree() && work.options().tolerance().isEmpty()
                         ? byOtherRounding(model, boundary, tail)
                         : byResidual(result, model, boundary, tail);
+                if (!route.subtractionFree()
+                        && (model.phases().condition() * (1 + tail.lesserModes()) > BENIGN_CONDITION
+                                || model.phases().isPeriodicNearLoadOne())) {
+                    error = error.or(byReference(model, boundary, tail));
+                }
             } catch (NotSolvedException | NoStationaryDistributionException _) {
                 error = TailFactors.Difference.TOTAL;
             }
@@ -200,6 +208,12 @@ public final class InfiniteSolver {
         } finally {
             censored.free();
         }
+    }
+
+    private TailFactors.Difference byReference(Stability model, LevelReduction boundary, TailFactors tail) {
+        TailFactors.Difference miss =
+                tail.from(again(model, boundary, Route.reference(work, model.blocks(), model.phases())));
+        return miss.or(byOtherRounding(model, boundary, tail));
     }
 
     /** The repeating levels from another censored block, which is freed. */
@@ -250,9 +264,7 @@ public final class InfiniteSolver {
             return new TailFactors.Difference(bound, bound);
         }
         Blocks scaled = model.blocks().scaled(Blocks.OTHER_UNIT);
-        Censored again = Route.subtractionFree("it is a check")
-                .run(work, scaled, new PhaseProcess(work, scaled.jumps()))
-                .censored();
+        Censored again = Route.reference(work, scaled, new PhaseProcess(work, scaled.jumps()));
         Dense returns = work.copy(again.returns().orElseThrow()).scale(1 / Blocks.OTHER_UNIT);
         again.free();
         Censored other = Censored.ofReturns(work, model.blocks(), model.phases(), returns, new double[scaled.size()]);

@@ -1,5 +1,7 @@
 package qbd.engine.infinite;
 
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -14,6 +16,8 @@ import qbd.engine.phases.Blocks;
 import qbd.engine.phases.PhaseProcess;
 import qbd.internal.Findings;
 import qbd.linalg.block.LowRank;
+import qbd.linalg.factor.Lu;
+import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
@@ -38,7 +42,22 @@ public final class MatricesSolver {
         this.findings = findings;
     }
 
-    private record Checked(Route.Result result, double residual) {}
+    /** A result that subtracts is kept if it is predicted to have this error at most. */
+    private static final double GOOD_ERROR = 1e-11;
+
+    /** With a worse condition a slow mode can hide from the residual, so a method that was named is held against the default. */
+    private static final double BENIGN_CONDITION = 1e3;
+
+    /** A reduction without subtraction that takes more steps has a second slow mode, which enlarges its rounding errors. */
+    private static final int BENIGN_STEPS = 12;
+
+    /** What one sample of an error may fall short by. */
+    private static final double SAMPLE_MARGIN = 4;
+
+    /** A residual on one vector can be 0 by luck, while a method that subtracts leaves some units of rounding. */
+    private static final double MIN_AMPLIFICATION = 8;
+
+    private record Checked(Route.Result result, double residual, double error) {}
 
     public Map<Matrices.Kind, Matrix> solve(Blocks blocks, boolean discrete, Set<Matrices.Kind> which) {
         int n = blocks.size();
@@ -49,19 +68,28 @@ public final class MatricesSolver {
         double goodResidual = Math.max(GOOD_RESIDUAL, work.options().tolerance().orElse(0));
         Checked checked = Route.first(
                 Route.plan(work.options(), phases, WORST_CONDITION),
-                route -> check(blocks, route.run(work, blocks, phases)),
+                route -> check(blocks, phases, route.run(work, blocks, phases)),
                 attempt -> attempt.residual() <= goodResidual
+                        && attempt.error() <= GOOD_ERROR * goodResidual / GOOD_RESIDUAL
                         && attempt.result().outcome().slowness() <= SLOWEST + 4.0 * n);
         Route route = checked.result().route();
         Driver.Outcome outcome = checked.result().outcome();
         checked.result().report(findings);
         findings.residual = checked.residual();
         findings.inputSensitivity = Vectors.EPSILON * Math.min(outcome.slowness(), phases.isIrreducible() ? n : 1e8);
-        findings.error = Math.max(checked.residual(), Vectors.EPSILON)
-                * (route.subtractionFree() ? outcome.steps() : checked.result().amplification(phases));
-        Acceptance.require(findings, work.options());
-
         Censored censored = checked.result().censored();
+        findings.error = checked.error();
+        boolean doubtful = route.subtractionFree()
+                ? outcome.steps() > BENIGN_STEPS && phases.condition() > BENIGN_CONDITION
+                : !route.isGuarded()
+                        && (Math.max(phases.condition(), checked.error() / GOOD_RESIDUAL) > BENIGN_CONDITION
+                                || phases.isPeriodicNearLoadOne());
+        if (doubtful) {
+            findings.error = Math.max(checked.residual(), Vectors.EPSILON) * outcome.steps()
+                    + SAMPLE_MARGIN * byReference(blocks, censored);
+            findings.lap("check");
+        }
+        Acceptance.require(findings, work.options());
         Map<Matrices.Kind, Matrix> matrices = new HashMap<>();
         for (Matrices.Kind kind : which) {
             matrices.put(
@@ -88,7 +116,7 @@ public final class MatricesSolver {
     }
 
     /** Tries censored = local + up·G on a random vector, each row relative to the rate at which it is left. */
-    private Checked check(Blocks blocks, Route.Result result) {
+    private Checked check(Blocks blocks, PhaseProcess phases, Route.Result result) {
         findings.lap("iteration");
         double[] probe = new double[blocks.size()];
         Vectors.fillWithNoise(probe, -1);
@@ -98,8 +126,47 @@ public final class MatricesSolver {
         Vectors.addTo(miss, -1, Vectors.times(blocks.local(), probe));
         Vectors.addTo(miss, 1, Vectors.times(blocks.up(), fallen));
         double residual = Vectors.maxRatio(miss, Vectors.scaled(Vectors.diagonal(blocks.local()), -1));
+        double factor = result.route().subtractionFree()
+                ? result.outcome().steps()
+                : Math.max(
+                        MIN_AMPLIFICATION,
+                        Math.max(result.amplification(phases), visits(blocks, censored, probe, fallen)));
         findings.lap("check");
-        return new Checked(result, residual);
+        return new Checked(result, residual, Math.max(residual, Vectors.EPSILON) * factor);
+    }
+
+    /**
+     * What an error in the censored block, relative to each phase's rate, is enlarged by in R and G. It sends some flow to other phases, at
+     * each of the moves before a fall, and counts as far as those phases fare differently.
+     */
+    private static double visits(Blocks blocks, Censored censored, double[] probe, double[] fallen) {
+        Lu lu = censored.lu();
+        double[] moves = lu.solveColumn(Vectors.diagonal(blocks.local()));
+        double[] rowSums = Vectors.times(blocks.up(), lu.solveColumn(Vectors.scaled(Vectors.ones(probe.length), -1)));
+        double inR = Vectors.maxRatio(Vectors.times(blocks.up(), moves), rowSums) * range(lu.solveColumn(probe));
+        return Math.max(inR, Vectors.max(moves) * range(fallen));
+    }
+
+    private static double range(double[] values) {
+        DoubleSummaryStatistics all = Arrays.stream(values).summaryStatistics();
+        return all.getMax() - all.getMin();
+    }
+
+    /** The largest difference from a solve without subtraction and with other rounding errors, beside each row's largest entry. */
+    private double byReference(Blocks blocks, Censored censored) {
+        Blocks scaled = blocks.scaled(Blocks.OTHER_UNIT);
+        Censored other = Route.reference(work, scaled, new PhaseProcess(work, scaled.jumps()));
+        double miss = Math.max(difference(censored.r(), other.r()), difference(censored.g(), other.g()));
+        other.free();
+        return miss;
+    }
+
+    private double difference(Dense found, Dense reference) {
+        double[][] largest = new double[2][found.rows()];
+        found.add(-1, reference).update((_, column) -> largest[0] = Vectors.largest(largest[0], column));
+        reference.update((_, column) -> largest[1] = Vectors.largest(largest[1], column));
+        work.free(found, reference);
+        return Vectors.maxRatio(largest[0], largest[1]);
     }
 
     /** LowRank factors are right beside the largest row, which is not enough for a phase that rarely rises. */

@@ -8,8 +8,8 @@ import java.util.function.LongFunction;
 import qbd.Level;
 import qbd.Matrix;
 import qbd.internal.Distribution;
+import qbd.internal.Interruption;
 import qbd.linalg.kernels.Vectors;
-import qbd.linalg.kernels.Workspace;
 
 /** Holds a distribution against the balance equations. */
 public final class Balance {
@@ -55,7 +55,7 @@ public final class Balance {
         Map<Long, double[]> net = new HashMap<>();
         Map<Long, double[]> outflow = new HashMap<>();
         for (long level = Math.max(0, from - longestUp); level <= Math.min(to, lastLevel) + longestDown; level++) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             if (level <= lastLevel) {
                 double[] phases = pi.level(level);
                 for (Map.Entry<Integer, Matrix> move : moves.apply(level).entrySet()) {

@@ -9,7 +9,7 @@ import java.util.stream.LongStream;
 import qbd.Level;
 import qbd.Matrix;
 import qbd.internal.CsrMatrix;
-import qbd.linalg.kernels.Workspace;
+import qbd.internal.Interruption;
 
 /**
  * Some levels as one sparse matrix of rates, with their states numbered in order. Moves to other levels are left out.
@@ -28,7 +28,7 @@ public record SparseLevels(int[] offsets, CsrMatrix rates) {
         }
         CsrMatrix.Builder rates = new CsrMatrix.Builder(offsets[last + 1], offsets[last + 1]);
         for (int k = 0; k <= last; k++) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             for (Map.Entry<Integer, Matrix> move : Levels.moves(listed.get(k)).entrySet()) {
                 int to = k + move.getKey();
                 if (to >= 0 && (k < last || to < k)) {

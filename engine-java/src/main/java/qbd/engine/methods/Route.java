@@ -109,7 +109,9 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, bo
             return routes;
         }
         Route careful = new Route(Method.CYCLIC_REDUCTION, Shift.Kind.NONE, true, false, "without subtraction");
-        return phases.upRates().length < LowRank.LEAST_SIZE || !Shift.isBelowLoadOne(phases)
+        return phases.upRates().length < LowRank.LEAST_SIZE
+                        || !Shift.isBelowLoadOne(phases)
+                        || phases.isPeriodicNearLoadOne()
                 ? List.of(careful)
                 : List.of(
                         new Route(careful.method, careful.shift, true, true, careful.why),
@@ -118,6 +120,13 @@ public record Route(Method method, Shift.Kind shift, boolean subtractionFree, bo
 
     public static Route subtractionFree(String why) {
         return new Route(Method.CYCLIC_REDUCTION, Shift.Kind.NONE, true, false, "without subtraction, as " + why);
+    }
+
+    /** A second opinion on a result that subtracts, whatever the options asked of that one. */
+    public static Censored reference(Workspace work, Blocks blocks, PhaseProcess phases) {
+        return work.using(
+                Options.defaults(),
+                () -> subtractionFree("it is a check").run(work, blocks, phases).censored());
     }
 
     /** The most blocks that a method holds at once. */

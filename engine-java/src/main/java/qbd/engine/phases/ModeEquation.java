@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.core.DD;
+import qbd.internal.Interruption;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
@@ -170,7 +171,7 @@ public final class ModeEquation {
             sums.add(i, x[i].multiply(-leaving[i]));
         }
         for (Jump jump : jumps) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             DD excess = dividedPower(t, jump.levels()).multiply(t);
             Columns columns = new Columns(jump);
             for (int j = 0; j < x.length; j++) {

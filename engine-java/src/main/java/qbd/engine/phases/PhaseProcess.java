@@ -180,6 +180,11 @@ public final class PhaseProcess {
         return load;
     }
 
+    /** Whether periodic phases give R further eigenvalues near the unit circle, which no shift moves. */
+    public boolean isPeriodicNearLoadOne() {
+        return Math.abs(1 - load()) < 0.05 && Period.of(jumps()) > 1;
+    }
+
     /** Whether some class has a load above 1 by more than rounding. */
     public boolean isOverloaded() {
         return load() > 1 + 8 * Vectors.EPSILON;

@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import qbd.NotSolvedException;
 import qbd.internal.Findings;
+import qbd.internal.Interruption;
 import qbd.internal.Text;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -101,7 +102,7 @@ final class Iterations {
         int n = generator.size();
         double[] x = Vectors.normalised(start);
         for (int round = 0; round < rounds; round++) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             for (int k = 0; k < 2 * n; k++) {
                 int i = k < n ? k : 2 * n - 1 - k;
                 x[i] = i == source && round == 0

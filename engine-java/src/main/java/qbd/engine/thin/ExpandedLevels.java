@@ -49,7 +49,10 @@ record ExpandedLevels(Stretch core, Visit visit) implements Stretch {
 
     @Override
     public double[][] about(double centre) {
-        return core.about(centre);
+        // Listed levels give only their totals, from which no phase follows.
+        return core.isListed()
+                ? Stretch.super.about(centre)
+                : Arrays.stream(core.about(centre)).map(visit::phases).toArray(double[][]::new);
     }
 
     @Override

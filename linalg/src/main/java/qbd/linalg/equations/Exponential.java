@@ -3,6 +3,7 @@ package qbd.linalg.equations;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import qbd.Matrix;
+import qbd.internal.Interruption;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -17,22 +18,44 @@ public final class Exponential {
     /** Steps the vector if that is quicker, and else squares a short step. The diagonal of the rates is ignored. */
     public static double[] apply(Workspace work, double[] row, Matrix rates, double[] exits, double time) {
         return work.thenFree(() -> {
-            int n = row.length;
-            Dense step = work.copy(rates).asGenerator(exits);
-            double rate = IntStream.range(0, n)
-                    .mapToDouble(i -> -step.get(i, i))
-                    .max()
-                    .orElseThrow();
+            Dense step = work.copy(rates);
+            double rate = uniformise(step, exits);
             if (rate * time == 0) {
                 return row.clone();
             }
-            step.addToDiagonal(rate).scale(1 / rate);
-            return rate * time < LONGEST_STEP + n
+            return rate * time < LONGEST_STEP + row.length
                     ? stepped(row, step, rate * time)
                     : squared(work, step, Vectors.scaled(exits, 1 / rate), rate * time)
+                            .staying()
                             .leftMultiply(row);
         });
     }
+
+    /** For each state, the probability of having left by this time, however small it is. */
+    public static double[] absorbed(Workspace work, Matrix rates, double[] exits, double time) {
+        return work.thenFree(() -> {
+            Dense step = work.copy(rates);
+            double rate = uniformise(step, exits);
+            return rate * time == 0
+                    ? new double[exits.length]
+                    : squared(work, step, Vectors.scaled(exits, 1 / rate), rate * time)
+                            .left();
+        });
+    }
+
+    /** Turns rates into the probabilities of one step, and returns the rate of the steps. */
+    private static double uniformise(Dense rates, double[] exits) {
+        rates.asGenerator(exits);
+        double rate = IntStream.range(0, exits.length)
+                .mapToDouble(i -> -rates.get(i, i))
+                .max()
+                .orElseThrow();
+        rates.addToDiagonal(rate).scale(1 / rate);
+        return rate;
+    }
+
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Power(Dense staying, double[] left) {}
 
     private static double[] stepped(double[] row, Dense step, double steps) {
         int parts = (int) Math.ceil(steps / LONGEST_STEP);
@@ -49,9 +72,9 @@ public final class Exponential {
         return sum;
     }
 
-    private static Dense squared(Workspace work, Dense step, double[] exits, double steps) {
+    private static Power squared(Workspace work, Dense step, double[] exits, double steps) {
         int n = step.rows();
-        int squarings = Math.getExponent(steps) + 4;
+        int squarings = Math.max(0, Math.getExponent(steps) + 4);
         double mean = Math.scalb(steps, -squarings);
         Dense power = work.take(n, n).identity();
         Dense spare = work.take(n, n);
@@ -66,12 +89,12 @@ public final class Exponential {
         power.scale(Math.exp(-mean));
         Vectors.scale(left, Math.exp(-mean));
         for (int k = 0; k < squarings; k++) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             left = Vectors.plus(left, 1, power.times(left));
             power.copy(work.multiply(1, power, power, spare));
             keepMass(power, left);
         }
-        return power;
+        return new Power(power, left);
     }
 
     /** Otherwise each squaring would double the error of a row's sum. */

@@ -1,8 +1,10 @@
 package qbd.linalg.equations;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import qbd.NotSolvedException;
+import qbd.internal.Interruption;
 import qbd.linalg.factor.Gth;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
@@ -46,7 +48,7 @@ public record Riccati(Dense x, double[] lost, int steps) {
         int most = work.options().maxIterations().orElse(MOST_STEPS);
         for (int step = 1; step <= most; step++) {
             work.step("doubling", step, 0);
-            Workspace.checkInterrupt();
+            Interruption.check();
             double change = doubling.step();
             if (change <= Vectors.EPSILON && (doubling.e.norm() * doubling.f.norm() < 1e-14 || step >= ENOUGH_STEPS)) {
                 Riccati found = new Riccati(
@@ -79,6 +81,18 @@ public record Riccati(Dense x, double[] lost, int steps) {
             lowerLeaks = Arrays.copyOfRange(leaks, p, p + m);
         }
 
+        /** Scales each row to the sum 1, and returns its leak. Otherwise each step would double the error of a slow phase. */
+        private static double[] keepMass(Dense left, Dense right, double[] leaks) {
+            double[] factors = Vectors.plus(Vectors.plus(leaks, 1, left.rowSums()), 1, right.rowSums());
+            Arrays.setAll(factors, i -> 1 / factors[i]);
+            for (Dense part : List.of(left, right)) {
+                part.update((_, column) -> Arrays.setAll(column, i -> column[i] * factors[i]));
+            }
+            return IntStream.range(0, leaks.length)
+                    .mapToDouble(i -> leaks[i] * factors[i])
+                    .toArray();
+        }
+
         /** Returns the relative change of X's rows. */
         double step() {
             int p = f.rows();
@@ -104,6 +118,8 @@ public record Riccati(Dense x, double[] lost, int steps) {
             x.add(1, upper.columnRange(p, m));
             y.add(1, lower.columnRange(0, p));
             e.copy(lower.columnRange(p, m));
+            upperLeaks = keepMass(f, x, upperLeaks);
+            lowerLeaks = keepMass(y, e, lowerLeaks);
             double change = Vectors.maxRatio(upper.columnRange(p, m).rowSums(), x.rowSums());
             lu.free();
             work.free(ends, turned, upper, lower);

@@ -3,7 +3,7 @@ package qbd.linalg.factor;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Consumer;
-import qbd.linalg.kernels.Workspace;
+import qbd.internal.Interruption;
 
 /**
  * The stationary distribution by elimination without subtraction, with an exponent of its own for every number. Nothing
@@ -129,7 +129,7 @@ public final class WideGth {
         Numbers exits = new Numbers(n);
         int root = -1;
         for (int k = n - 1; k >= 0; k--) {
-            Workspace.checkInterrupt();
+            Interruption.check();
             if (!eliminate(k, exits)) {
                 if (root >= 0) {
                     return Optional.empty();

@@ -5,13 +5,13 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import qbd.Matrix;
 import qbd.NotSolvedException;
 import qbd.Options;
+import qbd.internal.Interruption;
 import qbd.internal.Kernel;
 import qbd.internal.LowRankStorage;
 import qbd.internal.Memory;
@@ -202,7 +202,7 @@ public final class Workspace implements AutoCloseable {
         if (a.columns() != b.rows() || a.rows() != c.rows() || b.columns() != c.columns()) {
             throw new IllegalArgumentException("the shapes of a product do not fit");
         }
-        checkInterrupt();
+        Interruption.check();
         if (a.columns() == 0) {
             return add ? c : c.clear();
         }
@@ -218,7 +218,7 @@ public final class Workspace implements AutoCloseable {
         if (factors.rows() != (side == Kernels.Side.LEFT ? b.rows() : b.columns())) {
             throw new IllegalArgumentException("the shapes of a solve do not fit");
         }
-        checkInterrupt();
+        Interruption.check();
         if (b.rows() > 0 && b.columns() > 0) {
             count(side == Kernels.Side.LEFT ? Kernel.SOLVE_LEFT : Kernel.SOLVE_RIGHT, b, factors.rows() / 2.0);
             kernels.solve(side, triangle, factors, b);
@@ -227,7 +227,7 @@ public final class Workspace implements AutoCloseable {
 
     /** See {@link FullKernels#factor}. */
     public void factor(Dense a, int[] pivots) {
-        checkInterrupt();
+        Interruption.check();
         count(Kernel.LU, a, 1.5 * a.columns() - 0.5 * a.columns() * a.columns() / a.rows());
         kernels.factor(a, pivots);
     }
@@ -267,7 +267,7 @@ public final class Workspace implements AutoCloseable {
                 failed.compareAndSet(false, !done);
             }
         });
-        checkInterrupt();
+        Interruption.check();
     }
 
     /** Refuses so many bytes on the heap if there is no room for them, and otherwise counts them. */
@@ -283,13 +283,7 @@ public final class Workspace implements AutoCloseable {
         if (options.progress().isPresent()) {
             options.progress().get().step(stage, done, total);
         }
-        checkInterrupt();
-    }
-
-    public static void checkInterrupt() {
-        if (Thread.currentThread().isInterrupted()) {
-            throw new CancellationException("the solve was interrupted");
-        }
+        Interruption.check();
     }
 
     @Override

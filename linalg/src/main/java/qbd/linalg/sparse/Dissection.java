@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import qbd.internal.Interruption;
 import qbd.internal.Memory;
 import qbd.linalg.kernels.Workspace;
 
@@ -195,7 +196,7 @@ public final class Dissection {
             if (to - from <= LEAF || spent > mostWork) {
                 return node(from, from, spent > mostWork ? from : to, List.of());
             }
-            Workspace.checkInterrupt();
+            Interruption.check();
             Cuts.Halves halves = cuts.split(from, to);
             return node(from, halves.end(), to, children(from, to, halves, this::dissect));
         }

@@ -2,8 +2,8 @@ package qbd.linalg.sparse;
 
 import java.util.Arrays;
 import java.util.function.Function;
+import qbd.internal.Interruption;
 import qbd.linalg.kernels.Vectors;
-import qbd.linalg.kernels.Workspace;
 import qbd.linalg.sparse.Dissection.Node;
 
 /** The diagonal of an inverse from sparse factors (Erisman and Tinney, as in King, 1979, section 3.1), without subtraction. */
@@ -19,7 +19,7 @@ final class InverseDiagonal {
 
     /** Takes the inverse on a node's whole front. */
     private static void descend(Node node, double[][] inverse, Function<Node, Factors> factors, double[] diagonal) {
-        Workspace.checkInterrupt();
+        Interruption.check();
         for (Node child : node.children()) {
             int s = child.size();
             int[] map = Arrays.stream(child.border())

@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import qbd.Matrix;
 import qbd.NotSolvedException;
+import qbd.internal.Interruption;
 import qbd.linalg.kernels.FullKernels;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -154,7 +155,7 @@ public final class SparseLu {
         }
         node.children().forEach(child -> finish(own, child, left, work));
         takeChildren(own, node, left);
-        Workspace.checkInterrupt();
+        Interruption.check();
         own.eliminate(node, (a, b, c) -> work.kernels().multiply(1, a, b, c, true));
         factors[node.index()] = Factors.of(node, own.front, keep == Keep.BOTH_FACTORS);
         left[node.index()] = own.pop(node);

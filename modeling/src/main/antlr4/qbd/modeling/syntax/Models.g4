@@ -37,8 +37,8 @@ composition
     | composition '/' '{' NAME (',' NAME)* '}'                             # Hidden
     | composition '{' NAME '<' '-' NAME (',' NAME '<' '-' NAME)* '}'       # Relabelled
     | composition op='|' '[' NAME (',' NAME)* ']' '|' composition          # Parallel
-    | composition op='|||' composition                                     # Parallel
     | composition op='||' composition                                      # Parallel
+    | composition op='|||' composition                                     # Parallel
     ;
 
 lone : expression EOF ;

@@ -27,6 +27,8 @@ record Commands(
     /** PRISM lets so much pass. */
     private static final double ROUNDED = 1e-5;
 
+    private static final double CANCELLED = 1e-14;
+
     Commands(List<Variable> variables, List<List<List<Command>>> actions) {
         this(
                 variables,
@@ -190,7 +192,15 @@ record Commands(
         private double total(Command command) {
             double sum = 0;
             for (Branch branch : command.branches()) {
-                sum += branch.rate().at(state);
+                double probability = branch.rate().at(state);
+                // What 1 - p - q leaves of 0 may have either sign.
+                if (probability < -CANCELLED) {
+                    throw branch.rate()
+                            .place()
+                            .fault("the probability is " + Text.number(probability, 9) + " where " + describe(state)
+                                    + "; it must not be negative");
+                }
+                sum += probability;
             }
             if (!(Math.abs(sum - 1) <= ROUNDED)) {
                 throw command.guard()
@@ -209,6 +219,7 @@ record Commands(
                     moved |= target[update.variable()] != state[update.variable()];
                 }
             }
+
             if (moved) {
                 for (Taken each = last; each != null; each = each.before()) {
                     if (!(each.rate() > 0 && rate < Double.POSITIVE_INFINITY)) {

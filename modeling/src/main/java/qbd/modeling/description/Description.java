@@ -6,23 +6,28 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import qbd.InvalidInputException;
 import qbd.LevelDependentQbd;
 import qbd.Model;
 import qbd.NoStationaryDistributionException;
+import qbd.Solver;
 import qbd.SparseChain;
 import qbd.modeling.blocks.Phases;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Scope;
+import qbd.modeling.queues.Embedded;
 import qbd.modeling.queues.Queue;
 
 /**
  * A model with what its source says beyond the rates.
  *
+ * @param chain none for a queue with constant times, until {@link #withChain} has found one
  * @param remark what else to know of its shape, such as which variable is the level
  * @param losesArrivals whether the source says what arrives at a last level
  */
 public record Description(
-        Model model,
+        @Nullable Model chain,
         String remark,
         Scope scope,
         Map<String, Measure> measures,
@@ -35,13 +40,40 @@ public record Description(
         this(model, remark, scope, measures, phases, false, Optional.empty(), origin);
     }
 
+    public boolean hasChain() {
+        return chain != null;
+    }
+
+    /** Refuses a queue that is no Markov chain. */
+    public Model model() {
+        if (chain == null) {
+            throw new InvalidInputException(
+                    "a queue with constant times is no Markov chain, so it has no blocks, states or paths; solve and sweep are exact for it, and an Erlang such as E20 in place of D comes near");
+        }
+        return chain;
+    }
+
+    /** With a chain that has the same distribution of the level, if it has none yet. That takes a solve. */
+    public Description withChain(Solver solver) {
+        return hasChain() ? this : withModel(Embedded.standIn(queue.orElseThrow(), solver));
+    }
+
+    /** The model, or for a queue in sparse form the blocks that it was made from. */
+    public Model blocks() {
+        return chain instanceof SparseChain && queue.isPresent() ? queue.get().model() : model();
+    }
+
+    public boolean isDiscrete() {
+        return chain != null && chain.isDiscrete();
+    }
+
     public List<Path> files() {
         return origin.files();
     }
 
     public Description from(Path... sources) {
         return new Description(
-                model, remark, scope, measures, phases, losesArrivals, queue, origin.from(List.of(sources)));
+                chain, remark, scope, measures, phases, losesArrivals, queue, origin.from(List.of(sources)));
     }
 
     public Description withModel(Model other) {
@@ -50,20 +82,23 @@ public record Description(
 
     /** The model, told of the measures that a truncation has to get right. */
     public Model modelWithMeasures() {
-        if (!(model instanceof SparseChain given) || given.isFinite()) {
-            return model;
+        if (!(chain instanceof SparseChain given) || given.isFinite()) {
+            return model();
         }
-        SparseChain chain = given;
+        SparseChain asked = queue.filter(Queue::hasRoom)
+                .map(each -> given.withQuantity(
+                        state -> (double) Math.max(0, state[0] - each.servers().count())))
+                .orElse(given);
         for (Expression part : measures.values().stream()
                 .flatMap(measure -> measure.parts().stream())
                 .toList()) {
-            chain = chain.withQuantity(state -> {
+            asked = asked.withQuantity(state -> {
                 double[] values = new double[state.length];
                 Arrays.setAll(values, i -> state[i]);
                 return part.finiteAt(values, scope.variables());
             });
         }
-        return chain;
+        return asked;
     }
 
     public Description withMeasure(String name, Measure measure) {
@@ -73,17 +108,18 @@ public record Description(
     }
 
     public Description withMeasures(Map<String, Measure> more) {
-        return new Description(model, remark, scope, more, phases, losesArrivals, queue, origin);
+        return new Description(chain, remark, scope, more, phases, losesArrivals, queue, origin);
     }
 
     /** One of {@code finite}, {@code repeating}, {@code level-dependent} and {@code sparse}. */
     public String shape() {
-        return switch (model) {
-            case SparseChain chain ->
-                chain.isFinite()
+        return switch (chain) {
+            case null -> "repeating";
+            case SparseChain sparse ->
+                sparse.isFinite()
                         ? "finite"
                         : scope.variables().equals(Scope.LEVEL_AND_PHASE) ? "level-dependent" : "sparse";
-            case Model _ when model.lastLevel().isPresent() -> "finite";
+            case Model model when model.lastLevel().isPresent() -> "finite";
             case LevelDependentQbd _ -> "level-dependent";
             case Model _ -> "repeating";
         };
@@ -105,6 +141,13 @@ public record Description(
     /** The same measures on another queue. */
     public Description withQueue(Queue other) {
         return new Description(
-                other.model(), remark, scope, measures, phases, losesArrivals, Optional.of(other), origin);
+                other.isMarkovian() ? other.model() : null,
+                remark,
+                scope,
+                measures,
+                phases,
+                losesArrivals,
+                Optional.of(other),
+                origin);
     }
 }

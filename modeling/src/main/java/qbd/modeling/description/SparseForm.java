@@ -35,6 +35,8 @@ public final class SparseForm {
                         source.scope(),
                         source.measures(),
                         Phases.PLAIN,
+                        false,
+                        source.queue(),
                         source.origin());
     }
 

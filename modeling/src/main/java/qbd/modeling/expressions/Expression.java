@@ -94,9 +94,27 @@ public final class Expression {
                     default -> false;
                 };
         Expression whole = new Expression(op, 0, condition, place, parts);
+        if (op == Op.MOD && parts[1].isConstant() && parts[1].value == 0) {
+            // It is a fault only where it is reached.
+            return whole;
+        }
+        if (whole.isDecidedByItsFirstPart()
+                && !Arrays.stream(parts).allMatch(Expression::isConstant)
+                && whole.lastVariable() < 0) {
+            return op == Op.IF ? parts[parts[0].value != 0 ? 1 : 2] : parts[0];
+        }
         return Arrays.stream(parts).allMatch(Expression::isConstant)
                 ? new Expression(Op.NUMBER, whole.at(new double[0]), Derivative.ofConstants(whole), condition, place)
                 : whole;
+    }
+
+    private boolean isDecidedByItsFirstPart() {
+        return switch (op) {
+            case IF -> parts[0].isConstant();
+            case AND -> parts[0].isConstant() && parts[0].value == 0;
+            case OR -> parts[0].isConstant() && parts[0].value != 0;
+            default -> false;
+        };
     }
 
     /** A balanced tree, so that many terms do not nest deeply. */
@@ -146,6 +164,11 @@ public final class Expression {
         return op == Op.NUMBER;
     }
 
+    /** Whether it is this truth value, whatever the state. */
+    public boolean isAlways(boolean truth) {
+        return isConstant() && (value != 0) == truth;
+    }
+
     public Expression asCondition() {
         if (!condition) {
             throw place.fault("expected a condition, such as x > 0, but this is a number");
@@ -162,6 +185,9 @@ public final class Expression {
 
     /** The value of an expression that may use constants only. */
     public double constant() {
+        if (!isConstant() && lastVariable() < 0) {
+            return at(new double[0]);
+        }
         if (!isConstant() || !Double.isFinite(value)) {
             throw place.fault(
                     isConstant()
@@ -197,6 +223,14 @@ public final class Expression {
             case AND -> parts[0].holds(state) ? parts[1].at(state) : 0;
             case OR -> parts[0].holds(state) ? 1 : parts[1].at(state);
             case IF -> parts[parts[0].holds(state) ? 1 : 2].at(state);
+            case MOD -> {
+                // A comparison would swallow the NaN.
+                double divisor = parts[1].operand(state);
+                if (divisor == 0) {
+                    throw place.fault("this takes a remainder after division by 0");
+                }
+                yield apply(parts[0].operand(state), divisor);
+            }
             default -> apply(parts[0].operand(state), parts.length == 1 ? 0 : parts[1].operand(state));
         };
     }

@@ -8,7 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -24,8 +23,7 @@ import qbd.modeling.text.Source;
 /** A time that is given by a log, as in {@code @calls.csv,column=duration,unit=s}. */
 public final class Measured {
     private static final Pattern OPTION = Pattern.compile("(?s)(.*),\\s*(\\w+)\\s*=([^,]*)");
-    private static final Map<String, String> OPTIONS = new TreeMap<>(
-            Map.of("column", ".+", "unit", ".+", "phases", ".+", "as", "durations|timestamps", "repeats", "keep|drop"));
+    private static final Map<String, String> OPTIONS = Log.OPTIONS;
     private static final int MOST_KEPT = 4;
 
     /** A sweep reads the same logs at each point. */
@@ -60,7 +58,10 @@ public final class Measured {
                                 : "a log has no option \"" + key + "\"; "
                                         + Faults.suggestion(key, List.copyOf(OPTIONS.keySet())));
             }
-            options.put(key, last.group(3).strip());
+            String later = options.put(key, last.group(3).strip());
+            if (later != null && !later.equals(options.get(key))) {
+                throw spelled.fault(key + " is given twice");
+            }
             file = last.group(1);
         }
         Source text = logs.apply(file);

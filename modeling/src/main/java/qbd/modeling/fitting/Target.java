@@ -85,13 +85,24 @@ public final class Target {
                         .map(mixture -> Candidate.of("with its shape and two moments", mixture, shape)));
     }
 
+    /** Why no fit has these times' spread, if none has. */
+    public Optional<String> tooSteady() {
+        return Optional.of("the spread of " + what + " is too small for a fit of up to " + MomentFits.MOST_PHASES
+                        + " phases; use D, for constant times of " + Text.number(moments.mean(), 9))
+                .filter(_ -> moments.scv() * MomentFits.MOST_PHASES < 1);
+    }
+
+    /** The Erlang distribution with the most phases, which is as near as a fit comes to a constant. */
+    public Fit steadiestFit() {
+        Mixture erlang = Mixture.of(Mixture.Branch.withMean(1, MomentFits.MOST_PHASES, moments.mean()));
+        return new Fit(this, Candidate.of("with its mean alone", erlang, shape), List.of());
+    }
+
     /** See {@link Fit#of}. */
     public Fit fit(int wanted, int allowed) {
-        if (moments.scv() * MomentFits.MOST_PHASES < 1) {
-            throw new NotSolvedException(
-                    "the spread of " + what + " is too small for a fit of up to " + MomentFits.MOST_PHASES
-                            + " phases; use D, for constant times of " + Text.number(moments.mean(), 9));
-        }
+        tooSteady().ifPresent(why -> {
+            throw new NotSolvedException(why);
+        });
         return fits.computeIfAbsent(List.of(wanted, allowed), _ -> Fit.of(this, wanted, allowed));
     }
 }

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.expressions.Syntax;
@@ -50,8 +51,12 @@ public final class General {
         units.lookAt(isLog(text) ? "" : text);
         general.log.filter(Measured::knowsItsUnit).ifPresent(each -> units.found(each.file()));
         Scope scope = new Scope(Map.of());
-        Fit fit = general.fit(general.target(scope), scope, _ -> true, _ -> true);
-        return new Described(fit, units.inSeconds(), general.doubts(), general.files());
+        Target target = general.target(scope);
+        Optional<String> tooSteady = target.tooSteady();
+        Fit fit = tooSteady.isPresent() ? target.steadiestFit() : general.fit(target, scope, _ -> true, _ -> true);
+        List<String> doubts =
+                Stream.concat(general.doubts().stream(), tooSteady.stream()).toList();
+        return new Described(fit, units.inSeconds(), doubts, general.files());
     }
 
     /** A fit, with what is to be said of its source. */

@@ -15,8 +15,6 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import qbd.Matrix;
-import qbd.Model;
-import qbd.internal.Derivation;
 import qbd.internal.Text;
 import qbd.modeling.blocks.Phases;
 import qbd.modeling.changes.BlockChanges;
@@ -34,6 +32,7 @@ import qbd.modeling.fitting.Measured;
 import qbd.modeling.fitting.Target;
 import qbd.modeling.logs.Log;
 import qbd.modeling.queues.Customers;
+import qbd.modeling.queues.Embedded;
 import qbd.modeling.queues.PointProcess;
 import qbd.modeling.queues.Queue;
 import qbd.modeling.queues.Servers;
@@ -247,9 +246,11 @@ public final class Kendall {
 
     public static Description read(Written written) {
         Kendall read = new Kendall(written, false);
-        Model model = read.queue.model();
+        if (!read.queue.isMarkovian()) {
+            Embedded.requireStable(read.queue);
+        }
         return new Description(
-                model,
+                read.queue.isMarkovian() ? read.queue.model() : null,
                 "",
                 read.scope,
                 Map.of(),
@@ -261,11 +262,8 @@ public final class Kendall {
                                 .flatMap(each -> each.files().stream())
                                 .distinct()
                                 .toList(),
-                        constants -> {
-                            Derivation.refuse(model, "derivatives");
-                            return new BlockChanges(
-                                    constants.stream().map(read::slope).toList());
-                        },
+                        constants -> new BlockChanges(
+                                constants.stream().map(read::slope).toList()),
                         () -> {},
                         read.generals().flatMap(each -> each.doubts().stream()).toList(),
                         new QueueInput(

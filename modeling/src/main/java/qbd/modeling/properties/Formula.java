@@ -2,6 +2,7 @@ package qbd.modeling.properties;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.text.Place;
 
@@ -15,6 +16,21 @@ public record Formula(Expression expression, List<Operator> operators) {
 
     public boolean isCondition() {
         return expression.isCondition();
+    }
+
+    /** All the queries in it, at any depth. */
+    public Stream<Query> queries() {
+        return operators.stream().flatMap(operator -> switch (operator) {
+            case Reference reference -> reference.formula().queries();
+            case Filter filter ->
+                Stream.concat(filter.value().queries(), filter.states().queries());
+            case Query query ->
+                Stream.concat(Stream.of(query), query.asked().parts().flatMap(Formula::queries));
+        });
+    }
+
+    Formula negated() {
+        return new Formula(Expression.of(Expression.Op.NOT, expression.place(), expression), operators);
     }
 
     /** A part of a formula that looks beyond one state. */
@@ -56,7 +72,34 @@ public record Formula(Expression expression, List<Operator> operators) {
     }
 
     /** What a query measures. */
-    public sealed interface Asked {}
+    public sealed interface Asked {
+        /** The formulas within it. */
+        default Stream<Formula> parts() {
+            return switch (this) {
+                case Next next -> Stream.of(next.goal());
+                case Until until -> Stream.of(until.hold(), until.goal());
+                case Complement complement -> complement.path().parts();
+                case LongRun mean -> Stream.of(mean.value());
+                case EarnedUntil earned -> Stream.of(earned.goal());
+                case EarnedWithin _, EarnedAt _ -> Stream.empty();
+            };
+        }
+
+        /** The time up to which a path matters. */
+        default double horizon() {
+            return switch (this) {
+                case Next _ -> 0;
+                case Until until -> until.to();
+                case Complement complement -> complement.path().to();
+                case EarnedWithin earned -> earned.time();
+                case EarnedAt earned -> earned.time();
+                case LongRun _, EarnedUntil _ -> Double.POSITIVE_INFINITY;
+            };
+        }
+    }
+
+    /** The probability that a path is not of this kind, where no other kind says so. */
+    public record Complement(Until path) implements Asked {}
 
     public record Next(Formula goal) implements Asked {}
 

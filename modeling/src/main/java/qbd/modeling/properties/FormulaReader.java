@@ -137,8 +137,9 @@ final class FormulaReader {
             throw words.place(sign + 1).fault("the threshold of a probability lies from 0 to 1");
         }
         Words inside = words.within(open);
-        int brace =
-                inside.find(i -> inside.at(i).equals("{") && !inside.at(i - 1).startsWith("R"));
+        int brace = inside.find(i -> inside.at(i).equals("{")
+                && !(inside.at(i - 1).matches("R(min|max)?")
+                        && inside.at(inside.after(i)).matches("[<>]=?|=|min|max")));
         Words body = inside.part(0, brace);
         Formula.Asked asked =
                 switch (word.charAt(0)) {
@@ -237,6 +238,9 @@ final class FormulaReader {
         if (words.at(0).equals("(") && words.after(0) == words.size()) {
             return path(words.within(0));
         }
+        if (words.at(0).equals("!") && isWholePath(words.from(1))) {
+            return negated(path(words.from(1)));
+        }
         int infix = words.at(0).matches("[XFG]") && isTemporal(words, 0)
                 ? words.size()
                 : words.find(i -> words.at(i).matches("[UWR]") && isTemporal(words, i));
@@ -264,8 +268,37 @@ final class FormulaReader {
         };
     }
 
+    private boolean isWholePath(Words words) {
+        return words.at(0).equals("!")
+                ? isWholePath(words.from(1))
+                : words.at(0).equals("(") && words.after(0) == words.size();
+    }
+
+    /** The paths that fail are asked for as such, so that a small probability of failure keeps its digits. */
+    private Formula.Asked negated(Formula.Asked path) {
+        return switch (path) {
+            case Formula.Next next -> new Formula.Next(next.goal().negated());
+            case Formula.Complement complement -> complement.path();
+            case Formula.Until until
+            when until.from() > 0 && !until.weak() && !until.hold().expression().isAlways(true) ->
+                new Formula.Complement(until);
+            case Formula.Until until -> {
+                Formula open = until.goal().negated();
+                Formula failed = until.hold().negated();
+                if (!failed.expression().isAlways(false) && !open.expression().isAlways(true)) {
+                    failed = both(failed, open);
+                }
+                yield new Formula.Until(open, failed, !until.weak(), until.from(), until.to());
+            }
+            default -> throw new IllegalArgumentException("no path: " + path);
+        };
+    }
+
     private Formula both(Formula left, Formula right) {
         Place place = left.expression().place();
+        if (left.operators().isEmpty() && right.operators().isEmpty()) {
+            return Formula.of(Expression.of(Expression.Op.AND, place, left.expression(), right.expression()));
+        }
         int first = scope.variables().size();
         return new Formula(
                 Expression.of(

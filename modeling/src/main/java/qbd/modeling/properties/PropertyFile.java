@@ -5,7 +5,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.antlr.v4.runtime.Token;
+import qbd.InvalidInputException;
 import qbd.modeling.description.Description;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.expressions.Syntax;
@@ -75,11 +77,25 @@ final class PropertyFile {
             boolean hasName =
                     statement.at(0).startsWith("\"") && statement.at(1).equals(":");
             Words text = statement.from(hasName ? 2 : 0);
-            Formula formula = new FormulaReader(model, scope, named).formula(text);
-            if (hasName && named.put(statement.at(0), formula) != null) {
+            if (text.size() == 0) {
+                throw text.expected(0, "an expression");
+            }
+            if (hasName && properties.stream().anyMatch(other -> statement.at(0).equals("\"" + other.name() + "\""))) {
                 throw statement.place(0).fault("there is a property of this name already");
             }
-            properties.add(new Property(hasName ? statement.at(0).replace("\"", "") : "", text.text(), formula));
+            Supplier<Formula> reading;
+            try {
+                Formula formula = new FormulaReader(model, scope, named).formula(text);
+                if (hasName) {
+                    named.put(statement.at(0), formula);
+                }
+                reading = () -> formula;
+            } catch (InvalidInputException fault) {
+                reading = () -> {
+                    throw fault;
+                };
+            }
+            properties.add(new Property(hasName ? statement.at(0).replace("\"", "") : "", text.text(), reading));
         }
         return properties;
     }

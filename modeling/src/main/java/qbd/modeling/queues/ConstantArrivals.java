@@ -12,6 +12,7 @@ import qbd.BatchQbd;
 import qbd.Matrix;
 import qbd.Solver;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Interruption;
 import qbd.internal.RowSums;
 
 /** D/PH/c. What each arrival finds is a chain of GI/M/1 type (Neuts, 1981), and in between the queue only drains. */
@@ -19,8 +20,8 @@ public final class ConstantArrivals extends Embedded {
     private static final double CUT = 1e-25;
     private static final double MOST_WORK = 4e9;
 
-    private ConstantArrivals(Queue queue, BatchQbd chain) {
-        super(queue, chain, Solver.best().stationary(chain));
+    private ConstantArrivals(Queue queue, BatchQbd chain, Solver solver) {
+        super(queue, chain, solver.stationary(chain));
     }
 
     /** The levels up to some top without arrivals, uniformised. */
@@ -101,6 +102,7 @@ public final class ConstantArrivals extends Embedded {
         double[] sum = new double[start.length];
         double[] now = start;
         for (double weight : weights) {
+            Interruption.check();
             for (int i = 0; i < sum.length; i++) {
                 sum[i] += weight * now[i];
             }
@@ -109,7 +111,7 @@ public final class ConstantArrivals extends Embedded {
         return sum;
     }
 
-    static ConstantArrivals solve(Queue queue) {
+    static ConstantArrivals solve(Queue queue, Solver solver) {
         int c = (int) queue.servers().count();
         Draining drain = new Draining(queue, steps -> c + steps + 1);
         if (drain.first[c + 1] * drain.step.terms() * drain.weights.length > MOST_WORK) {
@@ -123,7 +125,9 @@ public final class ConstantArrivals extends Embedded {
             most--;
         }
         int departures = most;
+        requireRoom((double) (c + most) * most, Math.pow(drain.size(c), 2), solver);
         IntFunction<Map<Integer, Matrix>> jumps = level -> {
+            Interruption.check();
             CsrMatrix admission = drain.admission(level);
             Map<Integer, Matrix> moves = new HashMap<>();
             for (int to = Math.max(0, level + 1 - departures); to <= level + 1; to++) {
@@ -137,7 +141,8 @@ public final class ConstantArrivals extends Embedded {
                 BatchQbd.discrete()
                         .jumps(jumps.apply(c + most))
                         .boundary(IntStream.range(0, c + most).mapToObj(jumps).toList())
-                        .build());
+                        .build(),
+                solver);
     }
 
     private static Matrix block(Draining drain, double[][] columns, CsrMatrix admission, int found, int to) {

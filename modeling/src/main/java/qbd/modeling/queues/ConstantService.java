@@ -12,6 +12,7 @@ import qbd.Matrix;
 import qbd.Solver;
 import qbd.Stationary;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Interruption;
 
 /**
  * MAP/D/c. Whoever is in service has left one service time later, so the number in the system at such steps is a
@@ -39,12 +40,16 @@ public final class ConstantService extends Embedded {
         this.counts = counts;
     }
 
-    static ConstantService solve(Queue queue) {
+    static ConstantService solve(Queue queue, Solver solver) {
         int servers = (int) queue.servers().count();
         // At a light load the far levels are reached by very rare bursts, which then have to be counted too.
         for (double cut = 1e-30; ; cut = 1e-280) {
             Counts counts =
                     count(queue.arrivals(), 1 / queue.servers().service().rate(), cut);
+            requireRoom(
+                    (double) servers * counts.blocks().size(),
+                    Math.pow(queue.arrivals().phases(), 2),
+                    solver);
             BatchQbd chain = BatchQbd.discrete()
                     .jumps(jumps(counts, servers))
                     .boundary(IntStream.range(0, servers)
@@ -53,7 +58,7 @@ public final class ConstantService extends Embedded {
                     .build();
             int longest = counts.blocks().size() - 1 - servers;
             if (longest > 0 || cut < 1e-30) {
-                Stationary pi = Solver.best().stationary(chain);
+                Stationary pi = solver.stationary(chain);
                 if (cut < 1e-30 || cut < 1e-16 * Math.pow(pi.decayRate(), longest)) {
                     return new ConstantService(queue, chain, pi, counts);
                 }
@@ -62,6 +67,7 @@ public final class ConstantService extends Embedded {
     }
 
     private static Map<Integer, Matrix> jumps(Counts counts, int served) {
+        Interruption.check();
         Map<Integer, Matrix> jumps = new HashMap<>();
         for (int a = 0; a < counts.blocks().size(); a++) {
             jumps.put(a - served, counts.blocks().get(a));
@@ -83,6 +89,7 @@ public final class ConstantService extends Embedded {
         double[][][] thenArrival = new double[weights.length][][];
         double kept = 0;
         for (int n = 0; n < weights.length; n++) {
+            Interruption.check();
             kept += (double) now.size() * m;
             if (kept > MOST_KEPT || kept * (3 * m + hidden.terms() + events.terms()) > MOST_WORK) {
                 throw Steps.tooLarge();

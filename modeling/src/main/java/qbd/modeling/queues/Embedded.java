@@ -9,9 +9,13 @@ import qbd.Level;
 import qbd.Matrix;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
+import qbd.Options;
 import qbd.Qbd;
+import qbd.Solver;
 import qbd.Stationary;
 import qbd.internal.Derivation;
+import qbd.internal.Interruption;
+import qbd.internal.Memory;
 import qbd.internal.Text;
 
 /**
@@ -21,6 +25,9 @@ import qbd.internal.Text;
 public abstract sealed class Embedded implements Derivation permits ConstantArrivals, ConstantService {
     private static final double TINY = 1e-250;
     private static final int MOST_LEVELS = 500_000;
+
+    /** Its entries in the maps of the builder and of the model. */
+    private static final int BYTES_FOR_A_BLOCK = 120;
 
     final Queue queue;
     final int servers;
@@ -38,27 +45,47 @@ public abstract sealed class Embedded implements Derivation permits ConstantArri
         this.chain = chain;
         this.pi = pi;
         servers = (int) queue.servers().count();
-        error = pi.report().errorEstimate();
-        load = loadOf(queue);
+        load = queue.load();
+        // The chain's Poisson weights are rounded, and with them its load.
+        error = pi.report().errorEstimate() + pi.report().inputSensitivity();
         arrivalRate = queue.arrivals().rate();
         decay = pi.decayRate();
         settled = settle();
     }
 
-    static Embedded of(Queue queue) {
-        double load = loadOf(queue);
-        if (load >= 1 - 1e-15) {
-            throw new NoStationaryDistributionException(queue.overload(load), load);
-        }
-        return queue.constant() == Queue.Constant.SERVICE
-                ? ConstantService.solve(queue)
-                : ConstantArrivals.solve(queue);
+    /** The solver's method and tolerance are for the result. The embedded chain gets its other options, and all its digits. */
+    public static Qbd standIn(Queue queue, Solver solver) {
+        requireStable(queue);
+        queue.requireFit(queue.servers().count());
+        Options given = solver.options();
+        Options options = Options.defaults().withBackendNamed(given.backendName());
+        options = given.threads().isPresent()
+                ? options.withThreads(given.threads().getAsInt())
+                : options;
+        options = given.maxMemory().isPresent()
+                ? options.withMaxMemory(given.maxMemory().getAsLong())
+                : options;
+        Solver exact = solver.with(given.progress().map(options::withProgress).orElse(options));
+        Embedded solved = queue.constant() == Queue.Constant.SERVICE
+                ? ConstantService.solve(queue, exact)
+                : ConstantArrivals.solve(queue, exact);
+        return solved.model();
     }
 
-    private static double loadOf(Queue queue) {
-        return queue.arrivals().rate()
-                / queue.servers().service().rate()
-                / (double) queue.servers().count();
+    public static void requireStable(Queue queue) {
+        if (queue.load() >= 1 - 1e-15) {
+            throw new NoStationaryDistributionException(queue.overload(queue.load()), queue.load());
+        }
+    }
+
+    /** Refuses a chain with so many blocks in its boundary, each of so many entries, unless it fits. */
+    static void requireRoom(double blocks, double entries, Solver solver) {
+        double bytes = blocks * (BYTES_FOR_A_BLOCK + 8 * entries);
+        String what = "the embedded chain of this queue";
+        solver.options()
+                .maxMemory()
+                .ifPresent(most -> Memory.require(bytes, (double) most, what, "raise the limit on memory"));
+        Memory.requireHeap(bytes, what);
     }
 
     @Override
@@ -100,6 +127,7 @@ public abstract sealed class Embedded implements Derivation permits ConstantArri
     private int settle() {
         double[] level = pi.level(servers);
         for (int n = servers, alike = 0; n < MOST_LEVELS; n++) {
+            Interruption.check();
             double[] next = pi.level(n + 1L);
             double sum = 0;
             double miss = 0;

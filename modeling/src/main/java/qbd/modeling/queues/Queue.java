@@ -49,6 +49,16 @@ public record Queue(
         return servers.count() < Long.MAX_VALUE && customers.isPlain();
     }
 
+    public boolean isMarkovian() {
+        return constant == Constant.NEITHER;
+    }
+
+    /** The work that the arrivals bring for each server. */
+    public double load() {
+        return arrivals.rate() / servers.service().rate() / (double) servers.count();
+    }
+
+    /** Only for a queue that is Markovian. */
     public Model model() {
         if (servers.count() < Long.MAX_VALUE) {
             requireFit(servers.count());
@@ -57,9 +67,7 @@ public record Queue(
             LevelDependentQbd model = LevelDependentQbd.continuous(this::level);
             return capacity.isPresent() ? model.withLastLevel(capacity.getAsLong()) : model;
         }
-        if (constant != Constant.NEITHER) {
-            return Embedded.of(this).model();
-        }
+
         requireFit(servers.count() / 2);
         Memory.requireHeap(
                 (double) servers.count() * (BYTES_FOR_A_LEVEL + bytes(servers.count() / 2)),
@@ -86,7 +94,7 @@ public record Queue(
                 + " servers, or limit the places, as in M/M/3/10";
     }
 
-    private void requireFit(long busy) {
+    void requireFit(long busy) {
         double phases = arrivals.phases() * servers.size(busy);
         String what = "a level of " + Text.number(phases, 9) + " phases, with " + busy + " busy servers,";
         Memory.requireHeap(phases > Integer.MAX_VALUE ? Math.max(1e15, bytes(busy)) : bytes(busy), what);

@@ -11,7 +11,6 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import qbd.InvalidInputException;
-import qbd.internal.Derivation;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.Origin;
@@ -111,7 +110,7 @@ public record Recipe(
         Runnable release = () -> origins.forEach(origin -> origin.release().run());
         try {
             Description q = read().description();
-            Derivation.refuse(q.model(), "generator to perturb");
+
             origins.add(q.origin());
             Perturbing change = perturbation.readSigned();
             origins.add(change.origin());

@@ -1,0 +1,140 @@
+package qbd.analysis.checking;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import qbd.NoStationaryDistributionException;
+import qbd.NotSolvedException;
+import qbd.Options;
+import qbd.Solver;
+import qbd.SparseChain;
+import qbd.Stationary;
+import qbd.modeling.description.Description;
+import qbd.modeling.expressions.Expression;
+import qbd.modeling.expressions.Piece;
+import qbd.modeling.properties.Formula;
+
+/**
+ * {@link Outcomes} at the start of an infinite chain. One path proves that an outcome is possible. That none exists has to be shown for the
+ * states beyond every truncation too, where a path might still meet a state that decides it, or go on for ever.
+ */
+final class EndlessOutcomes {
+    /** A search for a state that no rule rules out goes at least this far. */
+    private static final int MIN_SEARCHED = 50_000;
+
+    private final Description source;
+    private final SparseChain chain;
+    private final Options options;
+    private final Set<String> warnings;
+    private long states;
+
+    EndlessOutcomes(Description source, SparseChain chain, Options options, Set<String> warnings) {
+        this.source = source;
+        this.chain = chain;
+        this.options = options;
+        this.warnings = warnings;
+    }
+
+    long states() {
+        return states;
+    }
+
+    boolean meets(Formula.Asked asked, Formula.Threshold threshold) {
+        boolean possible = isPossible(chain, asked, threshold.value() == 0);
+        return Outcomes.meets(threshold, possible, possible);
+    }
+
+    private boolean isPossible(SparseChain from, Formula.Asked asked, boolean success) {
+        if (asked instanceof Formula.Complement complement) {
+            return isPossible(from, complement.path(), !success);
+        }
+        if (asked instanceof Formula.LongRun mean) {
+            return recurs(success ? mean.value().expression() : not(mean.value().expression()));
+        }
+        Frontier frontier = new Frontier(source, from, asked, options, warnings);
+        while (frontier.grow()) {
+            states = Math.max(states, frontier.checker().graph.size);
+            boolean proved = isPossible(frontier, asked, success, false);
+            if (proved || !isPossible(frontier, asked, success, true)) {
+                return proved;
+            }
+            Formula.Until until = (Formula.Until) asked;
+            Expression deciding =
+                    success ? until.goal().expression() : not(until.hold().expression());
+            if (deciding.isAlways(false) || isSearched(frontier.checker().graph, deciding)) {
+                return staysUndecided(until, success);
+            }
+        }
+        throw new NotSolvedException("the chain is infinite, and its first " + states
+                + " states do not tell whether this probability is exactly " + (success ? 0 : 1)
+                + "; raise the limit on states, or ask for its value with =?");
+    }
+
+    private static boolean isPossible(Frontier frontier, Formula.Asked asked, boolean success, boolean hopeful) {
+        Outcomes outcomes = frontier.checker().outcomes(asked, frontier.cut(), hopeful);
+        return (success ? outcomes.maySucceed() : outcomes.mayFail()).get(0);
+    }
+
+    private static Expression not(Expression condition) {
+        return Expression.of(Expression.Op.NOT, condition.place(), condition);
+    }
+
+    /** Whether the search has gone well past each value at which the condition or a rule turns. That is no proof, and a warning says so. */
+    private boolean isSearched(Graph graph, Expression condition) {
+        boolean past = graph.size >= MIN_SEARCHED
+                && IntStream.of(chain.levelVariables()).allMatch(variable -> {
+                    double[] state = graph.variables(0, new double[graph.table.variables()]);
+                    state[variable] = 0;
+                    double turn =
+                            Math.max((double) chain.threshold(variable), Piece.lastTurn(condition, state, variable));
+                    return IntStream.range(0, graph.size)
+                            .anyMatch(each -> graph.table.value(each, variable) > 2 * turn);
+                });
+        if (past) {
+            warnings.add("a probability was taken as exactly 0 or 1 because none of " + graph.size
+                    + " states tells otherwise; the others were not searched");
+        }
+        return past;
+    }
+
+    /** Whether this outcome can come from a path that is never decided. A chain with a stationary distribution meets each recurrent state. */
+    private boolean staysUndecided(Formula.Until until, boolean success) {
+        if (until.to() < Double.POSITIVE_INFINITY || until.weak() != success) {
+            return false;
+        }
+        return !recurs(success ? not(until.hold().expression()) : until.goal().expression());
+    }
+
+    /** Whether the condition holds in some state that the chain keeps coming back to. */
+    private boolean recurs(Expression condition) {
+        Stationary pi;
+        try {
+            pi = Solver.best()
+                    .with(options)
+                    .stationary(source.withMeasures(Map.of()).modelWithMeasures());
+        } catch (NoStationaryDistributionException e) {
+            throw new NotSolvedException(
+                    "whether this probability is exactly 0 or 1 depends on where the chain ends, and that is not known: "
+                            + e.getMessage());
+        }
+        warnings.addAll(pi.report().warnings());
+        long level = pi.quantile(0.5);
+        double[] phases = pi.level(level);
+        int phase = IntStream.range(0, phases.length)
+                .boxed()
+                .max(Comparator.comparingDouble(i -> phases[i]))
+                .orElseThrow();
+        int[] likely = source.model() instanceof SparseChain
+                ? pi.state(level, phase)
+                : Arrays.stream(source.phases().variables(level, phase))
+                        .mapToInt(value -> (int) value)
+                        .toArray();
+        Formula always = new Formula(Expression.truth(true, condition.place()), List.of());
+        Formula.Until reach =
+                new Formula.Until(always, new Formula(condition, List.of()), false, 0, Double.POSITIVE_INFINITY);
+        return isPossible(Graph.startingIn(chain, likely), reach, true);
+    }
+}
