@@ -80,6 +80,13 @@
       </activation>
       <dependencies>
         <dependency>
+          <groupId>qbd</groupId>
+          <artifactId>qbd-engine-java</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>org.seleniumhq.selenium</groupId>
           <artifactId>selenium-chrome-driver</artifactId>
           <version>4.53.0</version>
