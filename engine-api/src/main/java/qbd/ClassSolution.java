@@ -1,5 +1,7 @@
 package qbd;
 
+import qbd.internal.Law;
+
 import java.util.List;
 import java.util.stream.IntStream;
 import qbd.internal.Flowing;
@@ -54,7 +56,7 @@ public record ClassSolution(List<ClassSolution.OfClass> classes, Report report) 
          * @throws InvalidInputException unless the order is from 1 to 20
          */
         public double numberMoment(int order) {
-            double[] binomial = found.binomialMoments(ContinuousDistribution.requireOrder(order));
+            double[] binomial = found.binomialMoments(RandomVariable.requireOrder(order, Law.OfFluid.HIGHEST_ORDER));
             // The ways to map the order's factors onto k customers.
             double[] onto = new double[order + 1];
             onto[0] = 1;

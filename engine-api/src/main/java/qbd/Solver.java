@@ -1,5 +1,9 @@
 package qbd;
 
+import java.util.ArrayList;
+import java.util.concurrent.CompletableFuture;
+import qbd.internal.InOrder;
+
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -70,16 +74,16 @@ public final class Solver {
      * @return a finished future for each model, in their order
      */
     public List<Future<Stationary>> stationaryOfEach(List<? extends Model> models) {
-        int threads = Math.clamp(
-                options.threads().orElse(Integer.MAX_VALUE),
-                1,
-                Runtime.getRuntime().availableProcessors());
-        return ManySolves.run(
-                with(options.withThreads(1).withProgress((_, _, _) -> {})),
-                List.copyOf(models),
-                threads,
-                options.progress());
-    }
+        Solver oneThread = with(options.withThreads(1).withProgress((_, _, _) -> {}));
+List<? extends Model> all = List.copyOf(models);
+List<Future<Stationary>> results = new ArrayList<>();
+InOrder.run(0, all.size(), options, "models", index -> oneThread.attempt(all.get((int) index)), results::add);
+return List.copyOf(results);
+}
+
+private Future<Stationary> attempt(Model model) {
+ try { return CompletableFuture.completedFuture(stationary(model)); } catch (QbdException e) { return CompletableFuture.failedFuture(e); }
+}
 
     /**
      * {@return the named matrices of the repeating levels, or all three if none is named} Works at any load.

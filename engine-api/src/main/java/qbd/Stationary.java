@@ -83,10 +83,7 @@ public final class Stationary {
      * @throws InvalidInputException if an argument is out of its range
      */
     public long quantile(double p) {
-        if (!(p > 0 && p < 1)) {
-            throw new InvalidInputException("a quantile needs a probability strictly between 0 and 1, not " + p);
-        }
-        return new Consistency(distribution, report.errorEstimate()).quantile(p);
+        return new Consistency(distribution, report.errorEstimate()).quantile(RandomVariable.requireShare(p));
     }
 
     /**

@@ -1,5 +1,7 @@
 package qbd.analysis;
 
+import qbd.RandomVariable;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
@@ -7,7 +9,6 @@ import qbd.InvalidInputException;
 import qbd.NotSolvedException;
 import qbd.Stationary;
 import qbd.analysis.delay.CheckedDelay;
-import qbd.analysis.delay.DelayLaw;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
 
@@ -15,10 +16,7 @@ import qbd.modeling.description.Description;
  * The distribution of a customer's waiting or sojourn time, in steps for a discrete model. Its mean is checked against Little's
  * law. Finding it fails with a {@link NotSolvedException} where that would take more than some seconds.
  */
-public final class Delay {
-    private static final int HIGHEST_ORDER = 10;
-
-    private final DelayLaw law;
+public final class Delay extends RandomVariable {
 
     private final List<String> warnings;
     private final Optional<String> assumption;
@@ -26,8 +24,7 @@ public final class Delay {
     private final Optional<DoubleUnaryOperator> serviceLevel;
 
     private Delay(CheckedDelay found, Optional<DoubleUnaryOperator> serviceLevel) {
-        this.serviceLevel = serviceLevel;
-        law = found.law();
+        super(found.law()); this.serviceLevel = serviceLevel;
         assumption = found.assumption();
         warnings = found.warnings();
     }
@@ -65,67 +62,13 @@ public final class Delay {
         return warnings;
     }
 
-    /** {@return the mean} */
-    public double mean() {
-        return moment(1);
-    }
-
-    /** {@return the variance} */
-    public double variance() {
-        return law.variance();
-    }
-
     /**
-     * {@return the mean of its power, from 1 to 10, or in discrete time to 4}
-     *
-     * @throws qbd.InvalidInputException if an argument is out of its range
-     */
-    public double moment(int order) {
-        int highest = law.discrete() ? 4 : HIGHEST_ORDER;
-        if (order < 1 || order > highest) {
-            throw new InvalidInputException(
-                    "the order of a delay's moment runs from 1 to " + highest + ", not " + order);
-        }
-        return law.moment(order);
-    }
-
-    /**
-     * {@return the probability that it is longer than this} A value below 1e-12 of that at time 0 may have few digits
-     * right.
-     *
-     * @throws qbd.InvalidInputException if an argument is out of its range
-     */
-    public double tail(double time) {
-        return law.tail(required(time));
-    }
-
-    /**
-     * {@return the share of all arrivals whose service starts within this time} Those who are turned away or give up are not among them.
+ * {@return the share of all arrivals whose service starts within this time} Those who are turned away or give up are not among them.
      *
      * @throws qbd.InvalidInputException unless this is a waiting time, and the time is finite and at least 0
      */
     public double serviceLevel(double time) {
         return serviceLevel
                 .orElseThrow(() -> new InvalidInputException("a service level belongs to the waiting time"))
-                .applyAsDouble(required(time));
-    }
-
-    private static double required(double time) {
-        if (!(time >= 0 && time < Double.POSITIVE_INFINITY)) {
-            throw new InvalidInputException("a time must be finite and at least 0, not " + time);
-        }
-        return time;
-    }
-
-    /**
-     * {@return the shortest time that it stays within with probability p, for p strictly between 0 and 1}
-     *
-     * @throws qbd.InvalidInputException if an argument is out of its range
-     */
-    public double quantile(double p) {
-        if (!(p > 0 && p < 1)) {
-            throw new InvalidInputException("a quantile needs a probability strictly between 0 and 1, not " + p);
-        }
-        return law.quantile(p);
-    }
+                .applyAsDouble(requirePoint(time)); }
 }

@@ -244,15 +244,11 @@ public record CsrMatrix(int columns, int[] start, int[] indices, double[] values
     }
 
     public double[] leftMultiply(double[] vector, double factor) {
-        return addLeftProduct(vector, factor, new double[columns]);
-    }
+        return addLeftProduct(vector, 0, factor, new double[columns], 0); }
 
-    /** Adds factor · x · this to the sum. */
-    public double[] addLeftProduct(double[] x, double factor, double[] sum) {
-        for (int i = 0; i < rows(); i++) {
-            double weight = factor * x[i];
-            for (int k = start[i]; k < start[i + 1]; k++) {
-                sum[indices[k]] += weight * values[k];
+/** Adds factor · x · this to the sum. Each vector starts at the place given after it. */
+public double[] addLeftProduct(double[] x, int from, double factor, double[] sum, int to) {
+for (int i = 0; i < rows(); i++) { double weight = factor * x[from + i]; for (int k = start[i]; k < start[i + 1]; k++) { sum[to + indices[k]] += weight * values[k];
             }
         }
         return sum;

@@ -25,11 +25,11 @@ public final class Flowing {
 
         Matrix closing();
 
-        Law level(double[] weights);
+        Law.OfFluid level(double[] weights);
 
         double[] upTo(double level);
 
-        Law sojourn(double[] in, double[] out);
+        Law.OfFluid sojourn(double[] in, double[] out);
     }
 
     /** One class of customers: the moves of the arrivals' phase that bring one, and its service. */
@@ -39,9 +39,9 @@ public final class Flowing {
     public interface Served {
         double rate();
 
-        Law waiting();
+        Law.OfFluid waiting();
 
-        Law sojourn();
+        Law.OfFluid sojourn();
 
         double[] numberProbabilities(int count);
 

@@ -3,24 +3,45 @@ package qbd.internal;
 import java.util.Optional;
 import qbd.Matrix;
 
-/** The distribution of a time or an amount, as an engine gives it. */
+/** The distribution of a time or an amount, behind a {@link qbd.RandomVariable}, which documents the methods. */
 public interface Law {
     double moment(int order);
 
     double tail(double x);
 
-    /** One less the tail, but right beside itself where that is small. */
     double cumulative(double x);
 
-    /** The absolute error that tails have beyond the solve's relative one. */
-    default double tailError() {
-        return 0;
+    default double variance() {
+        return Math.max(0, moment(2) - Math.pow(moment(1), 2));
     }
 
-    /** The probability of outlasting an Erlang time with this mean. */
-    double erlangTail(double mean, int stages);
+    default double quantile(double p) {
+        return Quantile.of(this, p);
+    }
 
-    Optional<PhaseType> phaseType();
+    default int highestOrder() {
+        return 10;
+    }
+
+    /** For a wait: the same as {@link #cumulative}, without the customers who gave up. */
+    default double served(double time) {
+        return cumulative(time);
+    }
+
+    /** The law of a fluid's level, or of a delay that comes from one. */
+    interface OfFluid extends Law {
+        int HIGHEST_ORDER = 20;
+
+        @Override
+        default int highestOrder() {
+            return HIGHEST_ORDER;
+        }
+
+        /** The probability of outlasting an Erlang time with this mean. */
+        double erlangTail(double mean, int stages);
+
+        Optional<PhaseType> phaseType();
+    }
 
     /** Its start may sum to less than 1. The rates have no diagonal. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.

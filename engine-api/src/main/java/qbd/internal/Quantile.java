@@ -20,10 +20,11 @@ public final class Quantile {
     private Quantile() {}
 
     /** The least x whose cumulative probability is at least p. The bracket always has p between its two ends. */
-    public static double of(DoubleUnaryOperator tail, DoubleUnaryOperator cumulative, double mean, double p) {
+    static double of(Law law, double p) {
+double mean = law.moment(1);
         DoubleUnaryOperator shortfall = p < SMALL
-                ? x -> -Math.log(Math.max(cumulative.applyAsDouble(x) / p, FAR))
-                : x -> Math.log(Math.max(tail.applyAsDouble(x) / (1 - p), FAR));
+                ? x -> -Math.log(Math.max(law.cumulative(x) / p, FAR))
+                : x -> Math.log(Math.max(law.tail(x) / (1 - p), FAR));
         double low = 0;
         double atLow = shortfall.applyAsDouble(0);
         if (atLow <= 0) {

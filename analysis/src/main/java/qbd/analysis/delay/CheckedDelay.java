@@ -1,5 +1,7 @@
 package qbd.analysis.delay;
 
+import qbd.internal.Law;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -20,14 +22,14 @@ import qbd.modeling.queues.ConstantService;
 import qbd.modeling.queues.Queue;
 
 /** A delay whose mean agrees with Little's law. */
-public record CheckedDelay(DelayLaw law, Optional<String> assumption, List<String> warnings) {
-    private static final double MOST_WORK = 4e9;
+public record CheckedDelay(Law law, Optional<String> assumption, List<String> warnings) {
+    
     private static final String OVERTAKING =
             "the rate down grows with the level, as with several servers or customers who give"
                     + " up. Then customers overtake each other, and of the sojourn time only the mean is right; write such a queue in"
                     + " Kendall's notation";
 
-    private CheckedDelay(DelayLaw law) {
+    private CheckedDelay(Law law) {
         this(law, Optional.empty(), List.of());
     }
 
@@ -39,7 +41,7 @@ public record CheckedDelay(DelayLaw law, Optional<String> assumption, List<Strin
         }
         return Derivation.of(solved.blocks()).orElse(null) instanceof ConstantService embedded
                 ? checked(new ConstantWait(solved.queue(), embedded), pi, mean)
-                : checked(Uniformisation.run(QueueJourney.of(solved).waiting(), false, MOST_WORK), pi, mean);
+                : checked(Absorbing.survival(QueueCustomer.of(solved).waiting(), false), pi, mean);
     }
 
     public static CheckedDelay sojourn(Description source, Stationary pi) {
@@ -47,11 +49,11 @@ public record CheckedDelay(DelayLaw law, Optional<String> assumption, List<Strin
             return firstComeSojourn(source, pi);
         }
         SolvedQueue solved = SolvedQueue.of(source, pi);
-        DelayLaw law = solved.queue().constant() == Queue.Constant.SERVICE
-                ? new DelayLaw.Longer(
+        Law law = solved.queue().constant() == Queue.Constant.SERVICE
+                ? new ThenConstant(
                         waiting(source, pi).law,
                         1 / solved.queue().servers().service().rate())
-                : Uniformisation.run(QueueJourney.of(solved).sojourn(), false, MOST_WORK);
+                : Absorbing.survival(QueueCustomer.of(solved).sojourn(), false);
         return checked(law, pi, pi.meanLevel() / requireFlow(solved.throughput()));
     }
 
@@ -68,9 +70,9 @@ public record CheckedDelay(DelayLaw law, Optional<String> assumption, List<Strin
             throw new InvalidInputException("a sojourn time needs a QBD, whose level moves by one at a time");
         }
         double throughput = requireFlow(Flows.down(model, pi));
-        Journey journey = new FirstComeJourney(model, pi, throughput).journey();
-        DelayLaw law = checked(
-                        Uniformisation.run(journey, model.isDiscrete(), MOST_WORK), pi, pi.meanLevel() / throughput)
+        TaggedChain chain = new FirstComeCustomer(model, pi, throughput).chain();
+        Law law = checked(
+                        Absorbing.survival(chain, model.isDiscrete()), pi, pi.meanLevel() / throughput)
                 .law;
         List<String> warnings = new ArrayList<>(Flows.downGrows(model, pi) ? List.of(OVERTAKING) : List.of());
         String assumption = "customers leave in the order in which they came";
@@ -87,14 +89,14 @@ public record CheckedDelay(DelayLaw law, Optional<String> assumption, List<Strin
     }
 
     /** The share of all arrivals whose service starts within this time. The wait is only asked for if it is needed. */
-    public static double serviceLevel(Description source, Stationary pi, double time, Supplier<DelayLaw> wait) {
+    public static double serviceLevel(Description source, Stationary pi, double time, Supplier<Law> wait) {
         SolvedQueue solved = SolvedQueue.of(source, pi);
         boolean atOnce = time == 0 && solved.queue().constant() != Queue.Constant.SERVICE;
         return solved.admitted()
-                * (atOnce ? QueueJourney.of(solved).atOnce() : wait.get().served(time));
+                * (atOnce ? QueueCustomer.of(solved).atOnce() : wait.get().served(time));
     }
 
-    private static CheckedDelay checked(DelayLaw law, Stationary pi, double mean) {
+    private static CheckedDelay checked(Law law, Stationary pi, double mean) {
         if (!(Math.abs(law.moment(1) - mean) <= (1e-9 + 100 * pi.report().errorEstimate()) * mean + 1e-240)) {
             throw new NotSolvedException("the distribution of the delay lost its accuracy: its mean is "
                     + Text.number(law.moment(1), 12) + ", but Little's law gives " + Text.number(mean, 12));

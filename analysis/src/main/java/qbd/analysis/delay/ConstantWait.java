@@ -1,5 +1,8 @@
 package qbd.analysis.delay;
 
+import qbd.internal.Law;
+import qbd.internal.PoissonWeights;
+
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -8,13 +11,12 @@ import org.apache.commons.numbers.combinatorics.BinomialCoefficientDouble;
 import org.apache.commons.statistics.distribution.PoissonDistribution;
 import qbd.modeling.queues.ConstantService;
 import qbd.modeling.queues.Queue;
-import qbd.modeling.queues.Steps;
 
 /**
  * The wait in MAP/D/c (Franx, 2001). For a wait of k·d − u, look back u from the arrival: it is longer just if those
  * who waited then, and those who came since, are at least k·c. Every term is positive.
  */
-final class ConstantWait implements DelayLaw {
+final class ConstantWait implements Law {
     private final ConstantService solved;
     private final ConstantService.Counts counts;
     private final int servers;
@@ -76,10 +78,7 @@ final class ConstantWait implements DelayLaw {
         return sum / solved.arrivalRate();
     }
 
-    @Override
-    public boolean discrete() {
-        return false;
-    }
+    
 
     @Override
     public double tail(double wait) {
@@ -110,12 +109,7 @@ final class ConstantWait implements DelayLaw {
                 own -> Arrays.stream(counts.thenArrival())
                         .mapToDouble(each -> share(byWaiting, own, each))
                         .toArray());
-        PoissonDistribution steps =
-                PoissonDistribution.of(counts.rate() * Math.clamp(k * time - wait, 1e-200 * time, time));
-        return IntStream.range(0, terms.length)
-                .mapToDouble(n -> steps.probability(n) * terms[n])
-                .sum();
-    }
+        return new PoissonWeights(counts.rate() * Math.clamp(k * time - wait, 0, time), PoissonWeights.ALL).sum(steps -> terms[(int) steps], terms.length); }
 
     /** Within each multiple of the service time the integral has a closed form, in sums of the Poisson tails. */
     @Override
@@ -124,7 +118,7 @@ final class ConstantWait implements DelayLaw {
         double sum = 0;
         for (int j = 0; j < order; j++) {
             double scale = Math.max(1, j) / counts.rate();
-            integral = Arrays.stream(Steps.after(integral))
+            integral = Arrays.stream(PoissonWeights.sumsAfter(integral))
                     .map(each -> each * scale)
                     .toArray();
             double[][] mixed = mixed(integral);

@@ -10,7 +10,7 @@ import qbd.Solver;
 import qbd.Stationary;
 import qbd.modeling.blocks.LevelBlocks;
 
-/** The part of a {@link Journey} that an infinite QBD's repeating levels give. */
+/** The part of a {@link TaggedChain} that an infinite QBD's repeating levels give. */
 final class Endless {
     private Endless() {}
 
@@ -29,7 +29,7 @@ final class Endless {
     }
 
     /** @param entry takes the probabilities of a level, from this one on, to those of starting in its stage */
-    static Journey.Beyond from(Model model, Stationary pi, long level, Stage stage, UnaryOperator<double[]> entry) {
+    static TaggedChain.Beyond from(Model model, Stationary pi, long level, Stage stage, UnaryOperator<double[]> entry) {
         int n = model.phases(level);
         double[][] rows = new double[n][];
         for (int i = 0; i < n; i++) {
@@ -38,7 +38,7 @@ final class Endless {
                     .mapToDouble(phase -> phase == own ? 1 : 0)
                     .toArray());
         }
-        return new Journey.Beyond(
+        return new TaggedChain.Beyond(
                 stage,
                 pi.level(level),
                 (model instanceof BatchQbd batch

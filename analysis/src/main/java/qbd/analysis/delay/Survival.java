@@ -1,5 +1,8 @@
 package qbd.analysis.delay;
 
+import qbd.internal.Law;
+import qbd.internal.PoissonWeights;
+
 import java.util.Arrays;
 import org.apache.commons.numbers.core.Sum;
 import org.apache.commons.statistics.distribution.GammaDistribution;
@@ -17,7 +20,7 @@ import org.apache.commons.statistics.distribution.PoissonDistribution;
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Survival(
         double[] listed, Ending ended, Ending served, double rest, double shrink, double rate, boolean discrete)
-        implements DelayLaw {
+        implements Law {
     public static final Survival NONE = new Survival(new double[0], Ending.AT_ONCE, Ending.AT_ONCE, 0, 1, 1, false);
 
     /** Beyond so many steps their number hardly varies, and its weights are not summed one by one. */
@@ -82,16 +85,10 @@ public record Survival(
             return Math.min(1, afterSteps(Math.floor(mean)));
         }
         int count = listed.length;
-        double spread = 10 * Math.sqrt(mean) + 40;
         // Near the start each step is summed. Further out the closed form neither overflows nor cancels.
-        boolean near = mean < count + spread;
-        long to = near ? (long) (mean + spread) : count - 1;
-        PoissonDistribution steps = PoissonDistribution.of(mean);
-        Sum sum = Sum.create();
-        for (long i = (long) Math.max(0, Math.min(mean, count) - 4 * spread); i <= to; i++) {
-            sum.addProduct(steps.probability((int) i), afterSteps((double) i));
-        }
-        if (!near && rest > 0 && shrink < 1) {
+boolean near = mean < count + 10 * Math.sqrt(mean) + 40;
+Sum sum = Sum.of(new PoissonWeights(mean, PoissonWeights.ALL).sum(steps -> afterSteps((double) steps), near ? Long.MAX_VALUE : count));
+if (!near && rest > 0 && shrink < 1) {
             double reached = count == 0 ? 1 : GammaDistribution.of(count, 1).cumulativeProbability(mean * (1 - shrink));
             sum.add(Math.exp(Math.log(rest) + Math.log(reached) - mean * shrink - count * Math.log1p(-shrink)));
         }
@@ -119,13 +116,14 @@ public record Survival(
             // All steps lie in the geometric part, whose mean over Poisson steps has a closed form.
             return beyond(-mean * shrink - listed.length * Math.log1p(-Math.min(shrink, Math.nextDown(1.0))), ending);
         }
-        PoissonDistribution steps = PoissonDistribution.of(mean);
-        Sum sum = Sum.create();
-        for (int i = (int) Math.max(0, mean - spread); i <= mean + spread; i++) {
-            sum.addProduct(steps.probability(i), within(i, ending));
-        }
-        return Math.min(1, sum.getAsDouble());
-    }
+        return Math.min(1, new PoissonWeights(mean, PoissonWeights.ALL).sum(steps -> within((double) steps, ending), Long.MAX_VALUE)); }
+
+@Override public double quantile(double p) {
+ // In discrete time the search ends somewhere on the step.
+ return discrete ? Math.floor(Law.super.quantile(p)) : Law.super.quantile(p);
+}
+
+@Override public int highestOrder() { return discrete ? 4 : Law.super.highestOrder(); }
 
     private double within(double steps, Ending ending) {
         return steps <= listed.length

@@ -1,5 +1,7 @@
 package qbd.analysis.figures;
 
+import qbd.internal.Law;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -13,7 +15,6 @@ import qbd.Report;
 import qbd.Solver;
 import qbd.Stationary;
 import qbd.analysis.delay.CheckedDelay;
-import qbd.analysis.delay.DelayLaw;
 import qbd.analysis.means.Mean;
 import qbd.analysis.means.MeasureValues;
 import qbd.analysis.means.Names;
@@ -105,13 +106,13 @@ public final class Figures {
                 yield CheckedDelay.serviceLevel(source.description(), solved, argument, () -> delay(true));
             }
             default -> {
-                DelayLaw law = delay(figure.kind().startsWith("wait"));
+                Law law = delay(figure.kind().startsWith("wait"));
                 yield figure.kind().endsWith("Tail") ? law.tail(argument) : law.quantile(argument);
             }
         };
     }
 
-    private DelayLaw delay(boolean wait) {
+    private Law delay(boolean wait) {
         Stationary solved = stationary();
         CheckedDelay delay = delays.computeIfAbsent(
                 wait,

@@ -1,5 +1,7 @@
 package qbd.analysis.sweeps;
 
+import qbd.internal.InOrder;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -14,7 +16,6 @@ import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
 import qbd.Options;
 import qbd.QbdException;
-import qbd.analysis.figures.InOrder;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
 

@@ -1,5 +1,7 @@
 package qbd.analysis.walks;
 
+import qbd.internal.InOrder;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -15,7 +17,6 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.Options;
-import qbd.analysis.figures.InOrder;
 import qbd.analysis.means.Mean;
 import qbd.analysis.means.Term;
 

@@ -1,5 +1,9 @@
 package qbd.cli.worker;
 
+import java.util.List;
+import qbd.Options;
+import qbd.internal.InOrder;
+
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -31,22 +35,12 @@ final class ManyRequests {
                         "\"" + name + "\" does not start with the number of a request, as 0/op does");
             }
         });
-        try (ExecutorService cores =
-                Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors())) {
-            Iterator<Future<Message>> answers = cores.invokeAll(parts.values().stream()
-                            .<Callable<Message>>map(part -> () -> answer(part))
-                            .toList())
-                    .iterator();
-            for (String prefix : parts.keySet()) {
-                answers.next()
-                        .resultNow()
-                        .values()
-                        .forEach((name, value) -> reply.values().put(prefix + name, value));
-            }
-        } catch (InterruptedException _) {
-            Thread.currentThread().interrupt();
-            throw new CancellationException();
-        }
+        List<Message> requests = List.copyOf(parts.values());
+Iterator<String> prefixes = parts.keySet().iterator();
+InOrder.run(0, requests.size(), Options.defaults(), "requests", index -> answer(requests.get((int) index)), answer -> {
+ String prefix = prefixes.next();
+ answer.values().forEach((name, value) -> reply.values().put(prefix + name, value));
+});
     }
 
     private static Message answer(Message request) {

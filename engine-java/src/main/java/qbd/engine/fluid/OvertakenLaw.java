@@ -15,7 +15,7 @@ import qbd.linalg.kernels.Vectors;
  * @param atZero the probability that it is 0
  * @param load that of all classes
  */
-record OvertakenLaw(double atZero, double load, OvertakenLaw.Series series) implements Law {
+record OvertakenLaw(double atZero, double load, OvertakenLaw.Series series) implements Law.OfFluid {
     private static final int[] STAGES = {4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024};
     private static final int DEPTH = 8;
     private static final double GOAL = 3e-10;
@@ -62,10 +62,12 @@ record OvertakenLaw(double atZero, double load, OvertakenLaw.Series series) impl
                 .filter(_ -> worst > WORST);
     }
 
-    @Override
-    public double tailError() {
-        return GOAL + MARGIN * noise(load);
-    }
+    @Override public double quantile(double p) {
+if (Math.min(p, 1 - p) < 1e-5) {
+ throw new NotSolvedException("for a class that others can overtake, quantiles reach from 0.00001 to 0.99999");
+}
+return Law.OfFluid.super.quantile(p);
+}
 
     @Override
     public double cumulative(double x) {

@@ -17,7 +17,7 @@ import qbd.linalg.kernels.Workspace;
  *
  * @param atZero what the start lacks of 1
  */
-record PhaseTypeLaw(Runner later, Law.PhaseType form, double atZero) implements Law {
+record PhaseTypeLaw(Runner later, Law.PhaseType form, double atZero) implements Law.OfFluid {
     /**
      * The amount with the density start · exp(Kx) · weights, run backwards, which makes it a chain.
      *

@@ -90,7 +90,7 @@ record ServedClass(
         return ofTime(work, false, 0, 1)[0];
     }
 
-    private Law delay(boolean withService) {
+    private Law.OfFluid delay(boolean withService) {
         if (pushing() > 0) {
             return new OvertakenLaw(
                     withService ? 0 : Vectors.sum(atOnce),
@@ -107,12 +107,12 @@ record ServedClass(
     }
 
     @Override
-    public Law waiting() {
+    public Law.OfFluid waiting() {
         return delay(false);
     }
 
     @Override
-    public Law sojourn() {
+    public Law.OfFluid sojourn() {
         return delay(true);
     }
 

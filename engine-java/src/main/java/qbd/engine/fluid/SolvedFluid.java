@@ -243,7 +243,7 @@ public record SolvedFluid(
 
     /** The level that a drop finds is drained while the phase goes on. */
     @Override
-    public Law sojourn(double[] in, double[] out) {
+    public Law.OfFluid sojourn(double[] in, double[] out) {
         int p = start.length;
         if ((long) p * in.length > LARGEST_SOJOURN) {
             throw new NotSolvedException("the sojourn time would have " + (long) p * in.length

@@ -1,5 +1,8 @@
 package qbd.engine.sparse;
 
+import qbd.internal.PoissonWeights;
+import qbd.internal.Uniformisation;
+
 import java.util.Arrays;
 import java.util.Optional;
 import qbd.NotSolvedException;
@@ -36,127 +39,96 @@ public final class Evolution {
         this.flow = flow;
         this.discrete = discrete;
         generator = Generator.of(chain);
-        // A rate above the fastest keeps the vector from swinging for ever.
-        rate = discrete ? 1 : Math.max(Double.MIN_NORMAL, 1.02 * Vectors.max(generator.exits()));
-        // What rounding leaves of probabilities that sum to 1 is no move.
-        double[] staying = Arrays.stream(generator.exits())
-                .map(exit -> exit < rate * (1 - 1e-15) ? 1 - exit / rate : 0)
-                .toArray();
-        step = new FourAtATime(flow == Subchain.Flow.FORWARD ? generator.in() : generator.out(), rate, staying);
-    }
+        
+        rate = Uniformisation.rate(Vectors.max(generator.exits()), discrete);
+step = new FourAtATime(flow == Subchain.Flow.FORWARD ? generator.in() : generator.out(), rate, Uniformisation.staying(generator.exits(), rate));
+}
 
-    /** How much the vector after each number of steps counts. They are listed only around the mean, once that is near. */
-    private final class Weights {
-        final double mean;
-        final double first;
-        double last;
-        double[] listed = new double[0];
+public Subchain.Evolved run(double[] start, double time, double implicitStep) {
+ return new Run(start, time, implicitStep).result();
+}
 
-        Weights(double mean) {
-            this.mean = mean;
-            first = discrete ? mean : Math.max(0, Math.floor(mean - 14 * Math.sqrt(mean)));
-            last = discrete ? mean : Math.ceil(mean + 14 * Math.sqrt(mean) + 60);
-        }
+/** One vector on its way. */
+private final class Run {
+ final double[] start;
+ final double time;
+ final double implicitStep;
+ final double mean;
+ final boolean integral = flow == Subchain.Flow.INTEGRAL;
+ final PoissonWeights count;
+ final Uniformisation vector;
+ Optional<Subchain.Evolved> implicit = Optional.empty();
 
-        double at(long k) {
-            boolean integral = flow == Subchain.Flow.INTEGRAL;
-            if (k < first || discrete) {
-                return integral == k < first ? 1 : 0;
-            }
-            if (listed.length == 0) {
-                int mode = (int) (Math.floor(mean) - first);
-                double[] terms = new double[(int) (last - first) + 1];
-                terms[mode] = 1;
-                for (int i = mode; i > 0; i--) {
-                    terms[i - 1] = terms[i] * (first + i) / mean;
-                }
-                int end = mode + 1;
-                for (; end < terms.length && terms[end - 1] > CUT * Math.min(1, mean); end++) {
-                    terms[end] = terms[end - 1] * mean / (first + end);
-                }
-                listed = Vectors.normalised(Arrays.copyOf(terms, end));
-                last = first + listed.length - 1;
-                double later = 0;
-                for (int i = listed.length - 1; i >= 0 && integral; i--) {
-                    double own = listed[i];
-                    listed[i] = later;
-                    later += own;
-                }
-            }
-            return listed[(int) (k - first)];
-        }
+ /** The weight of the steps that were spared, and the error that this brings. */
+ double spared;
+ double error;
 
-        double after(long k) {
-            if (k < first || discrete) {
-                return flow == Subchain.Flow.INTEGRAL ? mean - (double) (k + 1) : 1;
-            }
-            return Arrays.stream(listed, (int) (k - first) + 1, listed.length).sum();
-        }
-    }
+ Run(double[] start, double time, double implicitStep) {
+  this.start = start; this.time = time; this.implicitStep = implicitStep;
+  mean = rate * time;
+  count = new PoissonWeights(mean, CUT);
+  vector = new Uniformisation(start, Evolution.this::multiply);
+ }
 
-    public Subchain.Evolved run(double[] start, double time, double implicitStep) {
-        Weights weights = new Weights(rate * time);
-        double terms = step.terms();
-        long limit = Math.min(1 << 30, work.options().maxIterations().orElse(MOST_STEPS));
-        long patience = implicitStep > 0
-                ? 0
-                : (long) Math.min(
-                        (double) limit,
-                        Math.max(FEWEST_TRIED, flow == Subchain.Flow.FORWARD ? 0 : WORTH_OWN_DIGITS / (terms + 100)));
-        double unit = flow == Subchain.Flow.INTEGRAL ? 1 / rate : 1;
-        double[] x = start.clone();
-        double[] next = new double[x.length];
-        double[] sum = new double[x.length];
-        double error = discrete ? 0 : CUT * size(start) * (flow == Subchain.Flow.INTEGRAL ? time : 1);
-        long k = 0;
-        for (; ; k++) {
-            double weight = weights.at(k);
-            if (weight > 0) {
-                Vectors.addTo(sum, unit * weight, x);
-            }
-            if (k >= weights.last) {
-                break;
-            }
-            if (k == patience && !discrete && weights.mean > Math.max(FEWEST_TRIED / 4.0, 2.0 * (double) k)) {
-                Optional<Subchain.Evolved> implicit =
-                        new StiffSteps(work, generator, flow).run(start, time, implicitStep, weights.mean * terms);
-                if (implicit.isPresent()) {
-                    return implicit.get();
-                }
-            }
-            if (k >= limit) {
-                throw new NotSolvedException("uniformisation passes the limit of " + limit + " steps, of about "
-                        + Text.number(weights.mean, 2)
-                        + " that it needs. Take a shorter time, or allow more iterations");
-            }
-            multiply(x, next);
-            if (k % STEPS_A_LOOK == STEPS_A_LOOK - 1) {
-                work.step("uniformisation", k, (long) weights.last);
-                double drift = drift(x, next, weights.last - (double) k);
-                if (drift <= SETTLED * size(x) || flow == Subchain.Flow.INTEGRAL) {
-                    double rest = unit * weights.after(k);
-                    if (drift * rest
-                            <= SETTLED * (flow == Subchain.Flow.INTEGRAL ? least(sum) + rest * least(x) : size(x))) {
-                        Vectors.addTo(sum, rest, next);
-                        error += drift * rest;
-                        break;
-                    }
-                }
-            }
-            double[] old = x;
-            x = next;
-            next = old;
-        }
-        return new Subchain.Evolved(sum, 2 * Vectors.EPSILON * ((double) k + 8), error, k, 0);
-    }
+ Subchain.Evolved result() {
+  double[] sum = vector.sum(this::weight, this::goesOn);
+  Vectors.addTo(sum, spared, vector.current());
+  double cut = discrete ? 0 : CUT * size(flow, start) * (integral ? time : 1);
+  return implicit.orElseGet(() -> new Subchain.Evolved(sum, 2 * Vectors.EPSILON * ((double) vector.steps() + 8), error + cut, vector.steps(), 0));
+ }
 
-    private static double least(double[] x) {
+ double weight(long steps) {
+  if (discrete) {
+   return (integral ? steps < mean : steps == mean) ? 1 : 0;
+  }
+  return integral ? count.above(steps) / rate : count.at(steps);
+ }
+
+ double weightAfter(long steps) {
+  if (discrete) {
+   return integral ? mean - (double) (steps + 1) : 1;
+  }
+  return integral ? count.aboveAfter(steps) / rate : count.above(steps);
+ }
+
+ boolean goesOn(long steps) {
+  double left = (discrete ? mean : (double) count.last()) - (double) steps;
+  if (left <= 0 || (steps > 0 && steps % STEPS_A_LOOK == 0 && hasSettled(steps, left))) {
+   return false;
+  }
+  long limit = Math.min(1 << 30, work.options().maxIterations().orElse(MOST_STEPS));
+  if (!discrete && steps == Math.min(limit, patience()) && mean > Math.max(FEWEST_TRIED / 4.0, 2.0 * (double) steps)) {
+   implicit = new StiffSteps(work, generator, flow).run(start, time, implicitStep, mean * step.terms());
+  }
+  if (steps >= limit && implicit.isEmpty()) {
+   throw new NotSolvedException("uniformisation passes the limit of " + limit + " steps, of about " + Text.number(mean, 2) + " that it needs. Take a shorter time, or allow more iterations");
+  }
+  return implicit.isEmpty();
+ }
+
+ /** The steps after which implicit ones are tried. */
+ long patience() {
+  double worthwhile = flow == Subchain.Flow.FORWARD ? 0 : WORTH_OWN_DIGITS / (step.terms() + 100.0);
+  return implicitStep > 0 ? 0 : (long) Math.max(FEWEST_TRIED, worthwhile);
+ }
+
+ boolean hasSettled(long steps, double left) {
+  work.step("uniformisation", steps, steps + (long) left);
+  double[] now = vector.current();
+  double drift = drift(vector.previous(), now, left + 1);
+  double rest = weightAfter(steps);
+double allowed = integral ? least(vector.sumSoFar()) / rest + least(now) : size(flow, now);
+if (!(drift <= SETTLED * allowed)) { return false; }
+spared = rest; error = drift * rest;
+  return true;
+ }
+}
+
+private static double least(double[] x) {
         return Arrays.stream(x).filter(each -> each > 0).min().orElse(0);
     }
 
-    private double size(double[] x) {
-        return size(flow, x);
-    }
+    
 
     /** The norm that no step makes larger. */
     static double size(Subchain.Flow flow, double[] x) {

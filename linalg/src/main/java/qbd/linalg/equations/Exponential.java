@@ -1,5 +1,8 @@
 package qbd.linalg.equations;
 
+import qbd.internal.PoissonWeights;
+import qbd.internal.Uniformisation;
+
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import qbd.Matrix;
@@ -10,8 +13,14 @@ import qbd.linalg.kernels.Workspace;
 
 /** A row vector times exp(A·t), for a dense generator whose states may also leave it. Only nonnegative terms are added. */
 public final class Exponential {
-    /** A longer step's first Poisson weight could underflow beside a small entry. */
-    private static final double LONGEST_STEP = 64;
+    /** Up to so many steps, and one more for each state, the vector is quicker to step than the matrix to square. */
+private static final double FEW_STEPS = 64;
+
+/** An entry that takes many steps to reach keeps its digits down to this size. */
+private static final double CUT = 1e-40;
+
+/** The vector may shrink by e to the number of steps, and the cut with it, as far as a double goes. */
+private static final double MAX_DECAY = 600;
 
     private Exponential() {}
 
@@ -23,8 +32,8 @@ public final class Exponential {
             if (rate * time == 0) {
                 return row.clone();
             }
-            return rate * time < LONGEST_STEP + row.length
-                    ? stepped(row, step, rate * time)
+            return rate * time < FEW_STEPS + row.length
+                    ? new Uniformisation(row, Uniformisation.Step.of(step::leftMultiply)).after(new PoissonWeights(rate * time, CUT * Math.exp(-Math.min(rate * time, MAX_DECAY))))
                     : squared(work, step, Vectors.scaled(exits, 1 / rate), rate * time)
                             .staying()
                             .leftMultiply(row);
@@ -57,20 +66,7 @@ public final class Exponential {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Power(Dense staying, double[] left) {}
 
-    private static double[] stepped(double[] row, Dense step, double steps) {
-        int parts = (int) Math.ceil(steps / LONGEST_STEP);
-        double mean = steps / parts;
-        double[] sum = row;
-        for (int part = 0; part < parts; part++) {
-            double[] term = Vectors.scaled(sum, Math.exp(-mean));
-            sum = term.clone();
-            for (int k = 1; k <= mean || Vectors.max(term) > 1e-20 * Vectors.max(sum); k++) {
-                term = Vectors.scaled(step.leftMultiply(term), mean / k);
-                Vectors.addTo(sum, 1, term);
-            }
-        }
-        return sum;
-    }
+    
 
     private static Power squared(Workspace work, Dense step, double[] exits, double steps) {
         int n = step.rows();

@@ -1,10 +1,11 @@
 package qbd.modeling.fitting;
 
+import qbd.internal.PoissonWeights;
+
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
-import qbd.modeling.queues.Steps;
 
 /**
  * A distribution in bins of equal ratio, so that a fit costs the same for any number of samples.
@@ -58,7 +59,7 @@ public record Shape(double[] edges, double[] centres, double[] weights) {
 
     /** The probability above each edge. */
     public double[] tails() {
-        return Steps.after(weights);
+        return PoissonWeights.sumsAfter(weights);
     }
 
     /** The largest difference between the two distribution functions. */

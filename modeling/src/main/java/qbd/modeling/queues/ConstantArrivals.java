@@ -1,5 +1,8 @@
 package qbd.modeling.queues;
 
+import qbd.internal.PoissonWeights;
+import qbd.internal.Uniformisation;
+
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -29,7 +32,7 @@ public final class ConstantArrivals extends Embedded {
         final Servers servers;
         final int[] first;
         final CsrMatrix step;
-        final double[] weights;
+        final PoissonWeights count; final int steps;
 
         Draining(Queue queue, IntUnaryOperator topForSteps) {
             servers = queue.servers();
@@ -40,10 +43,9 @@ public final class ConstantArrivals extends Embedded {
                     .flatMapToDouble(stay -> Arrays.stream(stay.leaving()))
                     .max()
                     .orElseThrow();
-            weights = Steps.probabilities(rate / queue.arrivals().rate(), CUT);
-            int top = topForSteps.applyAsInt(weights.length);
-            if (top * servers.size(c) * servers.movesOfAState(c) * weights.length > MOST_WORK / 4) {
-                throw Steps.tooLarge();
+            count = stepsWithin(rate / queue.arrivals().rate(), CUT); steps = (int) count.last() + 1; int top = topForSteps.applyAsInt(steps);
+            if (top * servers.size(c) * servers.movesOfAState(c) * steps > MOST_WORK / 4) {
+                throw tooLarge();
             }
             first = new int[top + 2];
             for (int n = 0; n <= top; n++) {
@@ -56,8 +58,7 @@ public final class ConstantArrivals extends Embedded {
                 Stay stay = stays.get(Math.min(n, c + 1));
                 stay.within().forEach((i, j, value) -> moves.add(own + i, own + j, value / rate));
                 stay.down().forEach((i, j, value) -> moves.add(own + i, below + j, value / rate));
-                double[] leaving = stay.leaving();
-                IntStream.range(0, leaving.length).forEach(i -> moves.add(own + i, own + i, 1 - leaving[i] / rate));
+                double[] staying = Uniformisation.staying(stay.leaving(), rate); IntStream.range(0, staying.length).forEach(i -> moves.add(own + i, own + i, staying[i]));
             }
             step = moves.build();
         }
@@ -89,7 +90,7 @@ public final class ConstantArrivals extends Embedded {
         double[] reaching(int state) {
             double[] unit = new double[step.rows()];
             unit[state] = 1;
-            return mixed(unit, weights, step::multiply);
+            return new Uniformisation(unit, Uniformisation.Step.of(step::multiply)).after(count);
         }
 
         /** The servers' states after an arrival at this level. */
@@ -98,29 +99,18 @@ public final class ConstantArrivals extends Embedded {
         }
     }
 
-    private static double[] mixed(double[] start, double[] weights, UnaryOperator<double[]> step) {
-        double[] sum = new double[start.length];
-        double[] now = start;
-        for (double weight : weights) {
-            Interruption.check();
-            for (int i = 0; i < sum.length; i++) {
-                sum[i] += weight * now[i];
-            }
-            now = step.apply(now);
-        }
-        return sum;
-    }
+    
 
     static ConstantArrivals solve(Queue queue, Solver solver) {
         int c = (int) queue.servers().count();
         Draining drain = new Draining(queue, steps -> c + steps + 1);
-        if (drain.first[c + 1] * drain.step.terms() * drain.weights.length > MOST_WORK) {
-            throw Steps.tooLarge();
+        if (drain.first[c + 1] * drain.step.terms() * drain.steps > MOST_WORK) {
+            throw tooLarge();
         }
         // Above the servers only the distance counts, so level c stands for all of those targets.
         double[][] columns =
                 IntStream.range(0, drain.first[c + 1]).mapToObj(drain::reaching).toArray(double[][]::new);
-        int most = drain.weights.length;
+        int most = drain.steps;
         while (most > 2 && isNegligible(block(drain, columns, drain.admission(c), c + most - 1, c))) {
             most--;
         }
@@ -172,9 +162,8 @@ public final class ConstantArrivals extends Embedded {
             double[] after = n < servers ? drain.admission(n).leftMultiply(pi().level(n)) : pi().level(n);
             System.arraycopy(after, 0, admitted, drain.first[n + 1], after.length);
         }
-        double[] lasting = Steps.after(drain.weights);
-        double steps = Arrays.stream(lasting).sum();
-        double[] time = mixed(admitted, lasting, drain.step::leftMultiply);
+        double steps = drain.count.above(0) + drain.count.aboveAfter(0);
+double[] time = new Uniformisation(admitted, Uniformisation.Step.of(drain.step::leftMultiply)).sum(drain.count::above, done -> done < drain.count.last());
         return IntStream.range(0, count)
                 .mapToDouble(n ->
                         Arrays.stream(time, drain.first[n], drain.first[n + 1]).sum() / steps)

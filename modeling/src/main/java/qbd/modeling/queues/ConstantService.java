@@ -1,5 +1,8 @@
 package qbd.modeling.queues;
 
+import qbd.internal.PoissonWeights;
+import qbd.internal.Uniformisation;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -83,52 +86,43 @@ public final class ConstantService extends Embedded {
         double[] leaving = hidden.rowSums();
         Arrays.setAll(leaving, i -> leaving[i] + arriving[i]);
         double rate = Arrays.stream(leaving).max().orElseThrow();
-        double[] weights = Steps.probabilities(rate * time, cut);
-        List<double[][]> now = List.<double[][]>of(Matrix.identity(m).toArray());
-        List<double[][]> sums = new ArrayList<>();
-        double[][][] thenArrival = new double[weights.length][][];
-        double kept = 0;
-        for (int n = 0; n < weights.length; n++) {
-            Interruption.check();
-            kept += (double) now.size() * m;
-            if (kept > MOST_KEPT || kept * (3 * m + hidden.terms() + events.terms()) > MOST_WORK) {
-                throw Steps.tooLarge();
-            }
-            thenArrival[n] = new double[now.size()][m];
-            List<double[][]> next = Stream.generate(() -> new double[m][m])
-                    .limit(now.size() + 1L)
-                    .toList();
-            for (int a = 0; a < now.size(); a++) {
-                if (a == sums.size()) {
-                    sums.add(new double[m][m]);
-                }
-                for (int i = 0; i < m; i++) {
-                    double[] row = now.get(a)[i];
-                    for (int j = 0; j < m; j++) {
-                        sums.get(a)[i][j] += weights[n] * row[j];
-                        thenArrival[n][a][i] += row[j] * arriving[j];
-                        next.get(a)[i][j] += row[j] * (1 - leaving[j] / rate);
-                    }
-                    hidden.addLeftProduct(row, 1 / rate, next.get(a)[i]);
-                    events.addLeftProduct(row, 1 / rate, next.get(a + 1)[i]);
-                }
-            }
-            now = trimmed(next, 1e-3 * cut);
-        }
-        return new Counts(
-                rate, weights, trimmed(sums, cut).stream().map(Matrix::of).toList(), thenArrival);
-    }
+        PoissonWeights steps = stepsWithin(rate * time, cut);
+int length = (int) steps.last() + 1;
+if ((double) length * m * m > MOST_KEPT) { throw tooLarge(); }
+double[] staying = Uniformisation.staying(leaving, rate);
+// The vector has a matrix, row by row, for each number of arrivals. Only the first so many are not negligible.
+int[] used = {1};
+double[] start = new double[(length + 1) * m * m];
+IntStream.range(0, m).forEach(i -> start[i * m + i] = 1);
+Uniformisation counted = new Uniformisation(start, (now, next) -> {
+ Arrays.fill(next, 0, (used[0] + 1) * m * m, 0);
+ for (int row = 0; row < used[0] * m * m; row += m) {
+  for (int j = 0; j < m; j++) { next[row + j] += now[row + j] * staying[j]; }
+  hidden.addLeftProduct(now, row, 1 / rate, next, row);
+  events.addLeftProduct(now, row, 1 / rate, next, row + m * m);
+ }
+ used[0] = trimmed(next, used[0] + 1, m * m, 1e-3 * cut);
+});
+double[][][] thenArrival = new double[length][][];
+double[] kept = {0};
+double[] sums = counted.sum(steps::at, done -> {
+ kept[0] += (double) used[0] * m;
+ if (kept[0] > MOST_KEPT || kept[0] * (3 * m + hidden.terms() + events.terms()) > MOST_WORK) { throw tooLarge(); }
+ double[][] rates = new double[used[0]][m];
+ for (int k = 0; k < used[0] * m * m; k++) { rates[k / m / m][k / m % m] += counted.current()[k] * arriving[k % m]; }
+ thenArrival[(int) done] = rates;
+ return done < steps.last();
+});
+return new Counts(rate, IntStream.range(0, length).mapToDouble(steps::at).toArray(),
+ IntStream.range(0, trimmed(sums, length + 1, m * m, cut)).mapToObj(a -> Matrix.of(m, m, (i, j) -> sums[(a * m + i) * m + j])).toList(), thenArrival);
+}
 
-    private static List<double[][]> trimmed(List<double[][]> blocks, double cut) {
-        int size = blocks.size();
-        while (size > 2
-                && Arrays.stream(blocks.get(size - 1))
-                        .flatMapToDouble(Arrays::stream)
-                        .allMatch(p -> p < cut)) {
-            size--;
-        }
-        return blocks.subList(0, size);
-    }
+/** How many of these blocks are left without the last ones that are negligible. */
+private static int trimmed(double[] blocks, int count, int entries, double cut) {
+ int size = count;
+ while (size > 2 && Arrays.stream(blocks, (size - 1) * entries, size * entries).allMatch(p -> p < cut)) { size--; }
+ return size;
+}
 
     public Counts counts() {
         return counts;

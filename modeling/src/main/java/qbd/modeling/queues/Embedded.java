@@ -1,5 +1,7 @@
 package qbd.modeling.queues;
 
+import qbd.internal.PoissonWeights;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,7 +25,7 @@ import qbd.internal.Text;
  * chain that has the same probability at each level, and the same flow between each two.
  */
 public abstract sealed class Embedded implements Derivation permits ConstantArrivals, ConstantService {
-    private static final double TINY = 1e-250;
+    private static final double TINY = 1e-250; private static final double MAX_STEPS = 1e6;
     private static final int MOST_LEVELS = 500_000;
 
     /** Its entries in the maps of the builder and of the model. */
@@ -72,7 +74,17 @@ public abstract sealed class Embedded implements Derivation permits ConstantArri
         return solved.model();
     }
 
-    public static void requireStable(Queue queue) {
+    /** The number of steps of a uniformised chain within a constant time. */
+static PoissonWeights stepsWithin(double mean, double cut) {
+ if (!(mean < MAX_STEPS)) { throw tooLarge(); }
+ return new PoissonWeights(mean, cut).listed();
+}
+
+static NotSolvedException tooLarge() {
+ return new NotSolvedException("this queue passes the limit on work for constant times: too much happens within" + " one of them. Use fewer phases, or an Erlang such as E4 in place of D");
+}
+
+public static void requireStable(Queue queue) {
         if (queue.load() >= 1 - 1e-15) {
             throw new NoStationaryDistributionException(queue.overload(queue.load()), queue.load());
         }
@@ -149,7 +161,7 @@ public abstract sealed class Embedded implements Derivation permits ConstantArri
             }
             level = next;
         }
-        throw Steps.tooLarge();
+        throw tooLarge();
     }
 
     /** The share of time at each of so many levels. */

@@ -24,7 +24,7 @@ import qbd.modeling.blocks.LevelBlocks;
  * down after that. Its state is its stage, the number behind it, and the phase. Once so many are behind it that the level stays
  * among the repeating ones, more make no difference.
  */
-public final class FirstComeJourney {
+public final class FirstComeCustomer {
     private static final double MOST_ENTRIES = 2e7;
 
     private final Model model;
@@ -35,7 +35,7 @@ public final class FirstComeJourney {
     private final Map<Long, NavigableMap<Integer, Matrix>> blocks = new HashMap<>();
     private double entries;
 
-    FirstComeJourney(Model model, Stationary pi, double throughput) {
+    FirstComeCustomer(Model model, Stationary pi, double throughput) {
         this.model = model;
         this.pi = pi;
         this.throughput = throughput;
@@ -60,7 +60,7 @@ public final class FirstComeJourney {
                                                 + model.up().get(k / n, k % n));
     }
 
-    Journey journey() {
+    TaggedChain chain() {
         boolean lumped = mostBehind < Long.MAX_VALUE;
         long top = lumped ? model.lastLevel().orElse(Long.MAX_VALUE) : highest;
         Optional<Stage> beyond = Optional.of(model)
@@ -69,7 +69,7 @@ public final class FirstComeJourney {
                 .filter(stage -> Endless.isWorthIt(model, highest - mostBehind, stage));
         long count = beyond.isPresent() ? mostBehind + 1 : highest;
         if (count > MOST_ENTRIES / 16) {
-            throw Uniformisation.tooLong();
+            throw Absorbing.tooLong();
         }
         List<Stage> stages = new ArrayList<>();
         List<double[]> starts = new ArrayList<>();
@@ -78,7 +78,7 @@ public final class FirstComeJourney {
             stages.add(likeTheLast ? stages.getLast() : stage(k, top));
             starts.add(entry(k - 1, stages.getLast()).apply(pi.level(k - 1)));
         }
-        return new Journey(
+        return new TaggedChain(
                 stages,
                 starts,
                 0,
@@ -122,7 +122,7 @@ public final class FirstComeJourney {
         Stage stage = new Stage(stay.build(), leave.build());
         entries += stage.work();
         if (entries > MOST_ENTRIES) {
-            throw Uniformisation.tooLong();
+            throw Absorbing.tooLong();
         }
         return stage;
     }

@@ -1,4 +1,4 @@
-package qbd.analysis.figures;
+package qbd.internal;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -35,9 +35,9 @@ public final class InOrder {
                         long index = done + pending.size();
                         pending.add(pool.submit(() -> job.apply(index)));
                     }
-                    long count = done;
-                    options.progress().ifPresent(progress -> progress.step(stage, count, to));
                     results.accept(pending.remove().get());
+long count = done + 1;
+options.progress().ifPresent(progress -> progress.step(stage, count, to));
                 }
             } finally {
                 pool.shutdownNow();

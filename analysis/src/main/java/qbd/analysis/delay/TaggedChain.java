@@ -11,7 +11,7 @@ import qbd.Matrix;
  * @param atOnce the probability of taking no time, which is what the starts lack of 1
  * @param beyond the stages above those, if they go on without end
  */
-public record Journey(List<Stage> stages, List<double[]> starts, double atOnce, Optional<Journey.Beyond> beyond) {
+public record TaggedChain(List<Stage> stages, List<double[]> starts, double atOnce, Optional<TaggedChain.Beyond> beyond) {
     /**
      * Equal stages, of which the i-th starts with head·Rⁱ·entry.
      *

@@ -18,15 +18,15 @@ import qbd.modeling.queues.Queue;
 import qbd.modeling.queues.Servers;
 
 /** A customer of a queue in Kendall's notation: it waits for so many completions, and is then served. */
-record QueueJourney(Queue queue, SolvedQueue solved, double throughput) {
+record QueueCustomer(Queue queue, SolvedQueue solved, double throughput) {
     private static final long MOST_STAGES = 1_000_000;
 
     /** With constant arrivals, the chain that they see stands in for the model. */
-    static QueueJourney of(SolvedQueue solved) {
+    static QueueCustomer of(SolvedQueue solved) {
         Queue queue = solved.queue();
         return Derivation.of(solved.blocks()).orElse(null) instanceof ConstantArrivals seen
-                ? new QueueJourney(queue, new SolvedQueue(queue, seen.chain(), seen.pi(), false), seen.arrivalRate())
-                : new QueueJourney(queue, solved, solved.throughput());
+                ? new QueueCustomer(queue, new SolvedQueue(queue, seen.chain(), seen.pi(), false), seen.arrivalRate())
+                : new QueueCustomer(queue, solved, solved.throughput());
     }
 
     private long levelsWithAnIdleServer() {
@@ -44,25 +44,25 @@ record QueueJourney(Queue queue, SolvedQueue solved, double throughput) {
                                 .sum());
     }
 
-    Journey waiting() {
-        return journey(
+    TaggedChain waiting() {
+        return chain(
                 new ArrayList<>(), new ArrayList<>(), atOnce(), queue.servers().handover());
     }
 
-    Journey sojourn() {
+    TaggedChain sojourn() {
         Servers servers = queue.servers();
         PointProcess service = servers.service();
         List<Stage> stages = new ArrayList<>(
                 List.of(new Stage(CsrMatrix.ratesOf(service.hidden()), CsrMatrix.ratesOf(service.events()))));
         if (servers.count() == Long.MAX_VALUE) {
-            return new Journey(stages, List.of(service.start().orElseThrow()), 0, Optional.empty());
+            return new TaggedChain(stages, List.of(service.start().orElseThrow()), 0, Optional.empty());
         }
         double[] atOnce = new double[service.phases()];
         for (long busy = 0; busy < levelsWithAnIdleServer(); busy++) {
             double[] more = CsrMatrix.ratesOf(servers.firstPhase(busy)).leftMultiply(seen(busy));
             Arrays.setAll(atOnce, i -> atOnce[i] + more[i]);
         }
-        return journey(stages, new ArrayList<>(List.of(atOnce)), 0, servers.nextPhase());
+        return chain(stages, new ArrayList<>(List.of(atOnce)), 0, servers.nextPhase());
     }
 
     private double[] seen(long level) {
@@ -82,12 +82,12 @@ record QueueJourney(Queue queue, SolvedQueue solved, double throughput) {
         return seen;
     }
 
-    private Journey journey(List<Stage> stages, List<double[]> starts, double atOnce, Matrix lastCompletion) {
+    private TaggedChain chain(List<Stage> stages, List<double[]> starts, double atOnce, Matrix lastCompletion) {
         Model model = solved.blocks();
         Stationary pi = solved.pi();
         long servers = queue.servers().count();
         if (!queue.hasRoom()) {
-            return new Journey(stages, starts, atOnce, Optional.empty());
+            return new TaggedChain(stages, starts, atOnce, Optional.empty());
         }
         CsrMatrix within = CsrMatrix.ratesOf(queue.servers().within(servers));
         Matrix handover = queue.servers().handover();
@@ -98,11 +98,11 @@ record QueueJourney(Queue queue, SolvedQueue solved, double throughput) {
         long highest =
                 Math.min(Flows.highest(model, pi, servers), queue.capacity().orElse(Long.MAX_VALUE) - 1);
         if (!solved.isSparse() && Endless.isWorthIt(model, highest - servers, waiting)) {
-            return new Journey(
+            return new TaggedChain(
                     stages, starts, atOnce, Optional.of(Endless.from(model, pi, servers + 1, waiting, this::seen)));
         }
         if (highest - servers > MOST_STAGES) {
-            throw Uniformisation.tooLong();
+            throw Absorbing.tooLong();
         }
         for (long level = servers + 1; level <= highest; level++) {
             stages.add(
@@ -112,6 +112,6 @@ record QueueJourney(Queue queue, SolvedQueue solved, double throughput) {
                                     within, CsrMatrix.ratesOf(queue.orQuitting(handover, level - servers)), patience));
             starts.add(seen(level));
         }
-        return new Journey(stages, starts, atOnce, Optional.empty());
+        return new TaggedChain(stages, starts, atOnce, Optional.empty());
     }
 }
