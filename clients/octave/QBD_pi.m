@@ -8,9 +8,6 @@ function pi = QBD_pi(B0, B1, R, varargin)
   if size(B0, 2) ~= size(B1, 2)
     error('qbd:invalid', 'QBD_pi: B0 and B1 both lead to level 0, so they need as many columns');
   end
-  if options.RAPComp
-    pi = signed_levels(B0, B1, R, options);
-    return
-  end
-  pi = GIM1_pi([B1; B0], R, 'Boundary', options.Boundary, 'MaxNumComp', options.MaxNumComp, 'Verbose', options.Verbose);
+  request = {'op', 'geometric', 'R', R, 'to-level-0', [B1; B0], 'to-level-1', options.Boundary, 'signed', options.RAPComp};
+  pi = components(request, options.MaxNumComp, options.Verbose);
 end

@@ -12,17 +12,8 @@ module qbd.analysis {
 
     exports qbd.analysis;
     exports qbd.analysis.means to
-            qbd.commands,
-            qbd.cli;
-    exports qbd.analysis.figures to
-            qbd.commands;
-    exports qbd.analysis.checking to
-            qbd.commands;
-    exports qbd.analysis.sweeps to
             qbd.commands;
     exports qbd.analysis.walks to
             qbd.commands,
             qbd.cli;
-    exports qbd.analysis.comparison to
-            qbd.commands;
 }

@@ -64,10 +64,3 @@ def parse(argv: Sequence[Any], with_argument: Sequence[str], plain: Sequence[str
 
 def most(asked: Asked, name: str, least: int = 0) -> int:
     return max([least, *(int(value) for each, value in asked if each == name)])
-
-
-def stationary(generator: Array) -> Array:
-    none = np.zeros(generator.shape)
-    phases: Array = call({"op": "solve", "down": none, "local": generator - np.diag(np.diag(generator)), "up": none,
-                          "last-level": 0})["phases"]
-    return phases.ravel()

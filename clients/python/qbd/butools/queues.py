@@ -1,27 +1,25 @@
 """In place of butools.queues."""
 
-from typing import Any, Callable, Sequence
+from typing import Any, Sequence
 
 import numpy as np
 
 from .._errors import InvalidInputError
 from .._wire import Array, as_matrix
 from .._worker import call
-from ._arguments import USUAL_PRECISION, matrix, most, parse, solving, stationary
+from ._arguments import USUAL_PRECISION, matrix, most, parse, solving
 from ._classes import MMAPPH1FCFS, MMAPPH1NPPR, MMAPPH1PRPR
 from ._fluid import FluFluQueue, FluidQueue
-from ._representations import Pair, SolvedQueue
 
 __all__ = ["FluFluQueue", "FluidQueue", "MAPMAP1", "MMAPPH1FCFS", "MMAPPH1NPPR", "MMAPPH1PRPR", "QBDQueue"]
 
-# Gives the sojourn time's pair, as a phase-type one or not.
-Sojourn = Callable[[SolvedQueue, bool], Pair]
 _WITH_ARGUMENT = ("ncMoms", "ncDistr", "stMoms", "stDistr", "prec")
-_PAIRS = ("ncDistrMG", "ncDistrDPH", "stDistrME", "stDistrPH")
+_PAIRS = {"ncDistrMG": "number-geometric", "ncDistrDPH": "number-phase-type", "stDistrME": "sojourn-exponential",
+          "stDistrPH": "sojourn-phase-type"}
 
 
-def _measures(down: Array, local: Array, up: Array, first: Array, argv: Sequence[Any], sojourn: Sojourn) -> Any:
-    asked = parse(argv, _WITH_ARGUMENT, _PAIRS)
+def _measures(down: Array, local: Array, up: Array, first: Array, argv: Sequence[Any], serving: Array | None) -> Any:
+    asked = parse(argv, _WITH_ARGUMENT, tuple(_PAIRS))
     blocks = {"down": down, "local": local, "up": up} | solving(dict(asked).get("prec", USUAL_PRECISION))
     blocks["time"] = "continuous"
     times = [time for name, value in asked if name == "stDistr" for time in np.ravel(value)]
@@ -30,7 +28,6 @@ def _measures(down: Array, local: Array, up: Array, first: Array, argv: Sequence
                   "sojourn-times": times or None} | blocks)
     levels = reply["phases"].reshape(-1, len(local))
     tails = dict(zip(times, np.ravel(reply.get("sojourn-tails", []))))
-    queue: SolvedQueue | None = None
     found: list[Any] = []
     for name, value in asked:
         if name == "ncDistr":
@@ -40,11 +37,9 @@ def _measures(down: Array, local: Array, up: Array, first: Array, argv: Sequence
         elif name == "stDistr":
             found.append(np.reshape([1 - tails[time] for time in np.ravel(value)], np.shape(value)))
         elif name != "prec":
-            if queue is None:
-                rate = call({"op": "matrices", "which": "R"} | blocks)["R"]
-                queue = SolvedQueue(down, local, up, levels[0], rate, reply["mean"].item())
-            found += map(matrix, queue.number_geometric() if name == "ncDistrMG" else
-                         queue.number_phase_type() if name == "ncDistrDPH" else sojourn(queue, name == "stDistrPH"))
+            pair = call({"op": "representation", "kind": _PAIRS[name], "boundary:0:local": first,
+                         "service-D0": serving} | blocks)
+            found += [matrix(pair["start"]), matrix(pair["matrix"])]
     return found[0] if len(found) == 1 else found
 
 
@@ -66,8 +61,7 @@ def QBDQueue(B: Any, L: Any, F: Any, L0: Any, *argv: Any) -> Any:
     Those without an argument give a vector and a matrix. "prec", x sets the tolerance.
     """
     down, up = as_matrix("B", B), as_matrix("F", F)
-    return _measures(down, _generator(as_matrix("L", L), down, up), up, as_matrix("L0", L0), argv,
-                     lambda queue, as_ph: queue.sojourn_phase_type() if as_ph else queue.sojourn_exponential())
+    return _measures(down, _generator(as_matrix("L", L), down, up), up, as_matrix("L0", L0), argv, None)
 
 
 def MAPMAP1(D0: Any, D1: Any, S0: Any, S1: Any, *argv: Any) -> Any:
@@ -76,12 +70,5 @@ def MAPMAP1(D0: Any, D1: Any, S0: Any, S1: Any, *argv: Any) -> Any:
     same_arrivals, same_server = np.eye(len(arrivals)), np.eye(len(services))
     waiting = np.kron(_generator(as_matrix("D0", D0), arrivals), same_server)
     serving = np.kron(same_arrivals, _generator(as_matrix("S0", S0), services))
-
-    def sojourn(queue: SolvedQueue, phase_type: bool) -> Pair:
-        if not phase_type:
-            return queue.age_exponential(serving)
-        arriving = stationary(as_matrix("D0", D0) + arrivals) @ arrivals
-        return queue.age_phase_type(serving, np.kron(arriving, stationary(as_matrix("S0", S0) + services)))
-
     return _measures(np.kron(same_arrivals, services), waiting + serving, np.kron(arrivals, same_server), waiting, argv,
-                     sojourn)
+                     serving)

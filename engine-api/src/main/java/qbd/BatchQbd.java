@@ -12,9 +12,9 @@ import java.util.stream.Stream;
 import qbd.BlockCheck.Named;
 
 /**
- * A chain whose moves may cross several levels: of M/G/1 type, of GI/M/1 type, or with batches both ways.
+ * A chain whose transitions may cross several levels: of M/G/1 type, of GI/M/1 type, or with batches both ways.
  *
- * <p>The moves of a level map each change of level to its block. The block for 0 is the local one; if it is left out it
+ * <p>The transitions of a level map each change of level to its block. The block for 0 is the local one; if it is left out it
  * is zero. A jump below level 0 lands on it. Blocks are returned in generator form, as in {@link Qbd}.
  */
 public final class BatchQbd implements Model {
@@ -47,8 +47,9 @@ public final class BatchQbd implements Model {
         repeating.forEach((jump, block) ->
                 BlockCheck.shape(named("", jump, block), phases(), phases(), "the repeating blocks are square"));
         for (long level : edges.levels(edges.boundary().size(), edges.top().size())) {
-            edges.entries(level).forEach((name, moves) -> {
-                if (!moves.isEmpty() && own.put(level, checked("level " + level, name + ".", moves, check)) != null) {
+            edges.entries(level).forEach((name, transitions) -> {
+                if (!transitions.isEmpty()
+                        && own.put(level, checked("level " + level, name + ".", transitions, check)) != null) {
                     throw new InvalidInputException("both boundary and top give the jumps of level " + level);
                 }
             });
@@ -58,7 +59,7 @@ public final class BatchQbd implements Model {
         longestUp = all.stream().mapToInt(NavigableMap::lastKey).max().orElseThrow();
         longestDown = -all.stream().mapToInt(NavigableMap::firstKey).min().orElseThrow();
         if (own.values().stream()
-                .flatMap(moves -> moves.values().stream())
+                .flatMap(transitions -> transitions.values().stream())
                 .anyMatch(block -> block.rows() != phases() || block.columns() != phases())) {
             checkShapes();
         }
@@ -89,23 +90,24 @@ public final class BatchQbd implements Model {
 
     private static NavigableMap<Integer, Matrix> checked(
             String level, String prefix, Map<Integer, Matrix> given, BlockCheck check) {
-        NavigableMap<Integer, Matrix> moves = new TreeMap<>(given);
-        if (moves.isEmpty() || moves.firstKey() < -LONGEST_JUMP || moves.lastKey() > LONGEST_JUMP) {
+        NavigableMap<Integer, Matrix> transitions = new TreeMap<>(given);
+        if (transitions.isEmpty() || transitions.firstKey() < -LONGEST_JUMP || transitions.lastKey() > LONGEST_JUMP) {
             throw new InvalidInputException(
                     prefix + "jumps needs at least one block, and no jump longer than " + LONGEST_JUMP);
         }
-        Matrix stay = moves.getOrDefault(
-                0, Matrix.diagonal(new double[moves.firstEntry().getValue().rows()]));
+        Matrix stay = transitions.getOrDefault(
+                0,
+                Matrix.diagonal(new double[transitions.firstEntry().getValue().rows()]));
         Named local = named(prefix, 0, stay);
         int phases = BlockCheck.phases(local);
-        moves.remove(0);
-        List<Named> leaving = moves.entrySet().stream()
-                .map(move -> named(prefix, move.getKey(), move.getValue()))
+        transitions.remove(0);
+        List<Named> leaving = transitions.entrySet().stream()
+                .map(transition -> named(prefix, transition.getKey(), transition.getValue()))
                 .toList();
-        leaving.forEach(
-                move -> BlockCheck.shape(move, phases, move.block().columns(), level + " has " + phases + " phases"));
-        moves.put(0, stay.withDiagonal(check.diagonal(level, local, leaving, "")));
-        return Collections.unmodifiableNavigableMap(moves);
+        leaving.forEach(transition -> BlockCheck.shape(
+                transition, phases, transition.block().columns(), level + " has " + phases + " phases"));
+        transitions.put(0, stay.withDiagonal(check.diagonal(level, local, leaving, "")));
+        return Collections.unmodifiableNavigableMap(transitions);
     }
 
     private void checkShapes() {
@@ -152,13 +154,13 @@ public final class BatchQbd implements Model {
         return given(level).firstEntry().getValue().rows();
     }
 
-    /** {@return the repeating moves} */
+    /** {@return the repeating transitions} */
     public NavigableMap<Integer, Matrix> jumps() {
         return repeating;
     }
 
     /**
-     * {@return the moves of a level, each by the change of level that it really makes at the ends}
+     * {@return the transitions of a level, each by the change of level that it really makes at the ends}
      *
      * @throws InvalidInputException if the model has no such level
      */
@@ -168,31 +170,31 @@ public final class BatchQbd implements Model {
                 && target(level, given.lastKey()) == level + given.lastKey()) {
             return given;
         }
-        NavigableMap<Integer, Matrix> moves = new TreeMap<>();
-        given.forEach((jump, block) -> moves.merge((int) (target(level, jump) - level), block, Matrix::plus));
-        Matrix local = Objects.requireNonNull(moves.remove(0));
-        moves.put(0, local.balancedWith(List.copyOf(moves.values())));
-        return Collections.unmodifiableNavigableMap(moves);
+        NavigableMap<Integer, Matrix> transitions = new TreeMap<>();
+        given.forEach((jump, block) -> transitions.merge((int) (target(level, jump) - level), block, Matrix::plus));
+        Matrix local = Objects.requireNonNull(transitions.remove(0));
+        transitions.put(0, local.balancedWith(List.copyOf(transitions.values())));
+        return Collections.unmodifiableNavigableMap(transitions);
     }
 
-    /** {@return how many of the lowest levels have moves of their own, or repeating ones that land short} */
+    /** {@return how many of the lowest levels have transitions of their own, or repeating ones that land short} */
     public int boundaryLevels() {
         return Math.max(Math.max(1, edges.boundary().size()), -repeating.firstKey());
     }
 
-    /** {@return how many of the highest levels have moves of their own, or repeating ones that overflow} */
+    /** {@return how many of the highest levels have transitions of their own, or repeating ones that overflow} */
     public int topLevels() {
         return edges.lastLevel() == Edges.NONE
                 ? 0
                 : Math.max(Math.max(1, edges.top().size()), repeating.lastKey());
     }
 
-    /** {@return the most levels that any move rises} */
+    /** {@return the most levels that any transition rises} */
     public int longestJumpUp() {
         return longestUp;
     }
 
-    /** {@return the most levels that any move falls} */
+    /** {@return the most levels that any transition falls} */
     public int longestJumpDown() {
         return longestDown;
     }
@@ -209,22 +211,22 @@ public final class BatchQbd implements Model {
         }
 
         /**
-         * {@return the repeating moves}
+         * {@return the repeating transitions}
          *
          * @throws InvalidInputException if the model has no such level
          */
-        public Builder jumps(Map<Integer, Matrix> moves) {
-            jumps = Map.copyOf(moves);
+        public Builder jumps(Map<Integer, Matrix> transitions) {
+            jumps = Map.copyOf(transitions);
             return this;
         }
 
-        /** {@return the moves of levels 0, 1 and so on} Each replaces all the repeating ones, unless it is empty. */
+        /** {@return the transitions of levels 0, 1 and so on} Each replaces all the repeating ones, unless it is empty. */
         public Builder boundary(List<Map<Integer, Matrix>> levels) {
             edges = edges.withBoundary(levels.stream().map(Map::copyOf).toList());
             return this;
         }
 
-        /** {@return the moves of the highest levels, ending with the last; like {@link #boundary}} */
+        /** {@return the transitions of the highest levels, ending with the last; like {@link #boundary}} */
         public Builder top(List<Map<Integer, Matrix>> levels) {
             edges = edges.withTop(levels.stream().map(Map::copyOf).toList());
             return this;

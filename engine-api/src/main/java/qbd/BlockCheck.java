@@ -123,7 +123,7 @@ final class BlockCheck {
             }
         }
         return " The columns do sum to " + total
-                + ", so the blocks may need transposing: a row holds the moves out of a phase.";
+                + ", so the blocks may need transposing: a row holds the transitions out of a phase.";
     }
 
     /** Row sums of a block whose entries pass. A block that many levels share is read once. */

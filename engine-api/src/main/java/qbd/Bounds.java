@@ -1,15 +1,15 @@
 package qbd;
 
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
 
 /**
  * Tweedie's bounds on each state's probability over that of one reference state. They hold for the infinite chain, if it has a
  * stationary distribution in which these states have a share. They bound no mean.
  */
 public final class Bounds {
-    private final Findings.Ratios ratios;
+    private final Diagnostics.Ratios ratios;
 
-    Bounds(Findings.Ratios ratios) {
+    Bounds(Diagnostics.Ratios ratios) {
         this.ratios = ratios;
     }
 

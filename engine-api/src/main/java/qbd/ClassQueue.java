@@ -12,7 +12,7 @@ import qbd.internal.Text;
 
 /** One server, and classes of customers that one Markovian process brings, each with its own phase-type service. Immutable. */
 public final class ClassQueue {
-    final Matrix hidden;
+    final Matrix d0;
     final List<Flowing.Customers> classes;
     final Order order;
 
@@ -31,14 +31,14 @@ public final class ClassQueue {
         }
     }
 
-    private ClassQueue(Matrix hidden, List<Flowing.Customers> classes, Order order) {
-        this.hidden = hidden;
+    private ClassQueue(Matrix d0, List<Flowing.Customers> classes, Order order) {
+        this.d0 = d0;
         this.classes = classes;
         this.order = order;
     }
 
     /**
-     * {@return a queue without classes so far} The matrix is D0, the moves of the arrivals' phase that bring nobody. For Poisson arrivals it is
+     * {@return a queue without classes so far} The matrix is D0, the transitions of the arrivals' phase that bring nobody. For Poisson arrivals it is
      * one zero. A diagonal of zeros is filled in.
      *
      * @throws InvalidInputException unless it is a square matrix of rates
@@ -53,14 +53,14 @@ public final class ClassQueue {
     /**
      * {@return this queue with one more class, of lower priority than the others}
      *
-     * @param arrivals the moves of the arrivals' phase that bring one of its customers
+     * @param arrivals the transitions of the arrivals' phase that bring one of its customers
      * @param start the probabilities of the phases in which a service starts
      * @param service the generator of those phases, whose rows lack the rate at which it ends
      * @throws InvalidInputException if the sizes differ, or these are no rates and probabilities
      */
     public ClassQueue withClass(Matrix arrivals, double[] start, Matrix service) {
         String name = "class " + (classes.size() + 1);
-        Flowing.rates("the arrivals of " + name, arrivals, hidden.rows(), hidden.rows(), false);
+        Flowing.rates("the arrivals of " + name, arrivals, d0.rows(), d0.rows(), false);
         Flowing.rates("the start of " + name, Matrix.of(start), 1, service.rows(), false);
         Flowing.rates("the service of " + name, service, start.length, start.length, true);
         double sum = Arrays.stream(start).sum();
@@ -73,19 +73,19 @@ public final class ClassQueue {
                 Flowing.offDiagonal(service),
                 Flowing.exits("the service of " + name, service, new double[start.length], false));
         return new ClassQueue(
-                hidden,
+                d0,
                 Stream.concat(classes.stream(), Stream.of(new Flowing.Customers(arrivals, time)))
                         .toList(),
                 order);
     }
 
-    /** The moves without an arrival, once all classes are known. */
-    Matrix checkedHidden() {
+    /** The transitions without an arrival, once all classes are known. */
+    Matrix checkedD0() {
         Matrix all = classes.stream()
                 .map(Flowing.Customers::arrivals)
                 .reduce(Matrix::plus)
                 .orElseThrow(() -> new InvalidInputException("the queue needs at least one class"));
-        Flowing.exits("D0 with the arrivals", hidden, RowSums.sum(all), true);
-        return Flowing.offDiagonal(hidden);
+        Flowing.exits("D0 with the arrivals", d0, RowSums.sum(all), true);
+        return Flowing.offDiagonal(d0);
     }
 }

@@ -1,10 +1,9 @@
 package qbd;
 
-import qbd.internal.Law;
-
 import java.util.List;
 import java.util.stream.IntStream;
 import qbd.internal.Flowing;
+import qbd.internal.Law;
 
 /**
  * The stationary state of a {@link ClassQueue}.
@@ -15,7 +14,7 @@ import qbd.internal.Flowing;
 public record ClassSolution(List<ClassSolution.OfClass> classes, Report report) {
     /** What the customers of one class see. Immutable. */
     public static final class OfClass {
-        private static final int MOST_NUMBERS = 20_000;
+        private static final int MAX_NUMBERS = 20_000;
 
         private final Flowing.Served found;
 
@@ -44,8 +43,8 @@ public record ClassSolution(List<ClassSolution.OfClass> classes, Report report) 
          * @throws InvalidInputException unless the count is from 1 to 20000
          */
         public double[] numberProbabilities(int count) {
-            if (count < 1 || count > MOST_NUMBERS) {
-                throw new InvalidInputException("the list takes 1 to " + MOST_NUMBERS + " numbers, not " + count);
+            if (count < 1 || count > MAX_NUMBERS) {
+                throw new InvalidInputException("the list takes 1 to " + MAX_NUMBERS + " numbers, not " + count);
             }
             return found.numberProbabilities(count);
         }

@@ -2,17 +2,19 @@ package qbd;
 
 import java.util.Optional;
 import qbd.internal.Law;
-import qbd.internal.Quantile;
 import qbd.internal.RowSums;
 
 /** A level or a delay of a {@link FluidQueue} or a {@link ClassQueue}. Immutable. */
 public final class ContinuousDistribution extends RandomVariable {
-private final Law.OfFluid law;
+    private final Law.OfFluid law;
 
-ContinuousDistribution(Law.OfFluid law) { super(law); this.law = law; }
+    ContinuousDistribution(Law.OfFluid law) {
+        super(law);
+        this.law = law;
+    }
 
-/**
- * {@return the probability that it is larger than an Erlang time with this mean} That nears the tail as the stages grow.
+    /**
+     * {@return the probability that it is larger than an Erlang time with this mean} That nears the tail as the stages grow.
      *
      * @throws InvalidInputException unless the mean is at least 0, and there are 1 to 5000 stages
      */
@@ -23,8 +25,6 @@ ContinuousDistribution(Law.OfFluid law) { super(law); this.law = law; }
         return requirePoint(mean) == 0 ? tail(0) : Math.clamp(law.erlangTail(mean, stages), 0, 1);
     }
 
-    
-
     /** {@return its start as a phase-type distribution, unless it is none} What that lacks of 1 is the probability of 0. */
     public Optional<double[]> phaseTypeStart() {
         return law.phaseType().map(form -> form.start().clone());
@@ -33,12 +33,12 @@ ContinuousDistribution(Law.OfFluid law) { super(law); this.law = law; }
     /** {@return the generator of that distribution} */
     public Optional<Matrix> phaseTypeGenerator() {
         return law.phaseType().map(form -> {
-            double[] moves = RowSums.sum(form.rates());
+            double[] transitions = RowSums.sum(form.rates());
             return Matrix.of(
-                    moves.length,
-                    moves.length,
+                    transitions.length,
+                    transitions.length,
                     (i, j) -> i == j
-                            ? -(moves[i] + form.exits()[i])
+                            ? -(transitions[i] + form.exits()[i])
                             : form.rates().get(i, j));
         });
     }

@@ -13,14 +13,14 @@ import java.util.stream.LongStream;
  */
 record Edges<T>(List<T> boundary, List<T> top, long lastLevel) {
     static final long NONE = Long.MAX_VALUE;
-    static final long MOST_LEVELS = 1_000_000_000_000_000L;
+    static final long MAX_LEVELS = 1_000_000_000_000_000L;
 
     static <T> Edges<T> none() {
         return new Edges<>(List.of(), List.of(), NONE);
     }
 
     static long validLast(long level) {
-        if (level < 0 || level > MOST_LEVELS) {
+        if (level < 0 || level > MAX_LEVELS) {
             throw new InvalidInputException("lastLevel must lie between 0 and 1e15, not " + level);
         }
         return level;

@@ -24,7 +24,7 @@ public final class FluidQueue {
      * @throws InvalidInputException if it is no generator, or a rate is negative or missing
      */
     public static FluidQueue of(Matrix generator, double[] in, double[] out) {
-        Matrix moves = checked("the generator", generator, generator.rows());
+        Matrix transitions = checked("the generator", generator, generator.rows());
         for (double[] rates : List.of(in, out)) {
             if (rates.length != generator.rows()
                     || !Arrays.stream(rates).allMatch(rate -> rate >= 0 && Double.isFinite(rate))) {
@@ -32,7 +32,7 @@ public final class FluidQueue {
                         "the flows in and out each need " + generator.rows() + " finite rates, from 0");
             }
         }
-        return new FluidQueue(moves, moves, in.clone(), out.clone());
+        return new FluidQueue(transitions, transitions, in.clone(), out.clone());
     }
 
     private static Matrix checked(String name, Matrix generator, int n) {

@@ -5,7 +5,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The blocks of one level: the moves out of it, with a row for each of its phases. Immutable. Where it is given to a
+ * The blocks of one level: the transitions out of it, with a row for each of its phases. Immutable. Where it is given to a
  * {@link Qbd.Builder}, a block that is left out is the repeating one.
  */
 public final class Level {
@@ -26,32 +26,32 @@ public final class Level {
         return EMPTY;
     }
 
-    /** {@return this level with its own moves to the level below} */
+    /** {@return this level with its own transitions to the level below} */
     public Level withDown(Matrix block) {
         return new Level(Objects.requireNonNull(block), local, up);
     }
 
-    /** {@return this level with its own moves within it} */
+    /** {@return this level with its own transitions within it} */
     public Level withLocal(Matrix block) {
         return new Level(down, Objects.requireNonNull(block), up);
     }
 
-    /** {@return this level with its own moves to the level above} */
+    /** {@return this level with its own transitions to the level above} */
     public Level withUp(Matrix block) {
         return new Level(down, local, Objects.requireNonNull(block));
     }
 
-    /** {@return the moves to the level below} */
+    /** {@return the transitions to the level below} */
     public Optional<Matrix> down() {
         return Optional.ofNullable(down);
     }
 
-    /** {@return the moves within the level} */
+    /** {@return the transitions within the level} */
     public Optional<Matrix> local() {
         return Optional.ofNullable(local);
     }
 
-    /** {@return the moves to the level above} */
+    /** {@return the transitions to the level above} */
     public Optional<Matrix> up() {
         return Optional.ofNullable(up);
     }

@@ -10,7 +10,7 @@ import qbd.BlockCheck.Named;
  * The blocks of one level of a QBD as they were given.
  *
  * @param down absent at level 0
- * @param up absent at a last level that loses no moves
+ * @param up absent at a last level that loses no transitions
  */
 record LevelCheck(long level, Optional<Named> down, Named local, Optional<Named> up, boolean isLast) {
     /** Checks the shapes, given the number of phases of each neighbour. */

@@ -40,7 +40,7 @@ public final class LevelDependentQbd implements Model {
     }
 
     /**
-     * {@return the finite model that ends at this level} That level needs no {@code up}; if it has one, those moves
+     * {@return the finite model that ends at this level} That level needs no {@code up}; if it has one, those transitions
      * stay within it.
      *
      * @throws InvalidInputException if an argument is out of its range
@@ -119,7 +119,7 @@ public final class LevelDependentQbd implements Model {
         return result;
     }
 
-    /** The moves up that a level is offered. */
+    /** The transitions up that a level is offered. */
     Optional<Matrix> offered(long level) {
         return given(level).up();
     }

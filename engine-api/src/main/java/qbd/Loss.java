@@ -73,8 +73,8 @@ record Loss(Model model, long last) {
                         .getValue()
                         .entrySet()
                         .stream()
-                        .mapToDouble(move -> (double) levelsOfJump.applyAsLong(level, move.getKey())
-                                * sums.of(move.getValue())[phase])
+                        .mapToDouble(transition -> (double) levelsOfJump.applyAsLong(level, transition.getKey())
+                                * sums.of(transition.getValue())[phase])
                         .sum());
     }
 }

@@ -18,7 +18,7 @@ import qbd.internal.RowSums;
 import qbd.internal.Storage;
 
 /**
- * An immutable matrix. Rows and columns count from 0. It is stored as it was given: dense, sparse, by diagonals, in thin factors, or
+ * An immutable matrix. Rows and columns count from 0. It is stored as it was given: dense, sparse, by diagonals, in low-rank factors, or
  * as a sum of Kronecker products. That decides the time and memory that it takes, and nothing else.
  */
 public final class Matrix {

@@ -159,6 +159,15 @@ public final class Options {
         return with(v -> v.progress = Optional.of(progress));
     }
 
+    /** {@return the defaults, with only the backend, the threads, the limit on memory and the progress of these} */
+    public Options ofResources() {
+        return DEFAULTS.withBackendNamed(backendName()).with(v -> {
+            v.threads = values.threads;
+            v.maxMemory = values.maxMemory;
+            v.progress = values.progress;
+        });
+    }
+
     /** {@return what {@link #withMethod} was given} */
     public Method method() {
         return values.method;
@@ -211,7 +220,7 @@ public final class Options {
         }
     }
 
-    private static final class Values {
+    private static final class Values implements Cloneable {
         Method method = Method.AUTO;
         Backend backend = Backend.AUTO;
         String backendName = "auto";
@@ -227,20 +236,11 @@ public final class Options {
         Optional<Matrix> start = Optional.empty();
 
         Values copy() {
-            Values copy = new Values();
-            copy.method = method;
-            copy.backend = backend;
-            copy.backendName = backendName;
-            copy.threads = threads;
-            copy.tolerance = tolerance;
-            copy.maxIterations = maxIterations;
-            copy.shift = shift;
-            copy.maxMemory = maxMemory;
-            copy.maxLevels = maxLevels;
-            copy.maxStates = maxStates;
-            copy.progress = progress;
-            copy.start = start;
-            return copy;
+            try {
+                return (Values) clone();
+            } catch (CloneNotSupportedException e) {
+                throw new IllegalStateException(e);
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ import java.util.OptionalLong;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import qbd.BlockCheck.Named;
-import qbd.internal.Derivation;
+import qbd.internal.Diagnostics;
 
 /**
  * A quasi-birth-death process whose levels repeat beyond a boundary, without end or up to a top.
@@ -24,10 +24,11 @@ public final class Qbd implements Model {
     private final Map<Long, Supplier<Level>> special = new HashMap<>();
     private final List<String> warnings;
 
-    private final Optional<Derivation> derivation;
+    /** The solve that gave its rates, if it only has the levels' distribution of a process that is no Markov chain. */
+    private final Optional<Diagnostics> inherited;
 
-    private Qbd(boolean discrete, Level given, Edges<Level> edges, Optional<Derivation> derivation) {
-        this.derivation = derivation;
+    private Qbd(boolean discrete, Level given, Edges<Level> edges, Optional<Diagnostics> inherited) {
+        this.inherited = inherited;
         this.discrete = discrete;
         this.given = given;
         this.edges = edges;
@@ -49,10 +50,20 @@ public final class Qbd implements Model {
         warnings = check.warnings();
     }
 
-    /** For qbd's own modules; its type is not exported, and may change. */
-    @SuppressWarnings("exports")
-    public Optional<Derivation> derivation() {
-        return derivation;
+    Diagnostics inherit(Diagnostics own) {
+        return inherited
+                .map(other -> Diagnostics.of(own.method(), own.iterations(), other.load(), own.accuracy())
+                        .withError(own.error() + other.error())
+                        .noting(other.reason())
+                        .warning(own.warnings()))
+                .orElse(own);
+    }
+
+    void requirePaths() {
+        if (inherited.isPresent()) {
+            throw new InvalidInputException(
+                    "a queue with constant times is no Markov chain, so it has no R, G, U or passage times");
+        }
     }
 
     /**
@@ -163,17 +174,17 @@ public final class Qbd implements Model {
                 .rows();
     }
 
-    /** {@return the repeating moves to the level below} */
+    /** {@return the repeating transitions to the level below} */
     public Matrix down() {
         return repeating.down().orElseThrow();
     }
 
-    /** {@return the repeating moves within a level, in generator form} */
+    /** {@return the repeating transitions within a level, in generator form} */
     public Matrix local() {
         return repeating.local().orElseThrow();
     }
 
-    /** {@return the repeating moves to the level above} */
+    /** {@return the repeating transitions to the level above} */
     public Matrix up() {
         return repeating.up().orElseThrow();
     }
@@ -198,7 +209,7 @@ public final class Qbd implements Model {
         return blocks == null ? repeating : blocks.get();
     }
 
-    /** The moves up that a level is offered. The last level loses them, if it has the phases that they are for. */
+    /** The transitions up that a level is offered. The last level loses them, if it has the phases that they are for. */
     Optional<Matrix> offered(long level) {
         return Optional.of(own(level, "up", Level::up).map(Named::block).orElse(up()))
                 .filter(block -> block.rows() == phases(level));
@@ -214,19 +225,19 @@ public final class Qbd implements Model {
             this.discrete = discrete;
         }
 
-        /** {@return the repeating moves to the level below} */
+        /** {@return the repeating transitions to the level below} */
         public Builder down(Matrix block) {
             repeating = repeating.withDown(block);
             return this;
         }
 
-        /** {@return the repeating moves within a level} In continuous time, a diagonal that is all zero is filled in. */
+        /** {@return the repeating transitions within a level} In continuous time, a diagonal that is all zero is filled in. */
         public Builder local(Matrix block) {
             repeating = repeating.withLocal(block);
             return this;
         }
 
-        /** {@return the repeating moves to the level above} */
+        /** {@return the repeating transitions to the level above} */
         public Builder up(Matrix block) {
             repeating = repeating.withUp(block);
             return this;
@@ -244,7 +255,7 @@ public final class Qbd implements Model {
         }
 
         /**
-         * Makes the model finite. Unless the last level has a local block of its own, its moves up stay within it: the
+         * Makes the model finite. Unless the last level has a local block of its own, its transitions up stay within it: the
          * arrival is lost, and the change of phase is kept.
          *
          * @return this builder
@@ -278,8 +289,8 @@ public final class Qbd implements Model {
 
         /** For qbd's own modules; its type is not exported, and may change. */
         @SuppressWarnings("exports")
-        public Qbd build(Derivation derivation) {
-            return new Qbd(discrete, repeating, edges, Optional.of(derivation));
+        public Qbd build(Diagnostics inherited) {
+            return new Qbd(discrete, repeating, edges, Optional.of(inherited));
         }
     }
 }

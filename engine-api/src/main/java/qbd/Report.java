@@ -1,38 +1,41 @@
 package qbd;
 
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
+import qbd.internal.Diagnostics;
 import qbd.internal.Engine;
-import qbd.internal.Findings;
+import qbd.internal.Engines;
 import qbd.internal.Text;
 
 /** How a result was found, and how far it can be trusted. Immutable. */
 public final class Report {
-    private final Findings findings;
+    final Diagnostics found;
     private final Backend backend;
     private final String backendName;
     private final String backendReason;
     private final double seconds;
+    private final Map<String, Double> stages;
 
-    Report(Findings findings, Engine engine, String backendReason) {
-        this.findings = findings;
+    Report(Diagnostics found, Engines.Choice choice) {
+        this.found = found.warning(choice.warnings());
+        Engine engine = choice.engine();
         backend = engine.backend();
         backendName = engine.provider().name();
-        this.backendReason = backendReason;
-        this.seconds = findings.elapsed();
+        backendReason = choice.why() + "; " + engine.provider().description();
+        seconds = engine.usage().elapsed();
+        stages = engine.usage().stages();
     }
 
     /** {@return the method that ran; never {@link Method#AUTO}} */
     public Method method() {
-        return findings.method;
+        return found.method();
     }
 
     /** {@return why that method ran, and in which form, in words} */
     public String methodReason() {
-        return findings.reason;
+        return found.reason();
     }
 
     /** {@return the backend that ran; never {@link Backend#AUTO}, and {@link Backend#JAVA} for an outside provider} */
@@ -52,12 +55,12 @@ public final class Report {
 
     /** {@return the steps of the iteration that gave the result} */
     public int iterations() {
-        return findings.iterations;
+        return found.iterations();
     }
 
     /** {@return how far the result misses the equations that define it, relative to the size of their terms} */
     public double residual() {
-        return findings.residual;
+        return found.residual();
     }
 
     /**
@@ -65,32 +68,32 @@ public final class Report {
      * closed classes it is the largest of their loads. Empty where no levels repeat, or they have no way down.
      */
     public OptionalDouble load() {
-        return Double.isFinite(findings.load) ? OptionalDouble.of(findings.load) : OptionalDouble.empty();
+        return Double.isFinite(found.load()) ? OptionalDouble.of(found.load()) : OptionalDouble.empty();
     }
 
     /** {@return an estimate of the result's relative error, for the input exactly as given} */
     public double errorEstimate() {
-        return findings.error;
+        return found.error();
     }
 
     /** {@return an estimate of the relative change in the result that rounding the input to doubles can cause} */
     public double inputSensitivity() {
-        return findings.inputSensitivity;
+        return found.accuracy().inputSensitivity();
     }
 
     /** {@return how many states were solved; empty for an infinite model that was not truncated} */
     public OptionalLong states() {
-        return findings.states;
+        return found.extent().states();
     }
 
     /** {@return the last level that was solved, if an infinite model was truncated} */
     public OptionalLong truncatedAt() {
-        return findings.truncatedAt;
+        return found.extent().truncatedAt();
     }
 
     /** {@return an estimate of the probability of the levels that a truncation cut off; 0 without one} */
     public double cutProbability() {
-        return findings.cutProbability;
+        return found.extent().cutProbability();
     }
 
     /**
@@ -98,7 +101,7 @@ public final class Report {
      * with each level up} Empty after any other method.
      */
     public List<Eigenvalue> eigenvalues() {
-        return findings.eigenvalues;
+        return found.modes().fromBottom();
     }
 
     /**
@@ -106,7 +109,7 @@ public final class Report {
      * the top}
      */
     public List<Eigenvalue> topEigenvalues() {
-        return findings.topEigenvalues;
+        return found.modes().fromTop();
     }
 
     /** {@return the time that the solve took} */
@@ -116,12 +119,12 @@ public final class Report {
 
     /** {@return the time of each stage, in order} The names of the stages depend on the method. */
     public Map<String, Double> secondsByStage() {
-        return Collections.unmodifiableMap(findings.stages);
+        return stages;
     }
 
     /** {@return what the user should know before relying on the result, with the model's own warnings} */
     public List<String> warnings() {
-        return Collections.unmodifiableList(findings.warnings);
+        return found.warnings();
     }
 
     @Override

@@ -4,7 +4,7 @@ import java.util.Objects;
 import java.util.Optional;
 import qbd.internal.Distribution;
 
-/** A number earned in each state, which from some level on is a polynomial in the level for each phase. */
+/** A number accumulated in each state, which from some level on is a polynomial in the level for each phase. */
 public final class Reward {
     private final Rate rate;
     private final int degree;

@@ -1,21 +1,21 @@
 package qbd;
 
 import java.util.ArrayList;
-import java.util.concurrent.CompletableFuture;
-import qbd.internal.InOrder;
-
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.stream.Collectors;
-import qbd.internal.Derivation;
+import qbd.internal.Diagnostics;
 import qbd.internal.Distribution;
+import qbd.internal.Engine;
 import qbd.internal.Engines;
-import qbd.internal.Findings;
 import qbd.internal.Flowing;
+import qbd.internal.InOrder;
+import qbd.internal.Solved;
 
 /**
  * Solves models. Immutable and safe to share between threads. Every result is checked before it is returned.
@@ -47,6 +47,24 @@ public final class Solver {
         return options;
     }
 
+    /** For qbd's own modules; its type is not exported, and may change. */
+    @SuppressWarnings("exports")
+    public Engines engines() {
+        return engines;
+    }
+
+    /** For qbd's own modules: the engine for this model. */
+    @SuppressWarnings("exports")
+    public Engine engineFor(Model model) {
+        return engines.choose(options, model).engine();
+    }
+
+    /** For qbd's own modules: the engine for blocks of this size. */
+    @SuppressWarnings("exports")
+    public Engine engineFor(int blockSize) {
+        return engines.choose(options, blockSize).engine();
+    }
+
     /**
      * {@return the stationary distribution}
      *
@@ -56,15 +74,10 @@ public final class Solver {
      */
     public Stationary stationary(Model model) {
         requireNoStart();
-        Findings findings = new Findings();
         Engines.Choice choice = engines.choose(options, model);
-        Distribution distribution = choice.engine().stationary(model, choice.options(), findings);
-        Derivation.of(model).ifPresent(derivation -> {
-            findings.error += derivation.error();
-            findings.load = derivation.load();
-            findings.reason = derivation.how();
-        });
-        return new Stationary(model, distribution, report(choice, model, findings), findings);
+        Solved<Distribution> pi = choice.engine().stationary(model);
+        Diagnostics found = model instanceof Qbd qbd ? qbd.inherit(pi.diagnostics()) : pi.diagnostics();
+        return new Stationary(model, pi.value(), new Report(found.warning(model.warnings()), choice));
     }
 
     /**
@@ -75,15 +88,19 @@ public final class Solver {
      */
     public List<Future<Stationary>> stationaryOfEach(List<? extends Model> models) {
         Solver oneThread = with(options.withThreads(1).withProgress((_, _, _) -> {}));
-List<? extends Model> all = List.copyOf(models);
-List<Future<Stationary>> results = new ArrayList<>();
-InOrder.run(0, all.size(), options, "models", index -> oneThread.attempt(all.get((int) index)), results::add);
-return List.copyOf(results);
-}
+        List<? extends Model> all = List.copyOf(models);
+        List<Future<Stationary>> results = new ArrayList<>();
+        InOrder.run(0, all.size(), options, "models", index -> oneThread.attempt(all.get((int) index)), results::add);
+        return List.copyOf(results);
+    }
 
-private Future<Stationary> attempt(Model model) {
- try { return CompletableFuture.completedFuture(stationary(model)); } catch (QbdException e) { return CompletableFuture.failedFuture(e); }
-}
+    private Future<Stationary> attempt(Model model) {
+        try {
+            return CompletableFuture.completedFuture(stationary(model));
+        } catch (QbdException e) {
+            return CompletableFuture.failedFuture(e);
+        }
+    }
 
     /**
      * {@return the named matrices of the repeating levels, or all three if none is named} Works at any load.
@@ -92,8 +109,7 @@ private Future<Stationary> attempt(Model model) {
      * @throws NotSolvedException if the solve does not converge, loses its accuracy, or passes a limit
      */
     public Matrices matrices(Qbd model, Matrices.Kind... which) {
-        Derivation.refuse(model, "R, G or U");
-        Findings findings = new Findings();
+        model.requirePaths();
         if (options.start()
                 .filter(g -> g.rows() != model.phases() || options.method() != Method.SUBSTITUTION)
                 .isPresent()) {
@@ -102,8 +118,13 @@ private Future<Stationary> attempt(Model model) {
         }
         Engines.Choice choice = engines.choose(options, model.phases());
         Set<Matrices.Kind> kinds = EnumSet.copyOf(List.of(which.length == 0 ? Matrices.Kind.values() : which));
-        Map<Matrices.Kind, Matrix> matrices = choice.engine().matrices(model, kinds, choice.options(), findings);
-        return new Matrices(matrices, report(choice, model, findings));
+        return matrices(choice, model, kinds, model.warnings());
+    }
+
+    private static Matrices matrices(
+            Engines.Choice choice, Model model, Set<Matrices.Kind> kinds, List<String> warnings) {
+        Solved<Map<Matrices.Kind, Matrix>> found = choice.engine().matrices(model, kinds);
+        return new Matrices(found.value(), new Report(found.diagnostics().warning(warnings), choice));
     }
 
     /**
@@ -126,13 +147,10 @@ private Future<Stationary> attempt(Model model) {
                                                     .map(Object::toString)
                                                     .collect(Collectors.joining(" and "))));
         }
-        Findings findings = new Findings();
         BatchQbd repeating = BatchQbd.continuous().jumps(model.jumps()).build();
         Engines.Choice choice = engines.choose(options, repeating);
         Set<Matrices.Kind> kinds = EnumSet.copyOf(which.length == 0 ? there : List.of(which));
-        return new Matrices(
-                choice.engine().matrices(repeating, kinds, choice.options(), findings),
-                report(choice, model, findings));
+        return matrices(choice, repeating, kinds, model.warnings());
     }
 
     /**
@@ -143,12 +161,9 @@ private Future<Stationary> attempt(Model model) {
      * @throws NotSolvedException if the solve loses its accuracy, or passes a limit
      */
     public FluidSolution fluid(FluidQueue queue) {
-        Findings findings = new Findings();
-        Engines.Choice choice = forFluid(queue.phases(), findings);
-
-        Flowing.Fluid found =
-                choice.engine().fluid(queue.generator, queue.atZero, queue.in, queue.out, choice.options(), findings);
-        return new FluidSolution(queue, found, report(choice, findings));
+        Engines.Choice choice = forFluid(queue.phases());
+        Solved<Flowing.Fluid> found = choice.engine().fluid(queue.generator, queue.atZero, queue.in, queue.out);
+        return new FluidSolution(queue, found.value(), new Report(found.diagnostics(), choice));
     }
 
     /**
@@ -165,10 +180,10 @@ private Future<Stationary> attempt(Model model) {
         if (rising < 1 || rising >= n) {
             throw new InvalidInputException("of " + n + " phases, 1 to " + (n - 1) + " can rise, not " + rising);
         }
-        Findings findings = new Findings();
-        Engines.Choice choice = forFluid(n, findings);
-        Flowing.Fundamental found = choice.engine().fluidMatrices(generator, exits, rising, choice.options(), findings);
-        return new FluidMatrices(found.psi(), found.k(), found.u(), report(choice, findings));
+        Engines.Choice choice = forFluid(n);
+        Solved<Flowing.Fundamental> solved = choice.engine().fluidMatrices(generator, exits, rising);
+        Flowing.Fundamental found = solved.value();
+        return new FluidMatrices(found.psi(), found.k(), found.u(), new Report(solved.diagnostics(), choice));
     }
 
     /**
@@ -179,27 +194,24 @@ private Future<Stationary> attempt(Model model) {
      * @throws NotSolvedException if the solve loses its accuracy, or passes a limit
      */
     public ClassSolution classes(ClassQueue queue) {
-        Matrix hidden = queue.checkedHidden();
-        Findings findings = new Findings();
-        Engines.Choice choice = forFluid(
-                hidden.rows()
-                        * queue.classes.stream()
-                                .mapToInt(each -> each.service().exits().length)
-                                .sum(),
-                findings);
-        List<Flowing.Served> found =
-                choice.engine().classes(hidden, queue.classes, queue.order, choice.options(), findings);
-        return new ClassSolution(found.stream().map(ClassSolution.OfClass::new).toList(), report(choice, findings));
+        Matrix d0 = queue.checkedD0();
+        int servicePhases = queue.classes.stream()
+                .mapToInt(each -> each.service().exits().length)
+                .sum();
+        Engines.Choice choice = forFluid(d0.rows() * servicePhases);
+        Solved<List<Flowing.Served>> found = choice.engine().classes(d0, queue.classes, queue.order);
+        return new ClassSolution(
+                found.value().stream().map(ClassSolution.OfClass::new).toList(),
+                new Report(found.diagnostics(), choice));
     }
 
-    private Engines.Choice forFluid(int phases, Findings findings) {
+    private Engines.Choice forFluid(int phases) {
         requireNoStart();
         if (options.method() != Method.AUTO && options.method() != Method.RICCATI_DOUBLING) {
             throw new InvalidInputException(options.method() + " does not apply to a fluid or to classes. This does: "
                     + Method.RICCATI_DOUBLING);
         }
-        findings.method = Method.RICCATI_DOUBLING;
-        findings.reason = "the one method for a fluid, and for the work of several classes";
+
         return engines.choose(options, phases);
     }
 
@@ -217,26 +229,16 @@ private Future<Stationary> attempt(Model model) {
      * @throws NotSolvedException if the solve does not converge, loses its accuracy, or passes a limit
      */
     public Passage passage(Model model, long from, long to) {
-        Derivation.refuse(model, "passage times");
+        if (model instanceof Qbd qbd) {
+            qbd.requirePaths();
+        }
         requireNoStart();
-        long last = model.lastLevel().orElse(Edges.MOST_LEVELS);
+        long last = model.lastLevel().orElse(Edges.MAX_LEVELS);
         if (Edges.existing(from, last) == Edges.existing(to, last)) {
             throw new InvalidInputException("a passage needs two different levels, but both are " + from);
         }
-        Findings findings = new Findings();
         Engines.Choice choice = engines.choose(options, model);
-        double[] times = choice.engine().passage(model, from, to, choice.options(), findings);
-        return new Passage(times, report(choice, model, findings));
-    }
-
-    private static Report report(Engines.Choice choice, Model model, Findings findings) {
-        findings.warnings.addAll(0, model.warnings());
-        return report(choice, findings);
-    }
-
-    private static Report report(Engines.Choice choice, Findings findings) {
-        findings.warnings.addAll(choice.warnings());
-        return new Report(
-                findings, choice.engine(), choice.why() + "; " + choice.engine().description());
+        Solved<double[]> times = choice.engine().passage(model, from, to);
+        return new Passage(times.value(), new Report(times.diagnostics().warning(model.warnings()), choice));
     }
 }

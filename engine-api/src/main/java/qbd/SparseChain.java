@@ -12,12 +12,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * A chain on vectors of integers, given by the moves out of each state. Its states are those that the
+ * A chain on vectors of integers, given by the transitions out of each state. Its states are those that the
  * start leads to. A state's level is the sum of the sizes of its variables, or of those that {@link #withLevel} names.
  */
 public final class SparseChain implements Model {
     private final int[] start;
-    private final Moves moves;
+    private final Moves transitions;
     private final boolean finite;
     private final int[] levelVariables;
 
@@ -39,25 +39,36 @@ public final class SparseChain implements Model {
                 new Requests(List.of(), Optional.empty(), Double.NaN, Optional.empty(), Map.of(), List.of());
     }
 
-    private SparseChain(int[] start, Moves moves, boolean finite, int[] levelVariables, Requests requests, Kind kind) {
+    private SparseChain(
+            int[] start, Moves transitions, boolean finite, int[] levelVariables, Requests requests, Kind kind) {
         this.kind = kind;
         this.start = start;
-        this.moves = Objects.requireNonNull(moves);
+        this.transitions = Objects.requireNonNull(transitions);
         this.finite = finite;
         this.levelVariables = levelVariables;
         this.requests = requests;
     }
 
     /** {@return a chain with finitely many states, all of which are solved} */
-    public static SparseChain finite(int[] start, Moves moves) {
+    public static SparseChain finite(int[] start, Moves transitions) {
         return new SparseChain(
-                start.clone(), moves, true, IntStream.range(0, start.length).toArray(), Requests.NONE, Kind.USUAL);
+                start.clone(),
+                transitions,
+                true,
+                IntStream.range(0, start.length).toArray(),
+                Requests.NONE,
+                Kind.USUAL);
     }
 
     /** {@return a chain that is solved by growing truncations} Each of its levels must be finite. */
-    public static SparseChain infinite(int[] start, Moves moves) {
+    public static SparseChain infinite(int[] start, Moves transitions) {
         return new SparseChain(
-                start.clone(), moves, false, IntStream.range(0, start.length).toArray(), Requests.NONE, Kind.USUAL);
+                start.clone(),
+                transitions,
+                false,
+                IntStream.range(0, start.length).toArray(),
+                Requests.NONE,
+                Kind.USUAL);
     }
 
     /**
@@ -71,7 +82,7 @@ public final class SparseChain implements Model {
                     + Arrays.toString(variables));
         }
         return new SparseChain(
-                start, moves, finite, IntStream.of(variables).distinct().toArray(), requests, kind);
+                start, transitions, finite, IntStream.of(variables).distinct().toArray(), requests, kind);
     }
 
     /**
@@ -146,9 +157,9 @@ public final class SparseChain implements Model {
                 requests.warnings));
     }
 
-    /** {@return this chain in discrete time} Its moves are then probabilities, and what they lack of 1 stays. */
+    /** {@return this chain in discrete time} Its transitions are then probabilities, and what they lack of 1 stays. */
     public SparseChain inDiscreteTime() {
-        return new SparseChain(start, moves, finite, levelVariables, requests, new Kind(true, kind.moreStarts));
+        return new SparseChain(start, transitions, finite, levelVariables, requests, new Kind(true, kind.moreStarts));
     }
 
     /**
@@ -162,7 +173,7 @@ public final class SparseChain implements Model {
         }
         return new SparseChain(
                 start,
-                moves,
+                transitions,
                 finite,
                 levelVariables,
                 requests,
@@ -191,7 +202,7 @@ public final class SparseChain implements Model {
     }
 
     private SparseChain with(Requests other) {
-        return new SparseChain(start, moves, finite, levelVariables, other, kind);
+        return new SparseChain(start, transitions, finite, levelVariables, other, kind);
     }
 
     /** {@return what {@link #withLevel} was given} */
@@ -224,9 +235,9 @@ public final class SparseChain implements Model {
         return start.clone();
     }
 
-    /** {@return the moves, as they were given} */
+    /** {@return the transitions, as they were given} */
     public Moves moves() {
-        return moves;
+        return transitions;
     }
 
     /** {@return whether it was given as finite} */
@@ -270,17 +281,17 @@ public final class SparseChain implements Model {
         return requests.warnings;
     }
 
-    /** The moves out of each state. */
+    /** The transitions out of each state. */
     @FunctionalInterface
     public interface Moves {
-        /** Gives each move to the sink. It may be called again for a state, and from another thread, and must not keep the array. */
+        /** Gives each transition to the sink. It may be called again for a state, and from another thread, and must not keep the array. */
         void from(int[] state, Sink sink);
     }
 
     /** Takes moves. */
     @FunctionalInterface
     public interface Sink {
-        /** A move at this rate. Rates to one state add up; a rate of 0, or a move that stays, is ignored. */
+        /** A transition at this rate. Rates to one state add up; a rate of 0, or a transition that stays, is ignored. */
         void to(double rate, int... state);
     }
 }

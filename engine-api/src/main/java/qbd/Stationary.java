@@ -3,8 +3,8 @@ package qbd;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
+import qbd.internal.Diagnostics;
 import qbd.internal.Distribution;
-import qbd.internal.Findings;
 
 /**
  * A stationary distribution. Where levels repeat, moments and tails are closed forms over all of them. A model that was
@@ -19,10 +19,7 @@ public final class Stationary {
 
     private final Model model;
 
-    private final Findings findings;
-
-    Stationary(Model model, Distribution distribution, Report report, Findings findings) {
-        this.findings = findings;
+    Stationary(Model model, Distribution distribution, Report report) {
         this.model = model;
         this.distribution = distribution;
         this.report = report;
@@ -159,7 +156,7 @@ public final class Stationary {
      * @throws InvalidInputException unless the model is a sparse chain
      */
     public double meanOf(ToDoubleFunction<int[]> function) {
-        Findings.States states = states();
+        Diagnostics.States states = states();
         return distribution.mean((level, phase) -> function.applyAsDouble(states.get(level, phase)), 0, 0);
     }
 
@@ -174,12 +171,14 @@ public final class Stationary {
 
     /** {@return the bounds that {@link Method#TWEEDIE} gives; empty after any other method} */
     public Optional<Bounds> bounds() {
-        return findings.ratios.map(Bounds::new);
+        return report.found.extent().ratios().map(Bounds::new);
     }
 
-    private Findings.States states() {
-        return findings.sparseStates.orElseThrow(
-                () -> new InvalidInputException("only the states of a sparse chain are vectors"));
+    private Diagnostics.States states() {
+        return report.found
+                .extent()
+                .table()
+                .orElseThrow(() -> new InvalidInputException("only the states of a sparse chain are vectors"));
     }
 
     /** {@return how it was solved} */

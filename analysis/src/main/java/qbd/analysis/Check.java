@@ -1,11 +1,15 @@
 package qbd.analysis;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.Options;
+import qbd.QbdException;
+import qbd.Solver;
 import qbd.analysis.checking.Answer;
 import qbd.analysis.checking.Checking;
 import qbd.modeling.ModelSource;
@@ -15,7 +19,8 @@ import qbd.modeling.text.Source;
 
 /** The answers to properties in PRISM's language, such as {@code P=? [ F<=10 "down" ]}. Immutable. */
 public final class Check {
-    private final List<Result> results;
+    private final List<Result> results = new ArrayList<>();
+    private final List<Answer> answers;
     private final List<String> warnings;
 
     /**
@@ -33,9 +38,27 @@ public final class Check {
         }
     }
 
-    private Check(List<Result> results, List<String> warnings) {
-        this.results = results;
-        this.warnings = warnings;
+    /**
+     * Properties and their declarations, as a file of them would be.
+     *
+     * @param name by which faults refer to it
+     */
+    public record Text(String name, String content) {}
+
+    private Check(List<Property> asked, Checking checking) {
+        answers = checking.answers(asked);
+        for (Answer answer : answers) {
+            Property property = asked.get(results.size());
+            results.add(new Result(
+                    property.name(),
+                    property.text(),
+                    answer.least(),
+                    answer.most(),
+                    answer.error(),
+                    answer.isCondition()));
+        }
+        warnings = Stream.concat(Checking.refusals(asked, answers).stream(), checking.warnings().stream())
+                .toList();
     }
 
     /**
@@ -55,50 +78,58 @@ public final class Check {
      * @throws qbd.NotSolvedException if one does not converge, or passes a limit
      */
     public static Check of(ModelSource source, String properties, Map<String, String> constants, Options options) {
-        return of(source, properties, constants, options, false);
+        constants.keySet().stream()
+                .filter(source.description().scope()::has)
+                .findFirst()
+                .ifPresent(name -> {
+                    throw new InvalidInputException(
+                            name + " belongs to the model, so give its value when that is read");
+                });
+        Check check = ofEach(
+                source,
+                List.of(new Text("the properties", properties)),
+                constants,
+                "",
+                Solver.best().with(options));
+        check.answers.forEach(answer -> answer.refusal().ifPresent(why -> {
+            throw why;
+        }));
+        return check;
     }
 
     /**
      * {@return the same, where a property that is refused does not stop the others} Its value is NaN, and a warning says why.
      *
-     * @throws qbd.QbdException if all are refused, or the text cannot be split into properties
+     * @param constants may hold the model's too, which have no effect here
+     * @param start such as {@code x=0,y=2}, in place of the initial states; or empty
+     * @throws QbdException if all are refused, or a text cannot be split into properties
      */
-    public static Check ofEach(ModelSource source, String properties, Map<String, String> constants, Options options) {
-        return of(source, properties, constants, options, true);
+    public static Check ofEach(
+            ModelSource source, List<Text> texts, Map<String, String> constants, String start, Solver solver) {
+        Description model = (solver.options().method().isSparse() ? source.asSparseChain() : source).description();
+        return new Check(read(texts, model, constants), new Checking(model, start, solver));
     }
 
-    private static Check of(
-            ModelSource source, String properties, Map<String, String> constants, Options options, boolean lenient) {
-        Description model = Checking.withLabels(source.description());
-        constants.keySet().stream().filter(model.scope()::has).findFirst().ifPresent(name -> {
-            throw new InvalidInputException(name + " belongs to the model, so give its value when that is read");
-        });
-        Checking checking = new Checking(model, "", options);
-        List<Property> asked = Property.read(List.of(new Source("the properties", properties)), model, constants);
-        List<Answer> answers = checking.answers(asked);
-        List<Result> results = new ArrayList<>();
-        for (Answer answer : answers) {
-            if (!lenient && answer.refusal().isPresent()) {
-                throw answer.refusal().get();
-            }
-            Property property = asked.get(results.size());
-            results.add(new Result(
-                    property.name(),
-                    property.text(),
-                    answer.least(),
-                    answer.most(),
-                    answer.error(),
-                    answer.isCondition()));
-        }
-        return new Check(
-                List.copyOf(results),
-                Stream.concat(checking.warnings().stream(), Checking.refusals(asked, answers).stream())
-                        .toList());
+    static List<Property> read(List<Text> texts, Description model, Map<String, String> constants) {
+        return Property.read(
+                texts.stream().map(text -> new Source(text.name, text.content)).toList(),
+                Checking.withLabels(model),
+                constants);
     }
 
     /** {@return one for each property, in order} */
     public List<Result> results() {
-        return results;
+        return Collections.unmodifiableList(results);
+    }
+
+    /** {@return why the property with this index has no value, if it has none} */
+    public Optional<QbdException> refusal(int index) {
+        return answers.get(index).refusal();
+    }
+
+    /** {@return the most states that any of them needed; 0 if none had to be listed} */
+    public long states() {
+        return answers.stream().mapToLong(Answer::states).max().orElse(0);
     }
 
     /** {@return which of them have few digits right, or lie at a threshold} */

@@ -1,16 +1,15 @@
 package qbd.analysis;
 
-import qbd.RandomVariable;
-
 import java.util.List;
 import java.util.Optional;
-import java.util.function.DoubleUnaryOperator;
 import qbd.InvalidInputException;
 import qbd.NotSolvedException;
+import qbd.RandomVariable;
 import qbd.Stationary;
 import qbd.analysis.delay.CheckedDelay;
+import qbd.analysis.means.SolvedModel;
+import qbd.internal.Law;
 import qbd.modeling.ModelSource;
-import qbd.modeling.description.Description;
 
 /**
  * The distribution of a customer's waiting or sojourn time, in steps for a discrete model. Its mean is checked against Little's
@@ -18,15 +17,16 @@ import qbd.modeling.description.Description;
  */
 public final class Delay extends RandomVariable {
 
-    private final List<String> warnings;
-    private final Optional<String> assumption;
+    final Law law;
+    private final CheckedDelay found;
+    private final Optional<SolvedModel> queue;
 
-    private final Optional<DoubleUnaryOperator> serviceLevel;
-
-    private Delay(CheckedDelay found, Optional<DoubleUnaryOperator> serviceLevel) {
-        super(found.law()); this.serviceLevel = serviceLevel;
-        assumption = found.assumption();
-        warnings = found.warnings();
+    /** @param queue if this is its waiting time */
+    Delay(CheckedDelay found, Optional<SolvedModel> queue) {
+        super(found.law());
+        law = found.law();
+        this.found = found;
+        this.queue = queue;
     }
 
     /**
@@ -36,39 +36,38 @@ public final class Delay extends RandomVariable {
      * @throws qbd.NotSolvedException if that would take more than some seconds
      */
     public static Delay waiting(ModelSource source, Stationary pi) {
-        Description queue = source.withChain().description();
-        CheckedDelay wait = CheckedDelay.waiting(queue, pi);
-        return new Delay(wait, Optional.of(time -> CheckedDelay.serviceLevel(queue, pi, time, wait::law)));
+        return Evaluation.given(source, pi).waiting();
     }
 
     /**
-     * {@return the time from arrival to departure} Any model but a queue in Kendall's notation is read as one whose
-     * customers arrive with the moves up, and leave in the same order with the moves down.
+     * {@return the time from arrival to departure} See {@link Evaluation#sojourn}.
      *
      * @throws qbd.InvalidInputException unless the level moves by one at a time
      * @throws qbd.NotSolvedException if that would take more than some seconds
      */
     public static Delay sojourn(ModelSource source, Stationary pi) {
-        return new Delay(CheckedDelay.sojourn(source.withChain().description(), pi), Optional.empty());
+        return Evaluation.given(source, pi).sojourn();
     }
 
     /** {@return what was assumed of the customers, where the model does not say} */
     public Optional<String> assumption() {
-        return assumption;
+        return found.assumption();
     }
 
     /** {@return reasons to doubt that assumption} */
     public List<String> warnings() {
-        return warnings;
+        return found.warnings();
     }
 
     /**
- * {@return the share of all arrivals whose service starts within this time} Those who are turned away or give up are not among them.
+     * {@return the share of all arrivals whose service starts within this time} Those who are turned away or give up are not among them.
      *
      * @throws qbd.InvalidInputException unless this is a waiting time, and the time is finite and at least 0
      */
     public double serviceLevel(double time) {
-        return serviceLevel
-                .orElseThrow(() -> new InvalidInputException("a service level belongs to the waiting time"))
-                .applyAsDouble(requirePoint(time)); }
+        return CheckedDelay.serviceLevel(
+                queue.orElseThrow(() -> new InvalidInputException("a service level belongs to the waiting time")),
+                requirePoint(time),
+                () -> law);
+    }
 }

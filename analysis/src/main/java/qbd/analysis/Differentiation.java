@@ -15,18 +15,15 @@ import qbd.Method;
 import qbd.Model;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
-import qbd.Options;
 import qbd.Passage;
 import qbd.Reward;
 import qbd.Solver;
 import qbd.SparseChain;
 import qbd.Stationary;
-import qbd.analysis.figures.Figure;
-import qbd.analysis.figures.Figures;
+import qbd.analysis.figures.FigureName;
 import qbd.analysis.means.ExpressionMeans;
 import qbd.analysis.means.Mean;
 import qbd.analysis.means.Term;
-import qbd.internal.Engines;
 import qbd.internal.Gradient;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
@@ -48,20 +45,21 @@ final class Differentiation {
     private final Description source;
     private final Model model;
     private final List<String> constants;
-    private final Figures figures;
+    private final Evaluation figures;
+    private final Solver solver;
     private final Changes changes;
-    private final PlacedChanges slopes;
-    private final Engines.Choice choice;
+    private final PlacedChanges derivatives;
+
     private final List<String> warnings = new ArrayList<>();
 
-    Differentiation(ModelSource given, List<String> constants, Options options) {
+    Differentiation(ModelSource given, List<String> constants, Solver solver) {
         source = given.description();
         model = source.modelWithMeasures();
         this.constants = constants;
-        figures = new Figures(given, Solver.best().with(options));
-        changes = source.origin().slopes().apply(constants);
-        slopes = new PlacedChanges(model, source.phases(), changes, constants.size(), this::outOfReach);
-        choice = Engines.installed().choose(options.withMethod(Method.AUTO), model);
+        figures = Evaluation.of(given, solver);
+        changes = source.origin().derivatives().apply(constants);
+        derivatives = new PlacedChanges(model, source.phases(), changes, constants.size(), this::outOfReach);
+        this.solver = solver.with(solver.options().withMethod(Method.AUTO));
     }
 
     List<String> warnings() {
@@ -76,7 +74,7 @@ final class Differentiation {
         return level;
     }
 
-    Map<String, Gradient> of(List<Figure> asked) {
+    Map<String, Gradient> of(List<FigureName> asked) {
         Map<String, Mean> usual = Mean.all(source);
         Map<String, Mean> means = new LinkedHashMap<>();
         asked.stream()
@@ -88,23 +86,23 @@ final class Differentiation {
                 .toList();
         List<Gradient> ofTerms = terms.isEmpty()
                 ? List.of()
-                : choice.engine()
+                : solver.engineFor(model)
                         .gradients(
                                 model,
                                 figures.stationary(),
                                 terms.stream().map(this::reward).toList(),
-                                slopes,
-                                choice.options());
+                                derivatives);
         for (int i = 0; i < terms.size(); i++) {
             for (int parameter = 0; parameter < constants.size(); parameter++) {
-                double own = ownSlope(terms.get(i), parameter);
+                double own = ownDerivative(terms.get(i), parameter);
                 ofTerms.get(i).derivatives()[parameter] += own;
-                ofTerms.get(i).errors()[parameter] += Math.abs(own) * figures.error();
+                ofTerms.get(i).errors()[parameter] +=
+                        Math.abs(own) * figures.stationary().report().errorEstimate();
             }
         }
         IdentityHashMap<Passage, List<Gradient>> passages = new IdentityHashMap<>();
         Map<String, Gradient> gradients = new LinkedHashMap<>();
-        for (Figure figure : asked) {
+        for (FigureName figure : asked) {
             Mean mean = means.get(figure.name());
             Gradient gradient;
             if (mean == null) {
@@ -122,35 +120,30 @@ final class Differentiation {
         return gradients;
     }
 
-    private Mean mean(Figure figure, Map<String, Mean> usual) {
-        Mean known = usual.get(figure.name());
-        if (known != null) {
-            return known;
-        }
+    private Mean mean(FigureName figure, Map<String, Mean> usual) {
+
         if (figure.name().equals("levelVariance")) {
             // The mean's own change has no effect at the mean.
             double mean = figures.stationary().meanLevel();
             return Mean.of(Term.ofLevel(2, 0, level -> Math.pow((double) level - mean, 2)));
         }
-        if (figure.is("tail") || figure.is("probability")) {
-            return figure.is("tail") ? Mean.tail(figure.level(0)) : Mean.probability(figure.level(0));
-        }
-        throw new InvalidInputException(
-                "derivatives are of means, probabilities and passage times; for " + figure.name() + " use a sweep");
+        return figure.mean(usual)
+                .orElseThrow(() ->
+                        new InvalidInputException("derivatives are of means, probabilities and passage times; for "
+                                + figure.name() + " use a sweep"));
     }
 
-    private List<Gradient> ofPassage(Figure figure, Passage passage) {
+    private List<Gradient> ofPassage(FigureName figure, Passage passage) {
         if (!Arrays.stream(passage.meanTimes()).allMatch(Double::isFinite)) {
             throw new InvalidInputException(figure.name() + " is infinite from some phases, and has no derivative");
         }
         Optional<Stationary> pi;
         try {
-            pi = Optional.of(Solver.best().with(choice.options()).stationary(model));
+            pi = Optional.of(solver.stationary(model));
         } catch (NoStationaryDistributionException | NotSolvedException _) {
             pi = Optional.empty();
         }
-        return choice.engine()
-                .gradients(model, figure.level(0), figure.level(1), passage, pi, slopes, choice.options());
+        return solver.engineFor(model).gradients(model, figure.level(0), figure.level(1), passage, pi, derivatives);
     }
 
     private static Gradient ratio(Gradient top, Gradient bottom) {
@@ -164,18 +157,19 @@ final class Differentiation {
     }
 
     /** The equations for the derivatives give the figure too, by another way than the solve did. */
-    private Gradient checked(Figure figure, Gradient gradient) {
-        double value = figures.value(figure);
+    private Gradient checked(FigureName figure, Gradient gradient) {
+        Evaluation.Figure found = figures.figure(figure);
+        double value = found.value();
         double miss = Math.abs(gradient.value() - value);
         double scale = Math.abs(value);
         for (int i = 0; i < constants.size(); i++) {
-            // A mean near 0 may be the difference of large terms, which its slopes' errors then show.
+            // A mean near 0 may be the difference of large terms, which its derivatives' errors then show.
             double size =
                     Math.abs(gradient.errors()[i] * source.scope().constants().getOrDefault(constants.get(i), 0.0))
                             / 1e-8;
             scale = size > scale ? size : scale;
         }
-        if (!(miss <= (1e-8 + 1e3 * figures.error()) * scale + 1e-290)) {
+        if (!(miss <= (1e-8 + 1e3 * found.error()) * scale + 1e-290)) {
             throw new NotSolvedException("the derivatives lost their accuracy: their equations give " + figure.name()
                     + " as " + Text.number(gradient.value(), 12) + ", not " + Text.number(value, 12)
                     + ". A sweep shows the trend without them");
@@ -246,15 +240,15 @@ final class Differentiation {
     }
 
     /** The mean of the term's own derivative. */
-    private double ownSlope(Term term, int parameter) {
+    private double ownDerivative(Term term, int parameter) {
         Stationary pi = figures.stationary();
         try {
             return switch (term) {
                 case Term.Formula formula ->
                     formula.value()
                             .derivative(constants.get(parameter))
-                            .map(slope -> Objects.requireNonNull(
-                                    new ExpressionMeans(source.withMeasures(Map.of("", Measure.of(slope))), pi)
+                            .map(derivative -> Objects.requireNonNull(
+                                    new ExpressionMeans(source.withMeasures(Map.of("", Measure.of(derivative))), pi)
                                             .all()
                                             .get("")))
                             .orElse(0.0);
@@ -264,7 +258,9 @@ final class Differentiation {
                         case QUITTING -> {
                             Customers customers = source.queue().orElseThrow().customers();
                             yield pi.mean(blocks.reward())
-                                    * customers.slope(constants.get(parameter)).patience()
+                                    * customers
+                                            .derivative(constants.get(parameter))
+                                            .patience()
                                     / customers.patience();
                         }
                         case DOWN ->
@@ -275,14 +271,17 @@ final class Differentiation {
                     };
             };
         } catch (InvalidInputException _) {
-            // The slope is NaN in some state.
+            // The derivative is NaN in some state.
             return Double.NaN;
         }
     }
 
     private double falling(long level, int phase, int parameter) {
         double[] sum = {0};
-        slopes.from(level, phase, (each, slope, _, to, _) -> sum[0] += each == parameter && to < level ? slope : 0);
+        derivatives.from(
+                level,
+                phase,
+                (each, derivative, _, to, _) -> sum[0] += each == parameter && to < level ? derivative : 0);
         return sum[0];
     }
 }

@@ -1,11 +1,8 @@
 package qbd.analysis;
 
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import qbd.Stationary;
-import qbd.analysis.means.ExpressionMeans;
-import qbd.analysis.means.MeasureValues;
 import qbd.modeling.ModelSource;
 
 /** The named measures of a solved model: those of its source, and those of a queue in Kendall's notation. */
@@ -13,9 +10,9 @@ public final class Measures {
     private final Map<String, Double> values;
     private final List<String> warnings;
 
-    private Measures(Map<String, Double> values, List<String> warnings) {
-        this.values = Collections.unmodifiableMap(values);
-        this.warnings = List.copyOf(warnings);
+    private Measures(Evaluation found) {
+        values = found.measures();
+        warnings = found.warnings();
     }
 
     /**
@@ -24,18 +21,16 @@ public final class Measures {
      * @throws qbd.NotSolvedException if the mean of a measure does not converge
      */
     public static Measures of(ModelSource source, Stationary pi) {
-        MeasureValues found = MeasureValues.of(source.withChain().description(), pi);
-        return new Measures(found.values(), found.warnings());
+        return new Measures(Evaluation.given(source, pi));
     }
 
     /**
-     * {@return the joint distribution of some of the source's variables, by their values in order} In a truncation
-     * each probability is right to the tolerance beside 1; ask for one as a measure to get its own digits.
+     * {@return the joint distribution of some of the source's variables, by their values in order} See {@link Evaluation#marginal}.
      *
      * @throws qbd.InvalidInputException if the source has no such variable
      */
     public static Map<List<Long>, Double> marginal(ModelSource source, Stationary pi, List<String> variables) {
-        return new ExpressionMeans(source.withChain().description(), pi).marginal(variables);
+        return Evaluation.given(source, pi).marginal(variables);
     }
 
     /** {@return by name, in the order of the source} */

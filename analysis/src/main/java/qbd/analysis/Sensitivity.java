@@ -9,7 +9,8 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import qbd.InvalidInputException;
 import qbd.Options;
-import qbd.analysis.figures.Figures;
+import qbd.Solver;
+import qbd.analysis.figures.FigureName;
 import qbd.internal.Gradient;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
@@ -49,8 +50,11 @@ public final class Sensitivity {
         List<String> by = constants.isEmpty()
                 ? List.copyOf(known.keySet())
                 : constants.stream().distinct().toList();
-        Differentiation found = new Differentiation(source, by, options);
-        Map<String, Gradient> gradients = found.of(Figures.named(figures, source.description()));
+        Differentiation found = new Differentiation(
+                options.method().isSparse() ? source.asSparseChain() : source,
+                by,
+                Solver.best().with(options));
+        Map<String, Gradient> gradients = found.of(FigureName.all(figures, source.description()));
         gradients.forEach((name, gradient) -> {
             values.put(name, gradient.value());
             derivatives.put(
@@ -69,7 +73,7 @@ public final class Sensitivity {
                 throw new InvalidInputException(
                         "there is no derivative by " + constant + " at "
                                 + Text.number(Objects.requireNonNull(known.get(constant)), 15)
-                                + ": it decides which states or moves there are, or sits at a corner of a formula. A sweep shows its effect");
+                                + ": it decides which states or transitions there are, or sits at a corner of a formula. A sweep shows its effect");
             }
         }
         warnings = found.warnings();

@@ -1,7 +1,7 @@
 package qbd.analysis;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static qbd.analysis.Solved.assertClose;
+import static qbd.analysis.SolvedSource.assertClose;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -26,7 +26,7 @@ class DelayTest {
     @ParameterizedTest
     @CsvSource({"1, 0.5", "3, 2.5", "2, 1", "100, 20", "500, 499", "4, 3.99999"})
     void waitsFollowErlangC(int servers, double offered) {
-        Solved queue = Solved.queue("M/M/" + servers, Double.toString(offered), "1");
+        SolvedSource queue = SolvedSource.queue("M/M/" + servers, Double.toString(offered), "1");
         double loss = erlangB(servers, offered);
         double waits = loss / (1 - offered / servers * (1 - loss));
         double rate = servers - offered;
@@ -55,7 +55,7 @@ class DelayTest {
             PH | [1/2 1/2];[-1 0; 0 -1]   | 1 | 2                  | 6
             """)
     void waitsFollowPollaczekAndKhinchine(String kind, String service, double first, double second, double third) {
-        Solved queue = Solved.queue("M/" + kind + "/1", "0.8", service);
+        SolvedSource queue = SolvedSource.queue("M/" + kind + "/1", "0.8", service);
         double mean = 0.8 * second / (2 * (1 - 0.8 * first));
         double square = 2 * mean * mean + 0.8 * third / (3 * (1 - 0.8 * first));
         assertClose(mean, queue.measure("meanWait"), 1e-12);
@@ -70,36 +70,36 @@ class DelayTest {
         double sigma = (3 - Math.sqrt(5)) / 2;
         assertClose(
                 sigma * Math.exp(-2 * (1 - sigma)),
-                Solved.queue("E2/M/1", "0.5", "1").waiting().tail(2),
+                SolvedSource.queue("E2/M/1", "0.5", "1").waiting().tail(2),
                 1e-12);
     }
 
     @Test
     void lossAndEndlessServersDoNotDependOnTheServiceDistribution() {
-        Solved loss = Solved.queue("M/H2/5/5", "3", "[0.9,0.1];[1.8,0.2]");
+        SolvedSource loss = SolvedSource.queue("M/H2/5/5", "3", "[0.9,0.1];[1.8,0.2]");
         assertClose(erlangB(5, 3), loss.measure("loss"), 1e-12);
         assertClose(3 * (1 - erlangB(5, 3)), loss.measure("throughput"), 1e-12);
         assertEquals(0, loss.waiting().quantile(0.999));
-        Solved endless = Solved.queue("M/E2/inf", "3", "1");
+        SolvedSource endless = SolvedSource.queue("M/E2/inf", "3", "1");
         assertClose(Math.exp(-3), endless.pi().probability(0), 1e-10);
         assertClose(0.5, endless.sojourn().variance(), 1e-12);
     }
 
     @Test
     void aFiniteBufferMixesErlangWaits() {
-        Delay wait = Solved.queue("M/M/1/3", "2", "1").waiting();
+        Delay wait = SolvedSource.queue("M/M/1/3", "2", "1").waiting();
         assertClose((2 * Math.exp(-1) + 4 * 2 * Math.exp(-1)) / 7, wait.tail(1), 1e-13);
     }
 
     @Test
     void aMapThatIsARenewalProcessGivesTheSameQueue() {
-        Solved renewal = Solved.queue("H2/E2/3/12", "[0.5,0.5];[2,6]", "1");
-        Solved map = Solved.queue("MAP/MAP/3/12", "[-2,0;0,-6];[1,1;3,3]", "[0,2;0,0];[0,0;2,0]");
+        SolvedSource renewal = SolvedSource.queue("H2/E2/3/12", "[0.5,0.5];[2,6]", "1");
+        SolvedSource map = SolvedSource.queue("MAP/MAP/3/12", "[-2,0;0,-6];[1,1;3,3]", "[0,2;0,0];[0,0;2,0]");
         assertClose(renewal.measure("loss"), map.measure("loss"), 1e-12);
         assertClose(renewal.sojourn().tail(4), map.sojourn().tail(4), 1e-12);
         assertClose(
-                Solved.queue("M/M/2", "1.5", "1").sojourn().tail(3),
-                Solved.queue("MMPP/MMPP/2", "[-1,1;2,-2];[1.5,1.5]", "[0,3;1,0];[1,1]")
+                SolvedSource.queue("M/M/2", "1.5", "1").sojourn().tail(3),
+                SolvedSource.queue("MMPP/MMPP/2", "[-1,1;2,-2];[1.5,1.5]", "[0,3;1,0];[1,1]")
                         .sojourn()
                         .tail(3),
                 1e-11);
@@ -108,13 +108,13 @@ class DelayTest {
     @ParameterizedTest
     @CsvSource({"true, M/E2/1", "L < 6, M/E2/1/6", "L < 3000, M/E2/1/3000"})
     void anyQbdIsReadAsAFirstComeQueue(String room, String notation) throws IOException {
-        Solved written = Solved.of(Solved.written(
+        SolvedSource written = SolvedSource.of(SolvedSource.written(
                 folder,
                 "qbd",
                 "TRANSITION (UP, P) FOR " + room + " RATE 0.8\n"
                         + "TRANSITION (SAME, 2) FOR L > 0 RATE 2\nTRANSITION (DOWN, 1) FOR P = 2 RATE 2"));
         assertClose(
-                Solved.queue(notation, "0.8", "1").sojourn().tail(5),
+                SolvedSource.queue(notation, "0.8", "1").sojourn().tail(5),
                 written.sojourn().tail(5),
                 1e-12);
     }
@@ -123,7 +123,7 @@ class DelayTest {
     void thoseBehindCanHurryACustomer() throws IOException {
         // Alone it leaves at rate 1 or sees an arrival at rate 1, after which it leaves at rate 2. The second finds it
         // so too.
-        Delay sojourn = Solved.of(Solved.written(
+        Delay sojourn = SolvedSource.of(SolvedSource.written(
                         folder, "qbd", "TRANSITION (UP, 1) FOR L < 2 RATE 1\nTRANSITION (DOWN, 1) RATE L"))
                 .sojourn();
         double first = Math.exp(-2) * (1 + 1);
@@ -134,7 +134,8 @@ class DelayTest {
     @Test
     void aDiscreteSojournCountsSteps() throws IOException {
         // A customer who finds the queue empty always: it leaves in each step with probability 1/4.
-        Delay sojourn = Solved.of(Solved.written(folder, "json", """
+        Delay sojourn =
+                SolvedSource.of(SolvedSource.written(folder, "json", """
                 {"time": "discrete", "down": 0.25, "local": 0.25, "up": 0.5, "lastLevel": 1, "boundary": [{"local": 0.5}]}""")).sojourn();
         assertClose(Math.pow(0.75, 3), sojourn.tail(3.5), 1e-14);
         assertClose(12, sojourn.variance(), 1e-13);

@@ -1,6 +1,6 @@
 package qbd.analysis;
 
-import static qbd.analysis.Solved.assertClose;
+import static qbd.analysis.SolvedSource.assertClose;
 
 import java.util.List;
 import java.util.Map;
@@ -16,11 +16,11 @@ import qbd.modeling.ModelSource;
 /** The tables of King (1979), chapter 5, with their misprints put right. */
 class KingTest {
     private static ModelSource example(String name, Map<String, String> constants) {
-        return ModelSource.read(Solved.EXAMPLES.resolve(name + ".sm"), constants);
+        return ModelSource.read(SolvedSource.EXAMPLES.resolve(name + ".sm"), constants);
     }
 
-    private static Solved by(Method method, ModelSource source) {
-        return new Solved(
+    private static SolvedSource by(Method method, ModelSource source) {
+        return new SolvedSource(
                 source,
                 Solver.best()
                         .with(Options.defaults().withMethod(method).withTolerance(1e-6))
@@ -32,7 +32,7 @@ class KingTest {
     @EnumSource(names = {"TWEEDIE", "STEWART", "BRANDWAJN"})
     void aSingleServer(Method method) {
         for (double load : new double[] {0.3, 0.9}) {
-            Solved queue = by(
+            SolvedSource queue = by(
                     method,
                     example("single-server", Map.of("rho", Double.toString(load)))
                             .asSparseChain());
@@ -57,7 +57,7 @@ class KingTest {
     void meansOfThePriorityQueue(double first, double second) {
         double wait = (first / 4 + second) / (1 - first / 2);
         for (Method method : List.of(Method.AUTO, Method.TWEEDIE, Method.STEWART, Method.BRANDWAJN)) {
-            Solved queue = by(
+            SolvedSource queue = by(
                     method,
                     example("priority", Map.of("lambda1", Double.toString(first), "lambda2", Double.toString(second))));
             assertClose(first * (wait + 0.5), queue.measure("urgent"), 1e-6);
@@ -78,7 +78,7 @@ class KingTest {
         "0.5, 0.5, ordinary, 0.3333 0.2141 0.1405 0.09460 0.06497 0.04517 0.03164"
     })
     void marginalsOfThePriorityQueue(String first, String second, String variable, String printed) {
-        Solved queue = Solved.of(example("priority", Map.of("lambda1", first, "lambda2", second)));
+        SolvedSource queue = SolvedSource.of(example("priority", Map.of("lambda1", first, "lambda2", second)));
         Map<List<Long>, Double> marginal = Measures.marginal(queue.source(), queue.pi(), List.of(variable));
         String[] expected = printed.split(" ", -1);
         for (int n = 0; n < expected.length; n++) {
@@ -95,15 +95,15 @@ class KingTest {
         "10, 5, 0.522564895403617, 1.57148702484481"
     })
     void responseTimesOfSharedProcessors(String n, String k, double first, double second) {
-        Solved system = Solved.of(example("shared-processors", Map.of("n", n, "k", k)));
+        SolvedSource system = SolvedSource.of(example("shared-processors", Map.of("n", n, "k", k)));
         assertClose(first, system.measure("response1"), 1e-10);
         assertClose(second, system.measure("response2"), 1e-10);
     }
 
     @Test
     void aConditionalMeanSettlesForItsRareCondition() {
-        Solved stations =
-                Solved.of(example("three-stations", Map.of("load", "0.1")).withMeasure("it", "n1 given n2 = 20"));
+        SolvedSource stations =
+                SolvedSource.of(example("three-stations", Map.of("load", "0.1")).withMeasure("it", "n1 given n2 = 20"));
         assertClose(1.0 / 9, stations.measure("it"), 1e-9);
     }
 }

@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static qbd.analysis.Solved.assertClose;
+import static qbd.analysis.SolvedSource.assertClose;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -36,14 +36,14 @@ class LanguagesTest {
     @TempDir
     Path folder;
 
-    private Solved solve(String extension, String text) throws IOException {
-        return Solved.of(Solved.written(folder, extension, text));
+    private SolvedSource solve(String extension, String text) throws IOException {
+        return SolvedSource.of(SolvedSource.written(folder, extension, text));
     }
 
     @Test
     void oneQueueInFiveLanguagesHasOneAnswer() throws IOException {
-        List<Solved> all = List.of(
-                Solved.queue("M/E2/1", "4", "4.5"),
+        List<SolvedSource> all = List.of(
+                SolvedSource.queue("M/E2/1", "4", "4.5"),
                 solve("qbd", """
                         const a 4; const stage = 2 * 4.5
                         transition (up, P) rate a
@@ -68,7 +68,7 @@ class LanguagesTest {
                 solve("json", """
                         {"time": "continuous", "down": [[0, 0], ["stage", 0]], "local": [[0, "stage"], [0, 0]], "up": [[4, 0], [0, 4]],
                          "boundary": [{"local": 0, "up": [[4, 0]]}, {"down": [[0], ["stage"]]}], "constants": {"stage": "2*4.5"}}"""));
-        for (Solved each : all) {
+        for (SolvedSource each : all) {
             assertClose(56.0 / 9, each.pi().meanLevel(), 1e-10);
             assertClose(all.getFirst().pi().probability(5), each.pi().probability(5), 1e-10);
             assertClose(all.getFirst().sojourn().quantile(0.9), each.sojourn().quantile(0.9), 1e-9);
@@ -96,7 +96,7 @@ class LanguagesTest {
             mod(L, 7) != 6               | 1                           | finite
             """)
     void theShapeIsProvedFromTheExpressions(String room, String service, String shape) throws IOException {
-        Solved model = solve(
+        SolvedSource model = solve(
                 "qbd", "TRANSITION (UP, 1) FOR " + room + " RATE 0.5\nTRANSITION (DOWN, 1) FOR L > 0 RATE " + service);
         assertEquals(shape, model.source().description().shape());
         assertClose(0.5 * model.mean(room), model.mean("L > 0 ? (" + service + ") : 0"), 1e-10);
@@ -115,8 +115,8 @@ class LanguagesTest {
                 .append(top.equals("1e15") ? "" : " AND L < " + top)
                 .append(" RATE 3\n");
         for (int rule = random.nextInt(6); rule >= 0; rule--) {
-            String move = any.apply(List.of("UP", "SAME", "DOWN"));
-            text.append("TRANSITION (" + move + ", "
+            String transition = any.apply(List.of("UP", "SAME", "DOWN"));
+            text.append("TRANSITION (" + transition + ", "
                     + any.apply(List.of("P", "1", "5", "min(P + 1, 4)", "max(1, P - 2)", "1 + mod(P, 3)")) + ") FOR "
                     + any.apply(List.of(
                             "true",
@@ -127,15 +127,15 @@ class LanguagesTest {
                             "(L >= # OR P = 1)",
                             "2 * L < # * P",
                             "L >= " + (top.equals("1e15") ? "#" : top)))
-                    + (move.equals("DOWN")
+                    + (transition.equals("DOWN")
                             ? " AND L > 0"
-                            : move.equals("UP") && !top.equals("1e15") ? " AND L < " + top : "")
+                            : transition.equals("UP") && !top.equals("1e15") ? " AND L < " + top : "")
                     + " RATE " + any.apply(List.of("0.5", "P / 9", "max(0, 1 - L / #)", "1 / (L + 1)")) + "\n");
         }
         Path file = Files.writeString(Files.createTempFile("random", ".qbd"), text + "MEASURE m = P * L^2 + (L > 20)");
         try {
-            Solved blocks = Solved.of(ModelSource.read(file));
-            Solved states = Solved.of(blocks.source().asSparseChain());
+            SolvedSource blocks = SolvedSource.of(ModelSource.read(file));
+            SolvedSource states = SolvedSource.of(blocks.source().asSparseChain());
             assertEquals(states.measure("m"), blocks.measure("m"), 1e-9 * states.measure("m"), text::toString);
             assertEquals(
                     states.pi().probability(12),
@@ -157,7 +157,7 @@ class LanguagesTest {
     @Test
     void phasesThatGrowWithTheLevelAreSolvedStateByState() throws IOException {
         // Two stages of an endless server; P - 1 customers are in the second.
-        Solved model = solve(
+        SolvedSource model = solve(
                 "qbd",
                 "TRANSITION (UP, P) RATE 3\nTRANSITION (SAME, P + 1) RATE L - (P - 1)\nTRANSITION (DOWN, P - 1) RATE 2 * (P - 1)");
         assertClose(4.5, model.pi().meanLevel(), 1e-10);
@@ -181,7 +181,7 @@ class LanguagesTest {
 
     @Test
     void aMeasureWithoutAMeanIsRefused() throws IOException {
-        Solved server = solve("qbd", SERVER);
+        SolvedSource server = solve("qbd", SERVER);
         assertThrows(QbdException.class, () -> server.mean("2 ^ L"));
         assertTrue(assertThrows(InvalidInputException.class, () -> server.mean("1 / L"))
                 .getMessage()
@@ -191,13 +191,14 @@ class LanguagesTest {
 
     @Test
     void aMeasureNearTheTopOfABillionLevelsIsExact() throws IOException {
-        Solved full = solve("qbd", "TRANSITION (UP, 1) FOR L < 1e9 RATE 2\nTRANSITION (DOWN, 1) FOR L > 0 RATE 1");
+        SolvedSource full =
+                solve("qbd", "TRANSITION (UP, 1) FOR L < 1e9 RATE 2\nTRANSITION (DOWN, 1) FOR L > 0 RATE 1");
         assertClose(0.875, full.mean("L > 1e9 - 3"), 1e-12);
     }
 
     @Test
     void prismSynchronisesRenamesAndRewards() throws IOException {
-        Solved model = solve("sm", """
+        SolvedSource model = solve("sm", """
                 ctmc
                 const double fail1 = 1; const double fail2 = 3; const rate mend = 2;
                 formula works = !down1;
@@ -244,12 +245,13 @@ class LanguagesTest {
 
     @Test
     void anUnboundedVariableWithBatchesAndAnOffsetIsStillALevel() throws IOException {
-        Solved model = solve(
+        SolvedSource model = solve(
                 "sm",
                 "ctmc module m x : int init 7; [] true -> 1 : (x' = x + 3); [] x > -2 -> 4 : (x' = x - 1); endmodule");
         assertInstanceOf(BatchQbd.class, model.source().model());
         assertClose(6 - 2, model.measure("x"), 1e-12);
-        Solved reset = solve("sm", "ctmc module m x : int; [] true -> 3 : (x' = x + 1) + 1 : (x' = 0); endmodule");
+        SolvedSource reset =
+                solve("sm", "ctmc module m x : int; [] true -> 3 : (x' = x + 1) + 1 : (x' = 0); endmodule");
         assertInstanceOf(SparseChain.class, reset.source().model());
         assertClose(3, reset.measure("x"), 1e-10);
     }
@@ -262,7 +264,7 @@ class LanguagesTest {
                 ("\uFEFFfunction [d, l, u] = anything(k)\r\n global last = 1;\r\n"
                                 + " if k > last, error('too far'); end\r\n d = 1; l = 0; u = 2;\r\n if k == last, u = []; end\r\nend")
                         .getBytes(StandardCharsets.UTF_16LE));
-        Stationary pi = Solved.of(ModelSource.read(file, Map.of("last", Integer.toString(last))))
+        Stationary pi = SolvedSource.of(ModelSource.read(file, Map.of("last", Integer.toString(last))))
                 .pi();
         assertClose(0.5 / (1 - Math.pow(0.5, last + 1)), pi.probability(last), 1e-12);
     }
@@ -271,14 +273,14 @@ class LanguagesTest {
     void theExamplesOfOnePaperAgree() {
         assertClose(
                 50.40582055725799,
-                Solved.of(ModelSource.read(Solved.EXAMPLES.resolve("breakdown.qbd")))
+                SolvedSource.of(ModelSource.read(SolvedSource.EXAMPLES.resolve("breakdown.qbd")))
                         .pi()
                         .meanLevel(),
                 1e-12);
         // Pollaczek and Khinchine, for a service of mean 19/30 and second moment 13/18.
         assertClose(
                 19.0 / 60 + 0.25 * 13 / 18 / (2 * 41.0 / 60),
-                Solved.of(ModelSource.read(Solved.EXAMPLES.resolve("coxian-service.qbd")))
+                SolvedSource.of(ModelSource.read(SolvedSource.EXAMPLES.resolve("coxian-service.qbd")))
                         .pi()
                         .meanLevel(),
                 1e-12);

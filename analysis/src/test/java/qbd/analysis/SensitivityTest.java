@@ -3,7 +3,7 @@ package qbd.analysis;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static qbd.analysis.Solved.assertClose;
+import static qbd.analysis.SolvedSource.assertClose;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,8 +26,7 @@ import qbd.InvalidInputException;
 import qbd.Options;
 import qbd.Solver;
 import qbd.Stationary;
-import qbd.analysis.figures.Figure;
-import qbd.analysis.figures.Figures;
+import qbd.analysis.figures.FigureName;
 import qbd.modeling.ModelSource;
 import qbd.modeling.recipes.Recipe;
 
@@ -60,12 +59,14 @@ class SensitivityTest {
     private static void assertAgreesWithDifferences(
             Recipe model, List<String> constants, double tolerance, String... more) {
         ModelSource source = model.read();
-        List<Figure> figures = Stream.concat(
-                        Figures.named(List.of(), source.description()).stream(),
-                        more.length == 0 ? Stream.empty() : Figures.named(List.of(more), source.description()).stream())
+        List<FigureName> figures = Stream.concat(
+                        FigureName.all(List.of(), source.description()).stream(),
+                        more.length == 0
+                                ? Stream.empty()
+                                : FigureName.all(List.of(more), source.description()).stream())
                 .toList();
         Sensitivity exact =
-                Sensitivity.of(source, figures.stream().map(Figure::name).toList(), constants, Options.defaults());
+                Sensitivity.of(source, figures.stream().map(FigureName::name).toList(), constants, Options.defaults());
         for (String constant : constants) {
             double at = source.constants().get(constant);
             double step = 2e-3 * at;
@@ -73,9 +74,12 @@ class SensitivityTest {
             for (int k = -STENCIL.length; k <= STENCIL.length; k++) {
                 ModelSource moved = model.with(Map.of(constant, Double.toString(at + k * step)))
                         .read();
-                Figures found = new Figures(moved, Solver.best());
+                Evaluation found = Evaluation.of(moved, Solver.best());
                 for (int i = 0; i < sums.length && k != 0; i++) {
-                    sums[i] += Math.signum(k) * STENCIL[Math.abs(k) - 1] * found.value(figures.get(i)) / step;
+                    sums[i] += Math.signum(k)
+                            * STENCIL[Math.abs(k) - 1]
+                            * found.figure(figures.get(i)).value()
+                            / step;
                 }
                 moved.description().origin().release().run();
             }
@@ -191,7 +195,7 @@ class SensitivityTest {
     @Test
     void sparseChainsAndOctaveAgreeWithDifferences() {
         Function<String, Recipe> example =
-                name -> Recipe.of(Solved.EXAMPLES.resolve(name).toString(), "", "");
+                name -> Recipe.of(SolvedSource.EXAMPLES.resolve(name).toString(), "", "");
         assertAgreesWithDifferences(
                 example.apply("repairable.sm"), List.of("wear", "inspection"), 1e-9, "passage:0:4", "passage:3:0:2");
         assertAgreesWithDifferences(example.apply("priority.sm"), List.of("mu1"), 1e-7, "passage:2:0", "passage:0:6");
@@ -211,7 +215,7 @@ class SensitivityTest {
     @Test
     void aLargeConstantInAMeasureHidesNothingOfItsGrowth() {
         double a = 1 - 0x1p-30;
-        Solved nearlyFull = Solved.of(
+        SolvedSource nearlyFull = SolvedSource.of(
                 text("qbd", SINGLE_SERVER).with(Map.of("a", Double.toString(a))).read());
         assertClose(a * 0x1p60, nearlyFull.mean("(L - " + (0x1p30 - 1) + ") ^ 2"), 1e-12);
         assertClose(1e12 + 0.1 * (0x1p30 - 1), nearlyFull.mean("1e12 + 0.1 * L"), 1e-14);
@@ -229,7 +233,7 @@ class SensitivityTest {
     }
 
     @Test
-    void aSlopeThatGrowsWithTheLevelIsNotTakenToRepeat() {
+    void aDerivativeThatGrowsWithTheLevelIsNotTakenToRepeat() {
         // With impatience g, level k gets the factor 1 − g·k(k + 1)/2, so the mean moves by minus its covariance with
         // k.
         Recipe model = text("qbd", SINGLE_SERVER + "CONST g = 0 TRANSITION (DOWN,1) RATE g * L");
@@ -311,8 +315,9 @@ class SensitivityTest {
                 queue.then(ModelSource::asSparseChain),
                 Recipe.of("M/M/1/90", "0.25", "1"),
                 text("qbd", SINGLE_SERVER).with(Map.of("a", "0.25")))) {
-            assertClose(1, Solved.of(model.readPerturbed(change, 0.5)).pi().meanLevel(), 1e-9);
-            assertThrows(InvalidInputException.class, () -> Solved.of(model.readPerturbed(change, 1.5)));
+            assertClose(
+                    1, SolvedSource.of(model.readPerturbed(change, 0.5)).pi().meanLevel(), 1e-9);
+            assertThrows(InvalidInputException.class, () -> SolvedSource.of(model.readPerturbed(change, 1.5)));
         }
     }
 
@@ -324,7 +329,7 @@ class SensitivityTest {
         // With pairs at rate 0.1 the load is 0.4, and the mean (0.4 + 0.1) / 0.6.
         assertClose(
                 0.5 / 0.6,
-                Solved.of(prism.readPerturbed(
+                SolvedSource.of(prism.readPerturbed(
                                 text("sm", "ctmc module m n : int init 0; [] true -> 1 : (n' = n + 2); endmodule"),
                                 0.1))
                         .pi()
@@ -332,7 +337,8 @@ class SensitivityTest {
                 1e-12);
         assertClose(
                 0.5 / 0.6,
-                Solved.of(prism.readPerturbed(text("json", "{\"time\": \"continuous\", \"jumps\": {\"2\": 1}}"), 0.1))
+                SolvedSource.of(prism.readPerturbed(
+                                text("json", "{\"time\": \"continuous\", \"jumps\": {\"2\": 1}}"), 0.1))
                         .pi()
                         .meanLevel(),
                 1e-12);

@@ -3,17 +3,13 @@ package qbd.bench;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.OptionalDouble;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import qbd.Options;
 import qbd.Solver;
 import qbd.analysis.Sensitivity;
-import qbd.analysis.means.Mean;
-import qbd.analysis.walks.Simulation;
-import qbd.analysis.walks.StateSpace;
+import qbd.analysis.Simulation;
 import qbd.modeling.ModelSource;
-import qbd.modeling.description.Description;
 
 /** What ten parameters cost beside one, and the events that a core simulates in a second. */
 public final class Analyses {
@@ -36,14 +32,13 @@ public final class Analyses {
                 [] x > 0 & y < 199 -> r3 + r4 + r5 : (x' = x - 1) & (y' = y + 1);
                 [] y > 0 -> r6 + r7 + r8 * r9 : (y' = y - 1); endmodule""".formatted(constants("const double %s = %s;")), Map.of()));
 
-        Description queue = ModelSource.queue("M/M/1", "0.8", "1").description();
+        ModelSource queue = ModelSource.queue("M/M/1", "0.8", "1");
         double best = 0;
         for (int round = 0; round < ROUNDS; round++) {
-            Simulation run = new Simulation(
-                    StateSpace.of(queue, ""),
-                    Mean.all(queue),
-                    new Simulation.Plan(2e7, OptionalDouble.empty(), 40, round, 0.95, false),
-                    Options.defaults().withThreads(1));
+            Simulation run = Simulation.of(
+                    queue,
+                    Simulation.Plan.of(2e7, round),
+                    Solver.best().with(Options.defaults().withThreads(1)));
             best = Math.max(best, (double) run.events() / run.seconds());
         }
         System.out.printf(Locale.ROOT, "M/M/1 on one core: %.1f million events a second%n", best / 1e6);
@@ -55,7 +50,7 @@ public final class Analyses {
                 .collect(Collectors.joining(" "));
     }
 
-    /** Every constant is in a move of every state. */
+    /** Every constant is in a transition of every state. */
     private static ModelSource rules(int phases, String guard) {
         return ModelSource.parse("m.qbd", """
                 %s TRANSITION (UP, P) %s RATE r0 + r1 * P / %d

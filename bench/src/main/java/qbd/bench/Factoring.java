@@ -35,17 +35,17 @@ final class Factoring {
             throws IOException, InterruptedException {
         int n = width * height;
         SplittableRandom random = new SplittableRandom(1);
-        CsrMatrix.Builder moves = new CsrMatrix.Builder(n, n);
+        CsrMatrix.Builder transitions = new CsrMatrix.Builder(n, n);
         for (int i = 0; i < n; i++) {
             for (int step = 0; step < 9; step++) {
                 int x = i % width + step % 3 - 1;
                 int y = i / width + step / 3 - 1;
                 if (step != 4 && (diagonals || step % 2 == 1) && x >= 0 && x < width && y >= 0 && y < height) {
-                    moves.add(i, y * width + x, random.nextDouble());
+                    transitions.add(i, y * width + x, random.nextDouble());
                 }
             }
         }
-        CsrMatrix rates = moves.build();
+        CsrMatrix rates = transitions.build();
         double[] leaks = Vectors.scaled(Vectors.ones(n), 1e-3);
         List<int[]> coordinates = List.of(
                 IntStream.range(0, n).map(i -> i % width).toArray(),

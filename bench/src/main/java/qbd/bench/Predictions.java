@@ -23,8 +23,8 @@ import qbd.Options;
 import qbd.Progress;
 import qbd.Qbd;
 import qbd.Solver;
+import qbd.internal.Engine;
 import qbd.internal.Engines;
-import qbd.internal.Findings;
 import qbd.internal.Text;
 import qbd.profiles.Plan;
 import qbd.profiles.Prediction;
@@ -79,7 +79,7 @@ public final class Predictions {
         Qbd model = Families.dense(n, 0.3).build();
         double grown = Ratios.residentGrowth(() -> Solver.best().with(options).stationary(model));
         double predicted =
-                Plan.of(Plan.survey(model, options), options, profile).chosen().bytes();
+                Plan.of(model, profile, Solver.best().with(options)).chosen().bytes();
         System.out.println(
                 "n = " + n + ": predicted " + Text.bytes(predicted) + ", and the process grew by " + Text.bytes(grown));
     }
@@ -114,8 +114,8 @@ public final class Predictions {
                 }
                 Model model = modelFor(method, n);
                 Options options = Options.defaults().withMethod(method).withBackend(backend);
-                Prediction predicted = Plan.predict(method, Plan.survey(model, options), options, profile)
-                        .getFirst();
+                Prediction predicted =
+                        Plan.of(model, profile, Solver.best().with(options)).chosen();
                 List<Double> steps = new ArrayList<>();
                 long bytes = 0;
                 for (long end = System.nanoTime() + 300_000_000; bytes == 0 || System.nanoTime() < end; ) {
@@ -157,10 +157,12 @@ public final class Predictions {
         boolean byLevels = List.of(Method.LEVEL_REDUCTION, Method.FORWARD_RECURSION, Method.BACKWARD_RECURSION)
                 .contains(method);
         List<Long> ticks = new ArrayList<>();
-        Findings findings = new Findings();
+        Engine[] engine = new Engine[1];
         Progress clock = (stage, done, _) -> {
             // A recursion comes after the solve that checks it.
-            boolean own = method == Method.LEVEL_REDUCTION || !byLevels || findings.stages.containsKey("check");
+            boolean own = method == Method.LEVEL_REDUCTION
+                    || !byLevels
+                    || engine[0].usage().stages().containsKey("check");
             if (own
                     && stage.equals(byLevels ? "levels" : method.toString())
                     && done == ticks.size() + 1
@@ -168,8 +170,9 @@ public final class Predictions {
                 ticks.add(System.nanoTime());
             }
         };
+        engine[0] = Solver.best().with(options.withProgress(clock)).engineFor(model);
         try {
-            Engines.installed().get(options.backend()).stationary(model, options.withProgress(clock), findings);
+            engine[0].stationary(model);
         } catch (NotSolvedException _) {
             // A recursion may lose its accuracy, but only after all its work.
         }
@@ -177,9 +180,9 @@ public final class Predictions {
             steps.add((ticks.get(i) - ticks.get(i - 1)) / 1e9);
         }
         if (method == Method.SPECTRAL_EXPANSION) {
-            steps.add(findings.stages.get("iteration"));
+            steps.add(engine[0].usage().stages().get("iteration"));
         }
-        return findings.usage.peakBytes();
+        return engine[0].usage().peakBytes();
     }
 
     /** All choices take turns in a changing order, and the lower quartile of each counts. */
@@ -219,7 +222,7 @@ public final class Predictions {
                 "n = %d: auto (%s x%d) takes %.2f times as long as the best, %s (%.3g s)%n",
                 n,
                 choice.engine().backend(),
-                choice.options().threads().orElse(0),
+                choice.engine().options().threads().orElse(0),
                 auto / lowerQuartile(best.getValue()),
                 best.getKey(),
                 lowerQuartile(best.getValue()));

@@ -22,8 +22,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import qbd.analysis.sweeps.Row;
-import qbd.analysis.sweeps.Sweep;
+import qbd.analysis.Sweep;
+import qbd.analysis.SweepRow;
 import qbd.output.Caller;
 import qbd.output.Console;
 
@@ -91,7 +91,7 @@ class AnalysisCommandsTest {
         List<Long> starts = new ArrayList<>();
         Caller stopping = new Caller() {
             @Override
-            public void sweep(Sweep sweep, long from, Consumer<Row> rows) {
+            public void sweep(Sweep sweep, long from, Consumer<SweepRow> rows) {
                 starts.add(from);
                 LongStream.range(from, from + 7).mapToObj(sweep::row).forEach(rows);
                 throw new CancellationException();

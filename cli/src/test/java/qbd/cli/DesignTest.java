@@ -14,6 +14,7 @@ import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import japicmp.cmp.JApiCmpArchive;
 import japicmp.cmp.JarArchiveComparator;
 import japicmp.cmp.JarArchiveComparatorOptions;
+import japicmp.filter.JavadocLikeBehaviorFilter;
 import japicmp.model.AccessModifier;
 import japicmp.model.JApiClass;
 import java.io.IOException;
@@ -23,6 +24,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import qbd.Solver;
+import qbd.internal.Engines;
 
 /** The rules of the design, held against the jars that the launcher runs. */
 class DesignTest {
@@ -34,7 +39,7 @@ class DesignTest {
     }
 
     @Test
-    void packagesFormNoCycleAndLinearAlgebraKnowsNoChain() throws IOException {
+    void packagesFormNoCycleAndKeepToTheirJobs() throws IOException {
         JavaClasses all = new ClassFileImporter()
                 .importLocations(jars().stream()
                         .map(jar -> Location.of(URI.create("jar:" + jar.toUri() + "!/")))
@@ -62,20 +67,44 @@ class DesignTest {
                 .dependOnClassesThat()
                 .haveNameMatching("qbd\\.(engine\\..*|.*Qbd|Level|Model|SparseChain|Stationary|Method)")
                 .check(all);
+        noClasses()
+                .that()
+                .resideInAPackage("qbd.output..")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching("qbd\\.(Solver|internal\\.Engines?)")
+                .check(all);
+        // Only where a program or a request enters, and where a file's fit needs the phases of a small chain.
+        noClasses()
+                .that()
+                .haveNameNotMatching(
+                        ".*\\.(Solver|ResultCommand|Shell|Operations|ModelSource|Evaluation|Check|Sensitivity|ProfilePlanner|PointProcess)")
+                .should()
+                .callMethod(Solver.class, "best")
+                .orShould()
+                .callMethod(Engines.class, "installed")
+                .check(all);
     }
 
-    @Test
-    void allThatTheFirstReleaseExportedStillLinksAndCompiles() throws IOException {
+    /** A member whose signature has a type that was never exported could not be used. */
+    @ParameterizedTest
+    @ValueSource(strings = {"9d7ec44", "08a9d2e"})
+    void allThatAReleaseExportedStillLinksAndCompiles(String release) throws IOException {
         JarArchiveComparatorOptions options = new JarArchiveComparatorOptions();
         options.setAccessModifier(AccessModifier.PROTECTED);
+        options.getFilters()
+                .getExcludes()
+                .addAll(List.of(
+                        new JavadocLikeBehaviorFilter("qbd.Qbd#derivation()"),
+                        new JavadocLikeBehaviorFilter("qbd.Qbd$Builder#build(qbd.internal.Derivation)")));
         options.getIgnoreMissingClasses().setIgnoreAllMissingClasses(true);
         List<JApiClass> classes = new JarArchiveComparator(options)
                 .compare(
                         List.of(new JApiCmpArchive(
                                 Run.ROOT
-                                        .resolve("tests/releases/exports-9d7ec44.jar")
+                                        .resolve("tests/releases/exports-" + release + ".jar")
                                         .toFile(),
-                                "9d7ec44")),
+                                release)),
                         jars().stream()
                                 .map(jar -> new JApiCmpArchive(jar.toFile(), "now"))
                                 .toList());

@@ -95,7 +95,7 @@ class StructureTest {
     @Test
     void aLongLineGivesDerivativesSojournTimesAndAPlanWithoutDenseBlocks() throws IOException {
         String line = Run.ROOT.resolve("examples/long-line.sm").toString();
-        JsonNode slopes = Run.inProcess(
+        JsonNode derivatives = Run.inProcess(
                         "sensitivity",
                         line,
                         "--set",
@@ -107,8 +107,9 @@ class StructureTest {
                         "--format",
                         "json")
                 .json();
-        assertEquals(0.96 / 0.46 / 0.46, slopes.at("/derivatives/meanLevel").asDouble(), 1e-11);
-        assertEquals(4, slopes.at("/derivatives/first").asDouble(), 1e-11);
+        assertEquals(
+                0.96 / 0.46 / 0.46, derivatives.at("/derivatives/meanLevel").asDouble(), 1e-11);
+        assertEquals(4, derivatives.at("/derivatives/first").asDouble(), 1e-11);
         JsonNode solved = Run.inProcess(
                         "solve",
                         line,

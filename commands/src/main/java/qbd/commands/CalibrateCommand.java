@@ -1,33 +1,27 @@
 package qbd.commands;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import qbd.Backend;
 import qbd.InvalidInputException;
-import qbd.Options;
-import qbd.internal.Engines;
+import qbd.internal.OutputFile;
 import qbd.internal.Text;
+import qbd.modeling.text.Fields;
 import qbd.output.Console;
 import qbd.output.CostCharts;
 import qbd.output.Destination;
-import qbd.output.Fields;
-import qbd.output.Json;
 import qbd.output.Layout;
 import qbd.output.Result;
-import qbd.profiles.Calibration;
 import qbd.profiles.Curve;
 import qbd.profiles.Machine;
 import qbd.profiles.Probe;
 import qbd.profiles.Profile;
-import qbd.profiles.ProfileFormat;
 import qbd.profiles.Rates;
 import qbd.profiles.StoredProfile;
 
@@ -50,46 +44,41 @@ final class CalibrateCommand extends ResultCommand {
 
     @Override
     void execute() {
-        if (!(seconds >= 1 && seconds <= 3600)) {
+
+        if (!(seconds >= 1)) {
             throw new InvalidInputException("--seconds must lie between 1 and 3600, not " + seconds);
         }
         Path file = Optional.ofNullable(output)
                 .or(StoredProfile::place)
                 .orElseThrow(() -> new InvalidInputException("QBD_PROFILE is none, so name a file with --output"));
-        Destination destination = new Destination(console, file, List.of());
-        Engines.installed()
+        OutputFile.checked(file, List.of());
+        solver().engines()
                 .obstacle(Backend.NATIVE)
                 .ifPresent(why -> console.warn(List.of("the native backend is left out: " + why)));
         Machine.otherLoad();
-        Profile profile = Calibration.full(Options.defaults().withProgress(console), seconds);
+        Profile profile = Profile.calibrate(solver(), seconds);
         double busy = Machine.otherLoad();
         if (busy > BUSY && seconds >= LONG_ENOUGH_TO_TELL) {
             console.warn(List.of("other programs used " + Math.round(100 * busy)
                     + "% of the cores; calibrate again when the machine is idle"));
         }
-        keepIfNotOurs(file);
-        Destination.Page json = out -> Json.writeTree(out, ProfileFormat.toTree(profile));
-        destination.print(json);
+        StoredProfile.store(profile, file)
+                .ifPresent(copy ->
+                        console.warn(List.of(file + " was no profile of this machine, and is kept as " + copy)));
         emit(
                 new Destination(console, null, List.of()),
                 new Result(
                         out -> text(new Layout(out), profile, file),
-                        json,
+                        out -> out.write(profile.toJson()),
                         out -> Fields.writeCsv(out, rows(profile)),
                         () -> CostCharts.of(profile)));
     }
 
-    /** Only an older profile of this machine is replaced without a copy. */
-    private void keepIfNotOurs(Path file) {
-        if (Files.isRegularFile(file) && StoredProfile.load(file).profile().isEmpty()) {
-            Path copy = IntStream.iterate(1, n -> n + 1)
-                    .mapToObj(n -> file.resolveSibling(file.getFileName() + ".aside-" + n))
-                    .filter(each -> !Files.exists(each))
-                    .findFirst()
-                    .orElseThrow();
-            new Destination(console, copy, List.of()).write(out -> Files.copy(file, out));
-            console.warn(List.of(file + " was no profile of this machine, and is kept as " + copy));
-        }
+    /** That file gets the profile, and not the result. */
+    @Override
+    @Nullable
+    Path outputFile() {
+        return null;
     }
 
     private static void text(Layout page, Profile profile, Path file) throws IOException {

@@ -2,6 +2,7 @@ package qbd.commands;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -12,12 +13,9 @@ import qbd.InvalidInputException;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
 import qbd.QbdException;
-import qbd.analysis.checking.Answer;
-import qbd.analysis.checking.Checking;
-import qbd.modeling.description.Description;
-import qbd.modeling.properties.Property;
+import qbd.analysis.Check;
+import qbd.modeling.ModelSource;
 import qbd.modeling.recipes.Recipe;
-import qbd.modeling.text.Source;
 import qbd.output.CheckOutput;
 import qbd.output.Console;
 import qbd.output.Destination;
@@ -64,37 +62,30 @@ final class CheckCommand extends ModelCommand {
             throw new InvalidInputException(
                     "give a file of properties after the model, or one such as --property 'P=? [ F \"done\" ]'");
         }
-        List<Source> sources = properties.sources(file);
-        Recipe recipe = recipe().withSpare(Property.namesIn(sources)).then(measures::addTo);
-        Description model = Checking.withLabels(recipe.read().description());
+        List<Check.Text> texts = properties.texts(file);
+        Recipe recipe = recipe().withSpare(PropertyOptions.namesIn(texts)).then(measures::addTo);
+        ModelSource model = recipe.read();
         Destination destination = new Destination(
                 console,
                 output,
                 Stream.concat(model.files().stream(), Stream.ofNullable(file)).toList());
-        List<Property> asked = Property.read(sources, model, recipe.settings());
         long begun = System.nanoTime();
-        Checking checking = new Checking(model, start, options());
-        List<Answer> answers = checking.answers(asked);
-        console.warn(Checking.refusals(asked, answers));
-        console.warn(checking.warnings());
-        CheckOutput result = new CheckOutput(asked, answers, checking.warnings(), Seconds.since(begun));
+        Check check = Check.ofEach(model, texts, recipe.settings(), start, solver());
+        console.warn(check.warnings());
+        CheckOutput result = new CheckOutput(check, Seconds.since(begun));
         emit(destination, new Result(result::text, result::json, result::csv, result::chart));
-        List<QbdException> refusals =
-                answers.stream().flatMap(answer -> answer.refusal().stream()).toList();
+        List<QbdException> refusals = IntStream.range(0, check.results().size())
+                .boxed()
+                .flatMap(index -> check.refusal(index).stream())
+                .toList();
         // The page and the clients would drop the other answers on a failure, so they get the warnings alone.
         if (!refusals.isEmpty() && console.collector().isEmpty()) {
-            String count = refusals.size() + " of " + answers.size() + " properties were refused";
+            String count = refusals.size() + " of " + check.results().size() + " properties were refused";
             throw switch (refusals.getFirst()) {
                 case InvalidInputException _ -> new InvalidInputException(count);
                 case NoStationaryDistributionException _ -> new NoStationaryDistributionException(count);
                 case NotSolvedException _ -> new NotSolvedException(count);
             };
         }
-    }
-
-    @Override
-    @Nullable
-    Path outputFile() {
-        return output;
     }
 }

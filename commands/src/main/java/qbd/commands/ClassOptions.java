@@ -16,17 +16,16 @@ import qbd.ClassSolution;
 import qbd.InvalidInputException;
 import qbd.Matrix;
 import qbd.Solver;
-import qbd.internal.RowSums;
 import qbd.modeling.description.Description;
 import qbd.modeling.queues.PointProcess;
 import qbd.modeling.queues.Queue;
 import qbd.modeling.recipes.Recipe;
+import qbd.modeling.text.Fields;
 import qbd.modeling.text.Quantity;
 import qbd.output.Console;
-import qbd.output.Fields;
-import qbd.output.LawSummary;
+import qbd.output.LawOutput;
 import qbd.output.Layout;
-import qbd.output.QueueSummary;
+import qbd.output.QueueOutput;
 import qbd.output.Result;
 import qbd.output.Times;
 import qbd.output.charts.Chart;
@@ -50,7 +49,7 @@ final class ClassOptions {
             description = "For classes: first-come (default), priority or preemptive.")
     private ClassQueue.@Nullable Order order;
 
-    private record Served(String name, double load, LawSummary waiting, LawSummary sojourn) {}
+    private record Served(String name, double load, LawOutput waiting, LawOutput sojourn) {}
 
     boolean areGiven() {
         if (order != null && classes.isEmpty()) {
@@ -106,18 +105,13 @@ final class ClassOptions {
 
     private static ClassQueue with(ClassQueue all, Queue one) {
         PointProcess service = one.servers().service();
-        double[] moving = RowSums.sum(service.hidden());
+
         return all.withClass(
-                one.arrivals().events(),
+                one.arrivals().d1(),
                 service.start()
                         .orElseThrow(() -> new InvalidInputException(
                                 "a class needs services that are independent; use PH in place of MAP")),
-                Matrix.of(
-                        moving.length,
-                        moving.length,
-                        (i, j) -> i == j
-                                ? -moving[i] - service.eventRate(i)
-                                : service.hidden().get(i, j)));
+                service.generator());
     }
 
     Result solve(Recipe recipe, Solver solver, List<String> times, List<Double> quantiles, Console console) {
@@ -127,8 +121,7 @@ final class ClassOptions {
                 .map(time -> Quantity.time(time, unit.inSeconds(), "--times"))
                 .toList();
         List<Double> points = Stream.concat(Stream.of(0.0), limits.stream()).toList();
-        double[] shares = (quantiles.isEmpty() ? List.of(0.5, 0.9, 0.99) : quantiles)
-                .stream().mapToDouble(p -> p).toArray();
+        List<Double> shares = quantiles.isEmpty() ? List.of(0.5, 0.9, 0.99) : quantiles;
         ClassQueue queue =
                 ClassQueue.of(Objects.requireNonNullElse(order, ClassQueue.Order.FIRST_COME), Matrix.diagonal(0));
         for (Description one : read.values()) {
@@ -148,8 +141,8 @@ final class ClassOptions {
                     name,
                     own.arrivalRate()
                             / one.queue().orElseThrow().servers().service().rate(),
-                    LawSummary.of("wait", own.waiting(), shares, points),
-                    LawSummary.of("sojourn", own.sojourn(), shares, limits)));
+                    LawOutput.of("wait", own.waiting(), shares, points),
+                    LawOutput.of("sojourn", own.sojourn(), shares, limits)));
         });
         List<Double> within = limits.isEmpty() ? points : limits;
         return new Result(
@@ -179,7 +172,7 @@ final class ClassOptions {
     private static Map<String, Double> serviceLevels(Served served, List<Double> within) {
         Map<Double, Double> levels = new LinkedHashMap<>();
         within.forEach(time -> levels.put(time, served.waiting().law().cumulative(time)));
-        return QueueSummary.named(levels);
+        return QueueOutput.named(levels);
     }
 
     private static Fields row(Served served, List<Double> within) {

@@ -3,6 +3,7 @@ package qbd.commands;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -10,15 +11,17 @@ import qbd.InvalidInputException;
 import qbd.Method;
 import qbd.Options;
 import qbd.SparseChain;
-import qbd.analysis.comparison.Comparison;
-import qbd.analysis.comparison.Outcome;
+import qbd.analysis.Comparison;
+import qbd.analysis.MethodOutcome;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
 import qbd.output.ComparisonOutput;
 import qbd.output.Console;
 import qbd.output.CostCharts;
 import qbd.output.Destination;
+import qbd.output.PlanOutput;
 import qbd.output.Result;
+import qbd.profiles.Profile;
 
 @Command(
         description = "Runs methods side by side: to a bias in the mean level, or each by its own stopping rule.",
@@ -47,8 +50,6 @@ final class CompareCommand extends ModelCommand {
     @Option(names = "--output", paramLabel = "FILE", order = 4, description = "Write to this file.")
     private @Nullable Path output;
 
-    private String origin = "";
-
     CompareCommand(Console console) {
         super("compare", console);
     }
@@ -68,17 +69,18 @@ final class CompareCommand extends ModelCommand {
                 ? readModel().asSparseChain()
                 : readModel();
         Destination destination = new Destination(console, output, file.files());
+        AtomicReference<String> origin = new AtomicReference<>("");
         Comparison comparison = new Comparison(
                 chainOf(file),
-                options,
+                solver(),
                 () -> {
-                    ProfileSource source = ProfileSource.here(options, console);
-                    origin = source.origin();
-                    return source.profile();
+                    Profile profile = PlanCommand.profileHere(solver(), console);
+                    origin.set(PlanOutput.origin(profile));
+                    return profile;
                 },
                 timeLimit);
         console.warn(comparison.reference().report().warnings());
-        List<Outcome> outcomes = (methods.isEmpty() ? comparison.survey().methods() : methods)
+        List<MethodOutcome> outcomes = (methods.isEmpty() ? comparison.methods() : methods)
                 .stream()
                         .map(method -> bias == null ? comparison.byOwnRule(method) : comparison.toBias(method, bias))
                         .toList();
@@ -91,16 +93,10 @@ final class CompareCommand extends ModelCommand {
         ComparisonOutput result = new ComparisonOutput(
                 comparison.reference(),
                 outcomes,
-                rule + (file.model() instanceof SparseChain ? "" : options.shift() ? "; shifted" : "; unshifted"),
-                origin);
+                file.model() instanceof SparseChain ? rule : rule + (options.shift() ? "; shifted" : "; unshifted"),
+                String.valueOf(origin.get()));
         emit(
                 destination,
-                new Result(result::text, result::json, result::csv, () -> CostCharts.of(comparison, outcomes)));
-    }
-
-    @Override
-    @Nullable
-    Path outputFile() {
-        return output;
+                new Result(result::text, result::json, result::csv, () -> CostCharts.of(outcomes, comparison::trace)));
     }
 }

@@ -1,34 +1,19 @@
 package qbd.commands;
 
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalLong;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import qbd.InvalidInputException;
-import qbd.LevelDependentQbd;
-import qbd.Method;
-import qbd.Model;
-import qbd.Options;
-import qbd.SparseChain;
-import qbd.internal.Engines;
-import qbd.internal.Exploration;
+import qbd.modeling.Export;
 import qbd.modeling.ModelSource;
 import qbd.modeling.matrices.MatrixFormat;
-import qbd.modeling.matrices.MatrixMarket;
+import qbd.modeling.text.Fields;
 import qbd.output.Console;
 import qbd.output.Destination;
-import qbd.output.ExportedBlocks;
-import qbd.output.Fields;
 import qbd.output.Format;
-import qbd.output.MatrixFolder;
 
 @Command(
         description = "Writes a model's blocks as matrix files, with a JSON model that names them.",
@@ -37,8 +22,6 @@ import qbd.output.MatrixFolder;
             "  qbd export M/E2/3 --arrival 2 --service 1 --output results/queue --as csv"
         })
 final class ExportCommand extends Subcommand {
-    /** An .npy file of more phases has over 3 GB. */
-    private static final int LARGEST_DENSE = 20_000;
 
     @Mixin
     private ModelInput input = new ModelInput();
@@ -70,22 +53,13 @@ final class ExportCommand extends Subcommand {
     @Override
     public void run() {
         ModelSource source = input.recipe(console).read();
-        Model model = source.description().model();
-        boolean needsCut = model instanceof SparseChain chain
-                ? !chain.isFinite()
-                : model instanceof LevelDependentQbd && model.lastLevel().isEmpty();
-        if (needsCut != (levels != null) || (levels != null && levels < 0)) {
-            throw new InvalidInputException(
-                    needsCut
-                            ? "this model has no end and does not repeat; give its last level, from 0, with --levels"
-                            : "this model is exported whole, so leave out --levels");
-        }
-        List<Path> written = model instanceof SparseChain chain
-                ? sparse(chain, source)
-                : blocks(
-                        new ExportedBlocks(model, levels == null ? model.lastLevel() : OptionalLong.of(levels)),
-                        source);
-        console.warn(model.warnings());
+        console.begin("export");
+        List<Path> written = Export.write(
+                source,
+                folder,
+                kind == null ? "" : kind.toString(),
+                levels == null ? OptionalLong.empty() : OptionalLong.of(levels));
+        console.warn(source.model().warnings());
         new Destination(console, null, List.of()).print(out -> {
             switch (format) {
                 case TEXT ->
@@ -100,71 +74,5 @@ final class ExportCommand extends Subcommand {
                                     .toList());
             }
         });
-    }
-
-    private List<Path> blocks(ExportedBlocks blocks, ModelSource source) {
-        MatrixFolder files = new MatrixFolder(
-                folder,
-                kind != null
-                        ? kind
-                        : Engines.blockSize(source.model(), Method.AUTO) > LARGEST_DENSE
-                                ? MatrixFormat.MTX
-                                : MatrixFormat.NPY,
-                "blocks");
-        Fields json = blocks.asJson(files::reference);
-        Path model = folder.resolve("model.json");
-        Destination destination = new Destination(console, model, source.files());
-        files.writer(blocks.names(), console, source.files()).accept(blocks::named);
-        destination.print(json::writeJson);
-        return Stream.concat(
-                        Stream.of(model),
-                        blocks.names().stream().map(files::fileOf).distinct())
-                .toList();
-    }
-
-    private List<Path> sparse(SparseChain chain, ModelSource source) {
-        if (kind != null && kind != MatrixFormat.MTX) {
-            throw new InvalidInputException("a sparse chain has no blocks; its generator is written as mtx");
-        }
-        List<Path> files = List.of(folder.resolve("generator.mtx"), folder.resolve("states.csv"));
-        List<Destination> destinations = files.stream()
-                .map(file -> new Destination(console, file, source.files()))
-                .toList();
-        Exploration found = new Exploration(chain, Options.defaults().withProgress(console));
-        long last = levels == null ? Long.MAX_VALUE : levels;
-        int[] states = found.open(state -> found.level(state) <= last).opened().stream()
-                .toArray();
-        destinations
-                .getFirst()
-                .write(out -> MatrixMarket.write(
-                        states.length,
-                        states.length,
-                        entry -> {
-                            for (int row = 0; row < states.length; row++) {
-                                Map<Integer, Double> rates = new TreeMap<>();
-                                for (int move = found.firstMove(states[row]);
-                                        move < found.endMove(states[row]);
-                                        move++) {
-                                    int column = Arrays.binarySearch(states, found.target(move));
-                                    if (column >= 0) {
-                                        rates.merge(column, found.rate(move), Double::sum);
-                                        rates.merge(row, -found.rate(move), Double::sum);
-                                    }
-                                }
-                                for (Map.Entry<Integer, Double> rate : rates.entrySet()) {
-                                    entry.visit(row, rate.getKey(), rate.getValue());
-                                }
-                            }
-                        },
-                        out));
-        destinations.getLast().print(out -> {
-            out.write(String.join(",", source.description().scope().variables()) + "\n");
-            for (int state : states) {
-                out.write(Arrays.stream(found.states().get(state))
-                        .mapToObj(Integer::toString)
-                        .collect(Collectors.joining(",", "", "\n")));
-            }
-        });
-        return files;
     }
 }

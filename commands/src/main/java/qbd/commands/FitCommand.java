@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import qbd.modeling.TimeFit;
 import qbd.modeling.kendall.General;
 import qbd.output.Console;
 import qbd.output.Destination;
@@ -49,19 +50,13 @@ final class FitCommand extends ResultCommand {
     @Override
     void execute() {
         boolean stated = times.matches("(?s)@.*|\\s*\\w+\\s*[=(].*") && !new File(times).exists();
-        General.Described found =
-                General.alone((stated ? "" : "@") + times + (phases == null ? "" : ",phases=" + phases), gaps);
-        console.warn(found.doubts());
+        TimeFit fitted = TimeFit.of((stated ? "" : "@") + times + (phases == null ? "" : ",phases=" + phases), gaps);
+        console.warn(fitted.warnings());
+        General.Described found = fitted.details();
         FitOutput fit = new FitOutput(found.fit(), found.inSeconds());
         emit(
                 new Destination(console, output, found.files()),
                 new Result(
                         fit::text, out -> fit.fields().writeJson(out), fit::csv, () -> new Chart(fit.panels("Times"))));
-    }
-
-    @Override
-    @Nullable
-    Path outputFile() {
-        return output;
     }
 }

@@ -11,13 +11,12 @@ import picocli.CommandLine.Parameters;
 import qbd.FluidQueue;
 import qbd.FluidSolution;
 import qbd.Matrix;
-import qbd.Solver;
 import qbd.internal.Text;
 import qbd.modeling.matrices.MatrixFiles;
+import qbd.modeling.text.Fields;
 import qbd.output.Console;
 import qbd.output.Destination;
-import qbd.output.Fields;
-import qbd.output.LawSummary;
+import qbd.output.LawOutput;
 import qbd.output.Layout;
 import qbd.output.Result;
 import qbd.output.charts.Chart;
@@ -27,7 +26,7 @@ import qbd.output.charts.Chart;
                 "Solves a fluid queue: a buffer that fills and drains at rates that depend on the phase of a chain.",
         footer = "  qbd fluid examples/two-sources.csv --in 0,2,4 --out 1.5 --tail 5")
 final class FluidCommand extends ResultCommand {
-    private static final double[] SHARES = {0.5, 0.9, 0.99, 0.999};
+
     private static final int POINTS = 60;
 
     @Parameters(paramLabel = "FILE", description = "A matrix file with the chain's generator.")
@@ -79,12 +78,13 @@ final class FluidCommand extends ResultCommand {
     @Override
     void execute() {
         Matrix generator = MatrixFiles.read(file, "", "generator");
-        FluidSolution found = Solver.best()
-                .fluid(FluidQueue.of(generator, forEach(in, generator.rows()), forEach(out, generator.rows())));
+        FluidSolution found =
+                solver().fluid(FluidQueue.of(generator, forEach(in, generator.rows()), forEach(out, generator.rows())));
         console.warn(found.report().warnings());
-        List<LawSummary> laws = new ArrayList<>(List.of(LawSummary.of("level", found.level(), SHARES, tails)));
+        List<LawOutput> laws =
+                new ArrayList<>(List.of(LawOutput.of("level", found.level(), LawOutput.USUAL_SHARES, tails)));
         if (!times.isEmpty()) {
-            laws.add(LawSummary.of("sojourn", found.sojourn(), SHARES, times));
+            laws.add(LawOutput.of("sojourn", found.sojourn(), LawOutput.USUAL_SHARES, times));
         }
         double empty = Arrays.stream(found.empty()).sum();
         Fields all = new Fields().with("emptyProbability", empty);
@@ -97,7 +97,7 @@ final class FluidCommand extends ResultCommand {
                         text -> {
                             Layout page = new Layout(text);
                             page.line("Empty", Text.number(empty, 9) + " of the time");
-                            for (LawSummary law : laws) {
+                            for (LawOutput law : laws) {
                                 law.write(page, "");
                             }
                             page.line(

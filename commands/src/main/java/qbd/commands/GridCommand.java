@@ -16,13 +16,9 @@ import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import qbd.InvalidInputException;
 import qbd.NotSolvedException;
-import qbd.analysis.figures.Figure;
-import qbd.analysis.sweeps.Journal;
-import qbd.analysis.sweeps.Row;
-import qbd.analysis.sweeps.SimulatedStudy;
-import qbd.analysis.sweeps.Study;
-import qbd.analysis.sweeps.Sweep;
-import qbd.modeling.description.Description;
+import qbd.analysis.Grid;
+import qbd.analysis.Sweep;
+import qbd.analysis.SweepRow;
 import qbd.modeling.recipes.Recipe;
 import qbd.output.Console;
 import qbd.output.Destination;
@@ -32,8 +28,8 @@ import qbd.output.SweepOutput;
 
 /** What the commands share that find figures at many points. */
 abstract class GridCommand extends ModelCommand {
-    private static final long MOST_KEPT = 200_000;
-    private static final long MOST_FOR_THE_PAGE = 20_000;
+    private static final long MAX_KEPT = 200_000;
+    private static final long MAX_FOR_THE_PAGE = 20_000;
     /** These change no row. */
     private static final Set<String> NO_PART_OF_THE_QUESTION = Set.of("--format", "--output", "--plot", "--threads");
 
@@ -63,7 +59,7 @@ abstract class GridCommand extends ModelCommand {
     private MeasureOptions measures = new MeasureOptions();
 
     private boolean answered;
-    private @Nullable Row firstFailure;
+    private @Nullable SweepRow firstFailure;
 
     GridCommand(String name, Console console) {
         super(name, console);
@@ -90,15 +86,13 @@ abstract class GridCommand extends ModelCommand {
         return simulate;
     }
 
-    final Study study(List<Figure> figures, Description source) {
-        return simulates()
-                ? new SimulatedStudy(figures, simulation.plan(false, source), simulation.start())
-                : solved(figures);
-    }
-
-    private Study solved(List<Figure> figures) {
+    final Sweep sweep(Grid grid, List<String> figures) {
+        if (simulates()) {
+            return grid.simulating(
+                    figures, simulation.plan(false, grid.example().description()));
+        }
         unused("on the long run", "--start");
-        return Study.solved(figures);
+        return grid.solving(figures);
     }
 
     /** Writes every row, and then fails if no point gave any answer. That a point is unstable is one. */
@@ -106,15 +100,15 @@ abstract class GridCommand extends ModelCommand {
         write(sweep);
         if (!answered && firstFailure != null) {
             String why = "no point of the sweep was solved; at the first, " + firstFailure.message();
-            throw firstFailure.status() == Row.Status.INVALID
+            throw firstFailure.status() == SweepRow.Status.INVALID
                     ? new InvalidInputException(why)
                     : new NotSolvedException(why);
         }
     }
 
-    private Consumer<Row> watched(Consumer<Row> rows) {
+    private Consumer<SweepRow> watched(Consumer<SweepRow> rows) {
         return row -> {
-            answered |= row.status() == Row.Status.SOLVED || row.status() == Row.Status.UNSTABLE;
+            answered |= row.status() == SweepRow.Status.SOLVED || row.status() == SweepRow.Status.UNSTABLE;
             firstFailure = firstFailure == null ? row : firstFailure;
             rows.accept(row);
         };
@@ -122,17 +116,17 @@ abstract class GridCommand extends ModelCommand {
 
     private void write(Sweep sweep) {
         SweepOutput table = new SweepOutput(sweep, shown.isEmpty());
-        Destination destination = new Destination(console, output, sweep.files());
+        Destination destination =
+                new Destination(console, output, sweep.example().files());
         if (output != null && (!Files.exists(output) || Files.isRegularFile(output))) {
-            requireAtMost(sweep, format == Format.TEXT ? MOST_KEPT : Long.MAX_VALUE);
+            requireAtMost(sweep, format == Format.TEXT ? MAX_KEPT : Long.MAX_VALUE);
             resume(sweep, table, destination, output.toAbsolutePath());
             return;
         }
         boolean streams = format != Format.TEXT && console.collector().isEmpty();
-        requireAtMost(
-                sweep,
-                console.collector().isPresent() ? MOST_FOR_THE_PAGE : streams && !plots() ? Long.MAX_VALUE : MOST_KEPT);
-        List<Row> kept = new ArrayList<>();
+        long most = streams && !plots() ? Long.MAX_VALUE : MAX_KEPT;
+        requireAtMost(sweep, console.collector().isPresent() ? MAX_FOR_THE_PAGE : most);
+        List<SweepRow> kept = new ArrayList<>();
         if (!streams) {
             console.caller().sweep(sweep, 0, watched(kept::add));
         }
@@ -174,8 +168,13 @@ abstract class GridCommand extends ModelCommand {
                 }
                 console.caller().sweep(sweep, journal.rows(), journal::add);
                 // A journal of an earlier release may lack columns that a sweep has now.
-                SweepOutput.Rows rows =
-                        each -> journal.replay(row -> watched(each).accept(sweep.completed(row)));
+                SweepOutput.Rows rows = each -> journal.replay(row -> watched(each)
+                        .accept(
+                                row.status() == SweepRow.Status.SOLVED
+                                                && row.values().size()
+                                                        < sweep.columns().size()
+                                        ? sweep.at(row.point())
+                                        : row));
                 emit(destination, result(table, rows, rows));
                 journal.discard();
             }
@@ -194,11 +193,5 @@ abstract class GridCommand extends ModelCommand {
                                 + arg.originalStringValues())
                         .sorted()
                         .collect(Collectors.joining("\n"));
-    }
-
-    @Override
-    @Nullable
-    Path outputFile() {
-        return output;
     }
 }

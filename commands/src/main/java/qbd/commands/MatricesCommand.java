@@ -21,11 +21,11 @@ import qbd.Qbd;
 import qbd.Solver;
 import qbd.modeling.ModelSource;
 import qbd.modeling.blocks.LevelBlocks;
+import qbd.modeling.matrices.MatrixFolder;
 import qbd.modeling.matrices.MatrixFormat;
 import qbd.output.Console;
 import qbd.output.Destination;
 import qbd.output.MatricesOutput;
-import qbd.output.MatrixFolder;
 import qbd.output.PhaseLabels;
 import qbd.output.Repeats;
 import qbd.output.Result;
@@ -79,16 +79,16 @@ final class MatricesCommand extends ModelCommand {
             throw new InvalidInputException(
                     "R, G and U belong to levels that repeat, but this model is not known to repeat; it has solve and passage");
         }
-        Matrices.Kind[] kinds = (!which.isEmpty()
-                        ? which
-                        : model instanceof BatchQbd batch ? Matrices.kindsOf(batch) : List.of(Matrices.Kind.values()))
-                .stream().distinct().toArray(Matrices.Kind[]::new);
+        List<Matrices.Kind> all =
+                model instanceof BatchQbd batch ? Matrices.kindsOf(batch) : List.of(Matrices.Kind.values());
+        Matrices.Kind[] kinds =
+                (which.isEmpty() ? all : which).stream().distinct().toArray(Matrices.Kind[]::new);
         Map<Matrices.Kind, Path> paths = new LinkedHashMap<>();
         Consumer<Function<String, Matrix>> writer = _ -> {};
         if (output != null) {
             MatrixFolder folder = new MatrixFolder(output, kind == null ? MatrixFormat.NPY : kind, "matrices");
             Stream.of(kinds).forEach(each -> paths.put(each, folder.fileOf(each.name())));
-            writer = folder.writer(Stream.of(kinds).map(Matrices.Kind::name).toList(), console, file.files());
+            writer = folder.writer(Stream.of(kinds).map(Matrices.Kind::name).toList(), file.files());
         } else if (kind != null) {
             throw new InvalidInputException("--as needs an --output");
         }

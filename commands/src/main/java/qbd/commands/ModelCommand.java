@@ -11,7 +11,6 @@ import qbd.Method;
 import qbd.Model;
 import qbd.NoStationaryDistributionException;
 import qbd.Options;
-import qbd.Solver;
 import qbd.modeling.ModelSource;
 import qbd.modeling.blocks.LevelFunction;
 import qbd.modeling.recipes.Recipe;
@@ -89,18 +88,13 @@ abstract class ModelCommand extends ResultCommand {
     }
 
     final ModelSource readModel() {
-        read = Preload.during(Options.defaults().withBackendNamed(backend).backend(), recipe()::read);
+        read = Preload.during(solver(), recipe()::read);
         return read;
     }
 
     @Override
     final NoStationaryDistributionException explain(NoStationaryDistributionException refusal) {
-        if (read != null
-                && String.valueOf(refusal.getMessage()).contains("closed classes")
-                && read.description().shape().equals("finite")) {
-            return new NoStationaryDistributionException(refusal.getMessage()
-                    + ". solve --closed-classes gives each class, its distribution, and the chance of ending in it");
-        }
+
         return read == null ? refusal : read.description().explain(refusal);
     }
 
@@ -120,10 +114,7 @@ abstract class ModelCommand extends ResultCommand {
         return source.description().modelWithMeasures();
     }
 
-    final Solver solver() {
-        return Solver.best().with(options());
-    }
-
+    @Override
     final Options options() {
         Options options = Options.defaults()
                 .withMethod(method)
@@ -135,7 +126,7 @@ abstract class ModelCommand extends ResultCommand {
         options = maxIterations == null ? options : options.withMaxIterations(maxIterations);
         options = maxLevels != null
                 ? options.withMaxLevels(maxLevels)
-                : input.name().endsWith(".m") ? options.withMaxLevels(LevelFunction.MOST_LEVELS) : options;
+                : input.name().endsWith(".m") ? options.withMaxLevels(LevelFunction.MAX_LEVELS) : options;
         options = maxStates == null ? options : options.withMaxStates(maxStates);
         return maxMemory == null ? options : options.withMaxMemory(bytes(maxMemory));
     }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,11 +18,12 @@ import qbd.Passage;
 import qbd.Solver;
 import qbd.modeling.ModelSource;
 import qbd.modeling.matrices.MatrixFormat;
+import qbd.modeling.text.Fields;
 import qbd.output.Console;
 import qbd.output.Destination;
-import qbd.output.Json;
 import qbd.output.LevelCharts;
 import qbd.output.PhaseLabels;
+import qbd.output.ReportData;
 import qbd.output.Result;
 import qbd.output.TextPage;
 import qbd.output.charts.Chart;
@@ -61,7 +63,12 @@ final class PassageCommand extends ModelCommand {
         console.warn(passage.report().warnings());
         double[] times = passage.meanTimes();
         List<Object> phases = new PhaseLabels(file.description()).of(from, times.length);
-        Supplier<Chart> chart = () -> LevelCharts.passages(solver, file.model(), from, to, phases);
+        Supplier<Chart> chart = () -> LevelCharts.passages(
+                level -> solver.passage(file.model(), from, level).meanTimes(),
+                file.model().isDiscrete(),
+                from,
+                to,
+                phases);
         Optional<MatrixFormat> matrices = output.matrices();
         if (matrices.isPresent()) {
             destination.write(out -> matrices.get()
@@ -97,22 +104,13 @@ final class PassageCommand extends ModelCommand {
     }
 
     private static void json(Writer out, Passage passage, List<Object> phases, String remark) throws IOException {
-        Json.write(out, passage.report(), json -> {
-            if (!remark.isEmpty()) {
-                json.writeStringField("remark", remark);
-            }
-
-            Json.field(json, "phases", phases);
-            json.writeArrayFieldStart("meanPassageTime");
-            for (double time : passage.meanTimes()) {
-                if (Double.isFinite(time)) {
-                    json.writeNumber(time);
-                } else {
-                    json.writeNull();
-                }
-            }
-            json.writeEndArray();
-        });
+        Fields own = new Fields()
+                .with("remark", Optional.of(remark).filter(text -> !text.isEmpty()))
+                .with("phases", phases)
+                .with(
+                        "meanPassageTime",
+                        Arrays.stream(passage.meanTimes()).boxed().toList());
+        ReportData.around(own, passage.report()).writeJson(out);
     }
 
     private static void csv(Writer out, double[] times, List<Object> phases) throws IOException {

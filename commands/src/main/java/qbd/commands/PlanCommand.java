@@ -4,13 +4,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import qbd.Backend;
 import qbd.InvalidInputException;
-import qbd.Options;
-import qbd.internal.Survey;
+import qbd.Solver;
 import qbd.modeling.ModelSource;
 import qbd.output.Console;
 import qbd.output.CostCharts;
@@ -18,6 +17,8 @@ import qbd.output.Destination;
 import qbd.output.PlanOutput;
 import qbd.output.Result;
 import qbd.profiles.Plan;
+import qbd.profiles.Profile;
+import qbd.profiles.StoredProfile;
 
 @Command(
         description = "Predicts the time and memory of each method, without solving. MODEL may be a block size alone.",
@@ -51,45 +52,44 @@ final class PlanCommand extends ModelCommand {
 
     @Override
     void execute() {
-        Options options = options();
+
         if (profiles.stream().distinct().count() > 1) {
             throw new InvalidInputException("a plan is for one machine, so give one --profile");
         }
         List<Path> inputs = new ArrayList<>(profiles);
-        Survey survey;
+        Function<Profile, Plan> planning;
         if (modelName().matches("\\d+")) {
             unused("on a block size", "--set", "--arrival", "--service", "--patience");
-            survey = ofSize();
+            planning = profile -> Plan.of(
+                    (int) Double.parseDouble(modelName()),
+                    load == null ? USUAL_LOAD : load,
+                    lastLevel == null ? OptionalLong.empty() : OptionalLong.of(lastLevel),
+                    profile,
+                    solver());
         } else if (load != null || lastLevel != null) {
             throw new InvalidInputException("--load and --last-level go with a block size; a model has its own");
         } else {
             ModelSource file = readModel();
             inputs.addAll(file.files());
-            survey =
-                    Plan.survey(chainOf(file), options.withBackend(Backend.AUTO).withMaxMemory(Long.MAX_VALUE));
+            planning = profile -> Plan.of(chainOf(file), profile, solver());
         }
         Destination destination = new Destination(console, output, inputs);
-        ProfileSource source =
-                profiles.isEmpty() ? ProfileSource.here(options, console) : ProfileSource.of(profiles.getFirst());
-        PlanOutput plan = new PlanOutput(Plan.of(survey, options, source.profile()), source.origin());
-        emit(destination, new Result(plan::text, plan::json, plan::csv, () -> CostCharts.of(plan.plan())));
+        Profile profile = profiles.isEmpty() ? profileHere(solver(), console) : Profile.read(profiles.getFirst());
+        Plan plan = planning.apply(profile);
+        PlanOutput result = new PlanOutput(
+                plan.survey(),
+                profile.machine(),
+                plan.chosen(),
+                plan.methods().stream()
+                        .flatMap(method -> plan.of(method).stream())
+                        .toList(),
+                (profiles.isEmpty() ? "" : profiles.getFirst() + ", ") + PlanOutput.origin(profile));
+        emit(destination, new Result(result::text, result::json, result::csv, () -> CostCharts.of(result.all())));
     }
 
-    private Survey ofSize() {
-        double phases = Double.parseDouble(modelName());
-        double given = load == null ? USUAL_LOAD : load;
-        if (phases < 1 || phases > 1e7) {
-            throw new InvalidInputException("a block size lies between 1 and 10000000, not " + modelName());
-        }
-        if (!(given > 0 && given < (lastLevel == null ? 1 : 1e9))) {
-            throw new InvalidInputException("--load must be positive, and below 1 without --last-level, not " + given);
-        }
-        return Plan.survey((int) phases, given, lastLevel == null ? OptionalLong.empty() : OptionalLong.of(lastLevel));
-    }
-
-    @Override
-    @Nullable
-    Path outputFile() {
-        return output;
+    static Profile profileHere(Solver solver, Console console) {
+        StoredProfile stored = StoredProfile.load();
+        console.warn(stored.warnings());
+        return stored.orRough(solver);
     }
 }

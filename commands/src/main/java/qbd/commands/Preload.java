@@ -4,20 +4,21 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import qbd.Backend;
+import qbd.Solver;
 import qbd.internal.Engines;
 import qbd.internal.Memory;
 
 /** Loads a backend on another thread while a model is read, from the moment that a large block shows that it is needed. */
 final class Preload {
-    private final Backend backend;
+    private final Solver solver;
     private @Nullable CompletableFuture<Void> loading;
 
-    private Preload(Backend asked) {
-        backend = asked == Backend.AUTO ? Backend.NATIVE : asked;
+    private Preload(Solver solver) {
+        this.solver = solver;
     }
 
-    static <T> T during(Backend asked, Supplier<T> read) {
-        Preload preload = new Preload(asked);
+    static <T> T during(Solver solver, Supplier<T> read) {
+        Preload preload = new Preload(solver);
         try {
             return Memory.watching(
                     size -> {
@@ -45,6 +46,7 @@ final class Preload {
     }
 
     private void load() {
-        Engines.installed().get(backend).prepare();
+        Backend asked = solver.options().backend();
+        solver.engines().get(asked == Backend.AUTO ? Backend.NATIVE : asked).prepare();
     }
 }

@@ -104,39 +104,39 @@ public final class QbdCommand {
 
     public static int run(Console console, List<Subcommand> more, String... args) {
         try {
-            if (args.length == 2 && args[0].equals("solve") && !args[1].startsWith("-")) {
-                return solveWithoutOptions(console, args[1]);
-            }
-            return parser(console, more, args)
-                    .setExecutionStrategy(parsed -> {
-                        console.warn(RepeatedOptions.in(parsed));
-                        return new CommandLine.RunLast().execute(parsed);
-                    })
-                    .setOut(new PrintWriter(console.out(), true, StandardCharsets.UTF_8))
-                    .setExecutionExceptionHandler((e, _, _) -> fail(console, e))
-                    .setParameterExceptionHandler((e, _) -> misused(console, e))
-                    .execute(args.length == 0 ? new String[] {"--help"} : args);
-        } catch (OutOfMemoryError _) {
-            return fail(
-                    console,
-                    new NotSolvedException(
-                            "out of memory; use a smaller model, or give Java a larger heap with QBD_JAVA_OPTS=-Xmx..."));
-        } catch (StackOverflowError e) {
-            return fail(console, new IllegalStateException(e));
-        } finally {
-            console.clearProgress();
-        }
-    }
-
-    /** Setting up the parser takes longer than a small solve, and here there is nothing to parse. */
-    private static int solveWithoutOptions(Console console, String model) {
-        try {
-            SolveCommand command = new SolveCommand(console);
-            command.nameModel(model);
-            command.run();
+            execute(console, more, args);
             return 0;
         } catch (RuntimeException e) {
             return fail(console, e);
+        }
+    }
+
+    /** Throws the command's failure. */
+    public static void execute(Console console, List<Subcommand> more, String... args) {
+        try {
+            if (args.length == 2 && args[0].equals("solve") && !args[1].startsWith("-")) {
+                // Setting up the parser takes longer than a small solve, and here there is nothing to parse.
+                SolveCommand command = new SolveCommand(console);
+                command.nameModel(args[1]);
+                command.run();
+                return;
+            }
+            CommandLine.ParseResult parsed = parser(console, more, args)
+                    .setOut(new PrintWriter(console.out(), true, StandardCharsets.UTF_8))
+                    .parseArgs(args.length == 0 ? new String[] {"--help"} : args);
+            console.warn(RepeatedOptions.in(parsed));
+            new CommandLine.RunLast().execute(parsed);
+        } catch (CommandLine.ParameterException e) {
+            throw misused(e);
+        } catch (CommandLine.ExecutionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        } catch (OutOfMemoryError _) {
+            throw new NotSolvedException(
+                    "out of memory; use a smaller model, or give Java a larger heap with QBD_JAVA_OPTS=-Xmx...");
+        } catch (StackOverflowError e) {
+            throw new IllegalStateException(e);
+        } finally {
+            console.clearProgress();
         }
     }
 
@@ -166,7 +166,7 @@ public final class QbdCommand {
         throw new CommandLine.TypeConversionException("'" + text + "' is not one of " + Arrays.toString(choices));
     }
 
-    private static int misused(Console console, CommandLine.ParameterException e) {
+    private static InvalidInputException misused(CommandLine.ParameterException e) {
         String guess = e instanceof CommandLine.UnmatchedArgumentException unmatched
                 ? Faults.nearest(
                                 unmatched.getUnmatched().isEmpty()
@@ -177,9 +177,8 @@ public final class QbdCommand {
                         .map(meant -> " Did you mean " + meant + "?")
                         .orElse("")
                 : "";
-        console.say(e.getMessage() + "." + guess + " See '"
+        return new InvalidInputException(e.getMessage() + "." + guess + " See '"
                 + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
-        return BAD_INPUT;
     }
 
     private static int fail(Console console, Exception e) {

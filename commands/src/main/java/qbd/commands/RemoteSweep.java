@@ -2,7 +2,7 @@ package qbd.commands;
 
 import java.io.OutputStream;
 import picocli.CommandLine;
-import qbd.analysis.sweeps.Sweep;
+import qbd.analysis.Sweep;
 import qbd.output.Caller;
 import qbd.output.Console;
 

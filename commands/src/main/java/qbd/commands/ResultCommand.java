@@ -8,10 +8,13 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import qbd.InvalidInputException;
 import qbd.NoStationaryDistributionException;
+import qbd.Options;
+import qbd.Solver;
 import qbd.modeling.text.TextFiles;
 import qbd.output.Console;
 import qbd.output.Destination;
@@ -48,7 +51,17 @@ abstract class ResultCommand extends Subcommand {
     /** The file that the result goes to, if the command has one. */
     @Nullable
     Path outputFile() {
-        return null;
+        OptionSpec option = spec == null ? null : spec.findOption("--output");
+        return option != null && option.paramLabel().equals("FILE") ? option.getValue() : null;
+    }
+
+    Options options() {
+        return Options.defaults().withProgress(console);
+    }
+
+    /** The one solver of a command. */
+    final Solver solver() {
+        return Solver.best().with(options());
     }
 
     @Override
@@ -58,9 +71,11 @@ abstract class ResultCommand extends Subcommand {
         }
         Path output = outputFile();
         String extension = output == null ? "" : TextFiles.extension(output);
-        format = askedFormat != null
-                ? askedFormat
-                : extension.equals("json") ? Format.JSON : extension.equals("csv") ? Format.CSV : Format.TEXT;
+        Format named = Stream.of(Format.JSON, Format.CSV)
+                .filter(each -> each.toString().equals(extension))
+                .findFirst()
+                .orElse(Format.TEXT);
+        format = askedFormat != null ? askedFormat : named;
         picture = Optional.ofNullable(plot).map(file -> new Destination(console, file, List.of()));
         try {
             execute();
@@ -93,9 +108,11 @@ abstract class ResultCommand extends Subcommand {
             console.collector().get().accept(result);
             return;
         }
+        // Text is worked out first, so that a fault in it leaves nothing half written.
+        String text = format == Format.TEXT ? result.text().asText() : "";
         destination.print(
                 switch (format) {
-                    case TEXT -> Destination.Page.whole(result.text());
+                    case TEXT -> out -> out.write(text);
                     case JSON -> result.json();
                     case CSV -> result.csv();
                 });

@@ -14,10 +14,9 @@ import qbd.InvalidInputException;
 import qbd.Model;
 import qbd.Options;
 import qbd.SparseChain;
+import qbd.analysis.Axis;
+import qbd.analysis.Grid;
 import qbd.analysis.Sensitivity;
-import qbd.analysis.figures.Figures;
-import qbd.analysis.sweeps.Axis;
-import qbd.analysis.sweeps.Sweep;
 import qbd.modeling.ModelSource;
 import qbd.modeling.recipes.Recipe;
 import qbd.output.Console;
@@ -91,14 +90,14 @@ final class SensitivityCommand extends GridCommand {
         if (perturbation != null && epsilon != null) {
             Recipe change = console.caller().perturbation(Recipe.of(perturbation, arrival, service));
             Recipe model = recipeWithMeasures();
-            tabulate(new Sweep(
-                    List.of(Axis.of("epsilon", epsilon)),
+            Grid grid = Grid.of(
                     settings -> model.readPerturbed(
                             change, Double.parseDouble(Objects.requireNonNull(settings.get("epsilon")))),
-                    description -> study(
-                            Figures.named(figures(simulates() ? 0 : phases(description.model())), description),
-                            description),
-                    options()));
+                    List.of(Axis.of("epsilon", epsilon)),
+                    solver());
+            List<String> figures = figures(
+                    simulates() ? 0 : phases(grid.example().description().model()));
+            tabulate(sweep(grid, figures.isEmpty() ? List.of("*") : figures));
             return;
         }
         unused("without --perturbation", "--perturbation-arrival", "--perturbation-service", "--start");

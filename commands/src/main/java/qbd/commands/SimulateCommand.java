@@ -1,16 +1,15 @@
 package qbd.commands;
 
 import java.nio.file.Path;
-import java.util.List;
-import java.util.stream.Stream;
+import java.util.Optional;
+import java.util.function.LongToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import qbd.Options;
-import qbd.analysis.means.Mean;
-import qbd.analysis.walks.Overload;
-import qbd.analysis.walks.Simulation;
+import qbd.SparseChain;
+import qbd.analysis.Evaluation;
+import qbd.analysis.Simulation;
 import qbd.analysis.walks.StateSpace;
 import qbd.modeling.ModelSource;
 import qbd.output.Console;
@@ -49,29 +48,26 @@ final class SimulateCommand extends ModelCommand {
             refuseMethod("a simulation solves nothing, except for its chart");
             unused("on a simulation", SOLVING_OPTIONS);
         }
-        Options options = options();
+
         ModelSource source = measures.addTo(readModel());
         Simulation.Plan plan = simulation.plan(phases, source.description());
         Destination destination = new Destination(console, output, source.files());
-        StateSpace space = StateSpace.of(source.description(), simulation.start());
-        Simulation run = new Simulation(space, Mean.all(source.description()), plan, options);
-        List<String> warnings = Stream.concat(Overload.of(source.model(), options).stream(), run.warnings().stream())
-                .toList();
-        console.warn(warnings);
-        SimulationOutput result = new SimulationOutput(
-                run, plan, space, source.description().scope().variables(), warnings);
+        Simulation run = Simulation.of(source, plan, solver());
+        console.warn(run.warnings());
+        SimulationOutput result =
+                new SimulationOutput(run, plan, source.description().scope().variables());
+        Evaluation exact = Evaluation.of(source, solver());
+        int phase = StateSpace.of(source.description(), plan.start()).startPhase();
+        Optional<LongToDoubleFunction> passageTo = source.model() instanceof SparseChain
+                ? Optional.empty()
+                : Optional.of(level -> solver().passage(source.model(), run.startLevel(), level)
+                        .meanTimes()[phase]);
         emit(
                 destination,
                 new Result(
                         result::text,
                         result::json,
                         result::csv,
-                        () -> LevelCharts.of(run, space, solver(), source.model(), result.confidence())));
-    }
-
-    @Override
-    @Nullable
-    Path outputFile() {
-        return output;
+                        () -> LevelCharts.of(run, exact::stationary, passageTo, result.confidence())));
     }
 }

@@ -4,7 +4,7 @@ import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import qbd.InvalidInputException;
-import qbd.analysis.walks.Simulation;
+import qbd.analysis.Simulation;
 import qbd.modeling.description.Description;
 import qbd.modeling.text.Quantity;
 
@@ -61,6 +61,7 @@ final class SimulationOptions {
             throw new InvalidInputException("a simulation needs a --time, such as 1e6, and at least 2 batches");
         }
         return new Simulation.Plan(
+                start,
                 Quantity.time(time, source.inSeconds(), "--time"),
                 warmUp == null
                         ? OptionalDouble.empty()

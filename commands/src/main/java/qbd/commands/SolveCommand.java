@@ -2,11 +2,11 @@ package qbd.commands;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.OptionalLong;
+import java.util.function.DoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -15,31 +15,30 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import qbd.InvalidInputException;
 import qbd.Matrix;
-import qbd.Options;
+import qbd.NotSolvedException;
 import qbd.Solver;
 import qbd.Stationary;
-import qbd.analysis.Measures;
-import qbd.analysis.checking.ClosedClass;
+import qbd.analysis.Evaluation;
+import qbd.internal.OutputFile;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.PlainChain;
-import qbd.modeling.expressions.Scope;
 import qbd.modeling.matrices.MatrixFormat;
 import qbd.modeling.text.Quantity;
 import qbd.modeling.text.Source;
 import qbd.output.Console;
-import qbd.output.DelaySummary;
 import qbd.output.Destination;
 import qbd.output.Format;
+import qbd.output.LawOutput;
 import qbd.output.LevelCharts;
-import qbd.output.QueueSummary;
+import qbd.output.QueueOutput;
 import qbd.output.Repeats;
 import qbd.output.Result;
 import qbd.output.Seconds;
 import qbd.output.SolutionData;
 import qbd.output.SolutionText;
+import qbd.output.SolutionView;
 import qbd.output.StatesOutput;
-import qbd.output.Summary;
 
 @Command(
         description = "Finds the stationary distribution of a model, and its measures.",
@@ -136,8 +135,7 @@ final class SolveCommand extends ModelCommand {
     @Override
     void execute() {
         repeats.check();
-        Options options = options();
-        Solver solver = Solver.best().with(options);
+        Solver solver = solver();
         if (classes.areGiven()) {
             if (hasRates()
                     || levels != null
@@ -170,22 +168,27 @@ final class SolveCommand extends ModelCommand {
             listStates(file, solver, destination);
             return;
         }
-        Summary.Request request = new Summary.Request(
-                levels,
+        List<List<String>> joint = marginals.stream()
+                .distinct()
+                .map(names -> Stream.of(names.split(",", -1)).map(String::strip).toList())
+                .toList();
+        joint.stream()
+                .flatMap(List::stream)
+                .forEach(name -> file.description().scope().variableIndex(name, new Source("--marginal", name)));
+        SolutionView.Request request = new SolutionView.Request(
+                levels == null ? OptionalLong.empty() : OptionalLong.of(levels),
                 phases,
                 tails,
                 quantiles,
                 sojourn,
                 times.stream()
                         .map(time -> Quantity.time(time, file.description().inSeconds(), "--times"))
-                        .toList());
+                        .toList(),
+                joint);
         Optional<MatrixFormat> matrices = output.matrices();
         boolean table = matrices.isPresent() || (format == Format.CSV && !request.asksPlanning(file.description()));
         boolean archive = matrices.filter(MatrixFormat::isArchive).isPresent();
-        for (String marginal : marginals) {
-            Scope scope = file.description().scope();
-            Summary.variables(marginal).forEach(name -> scope.variableIndex(name, new Source("--marginal", name)));
-        }
+
         if (table
                 && (sojourn
                         || !marginals.isEmpty()
@@ -196,26 +199,26 @@ final class SolveCommand extends ModelCommand {
             throw new InvalidInputException(
                     "CSV and matrices hold only the list of levels; use text or JSON for measures, marginals, times, tails and quantiles");
         }
-        Supplier<Summary> solve = () -> {
-            ModelSource withChain = file.withChain(solver);
-            return summary(solver.stationary(withChain.model()), withChain, request, !table || archive, !table);
-        };
+        Supplier<SolutionView> solve =
+                () -> view(Evaluation.of(file, solver), file.description(), request, !table || archive, !table);
         if (matrices.isPresent()) {
             unused("when matrices are written", "--repeat", "--format");
-            Summary summary = solve.get();
-            Map<String, Matrix> content = SolutionData.matrices(summary, archive);
+            SolutionView view = solve.get();
+            Map<String, Matrix> content = SolutionData.matrices(view, archive);
+            console.warn(view.figures().warnings());
             destination.write(out -> matrices.get().write(content, out));
-            draw(() -> LevelCharts.of(summary));
+            draw(() -> LevelCharts.of(view));
             return;
         }
         Run run = repeats.fastest(() -> Run.of(solve, format), Run::seconds);
+        console.warn(run.view().figures().warnings());
         emit(
                 destination,
                 new Result(
                         run.page(Format.TEXT),
                         run.page(Format.JSON),
                         run.page(Format.CSV),
-                        () -> LevelCharts.of(run.summary())));
+                        () -> LevelCharts.of(run.view())));
     }
 
     private void listStates(ModelSource file, Solver solver, Destination destination) {
@@ -234,15 +237,14 @@ final class SolveCommand extends ModelCommand {
             emit(
                     destination,
                     StatesOutput.ofClasses(
-                            ClosedClass.of(source, start, options()),
+                            Evaluation.of(file, solver).closedClasses(start),
                             source.scope().variables()));
             return;
         }
-        Stationary pi = solver.stationary(file.model());
-        Measures found = Measures.of(file, pi);
-        console.warn(pi.report().warnings());
-        console.warn(found.warnings());
-        Result result = StatesOutput.ofMatrix(source, pi, found.values());
+        Evaluation figures = Evaluation.of(file, solver);
+        Stationary pi = figures.stationary();
+        Result result = StatesOutput.ofMatrix(source, pi, figures.measures());
+        console.warn(figures.warnings());
         Optional<MatrixFormat> matrices = output.matrices();
         if (matrices.isPresent()) {
             destination.write(out -> matrices.get()
@@ -253,56 +255,75 @@ final class SolveCommand extends ModelCommand {
         }
     }
 
-    private Summary summary(
-            Stationary pi, ModelSource file, Summary.Request request, boolean withMeasures, boolean withDelays) {
-        console.warn(pi.report().warnings());
-        Map<String, Double> values = new LinkedHashMap<>();
-        if (withMeasures) {
-            console.begin("measures");
-            Measures found = Measures.of(file, pi);
-            console.warn(found.warnings());
-            values.putAll(found.values());
-        }
-        Map<String, Map<List<Long>, Double>> joint = new LinkedHashMap<>();
-        for (String marginal : marginals) {
-            joint.put(marginal, Measures.marginal(file, pi, Summary.variables(marginal)));
-        }
+    private SolutionView view(
+            Evaluation figures,
+            Description source,
+            SolutionView.Request request,
+            boolean withMeasures,
+            boolean withDelays) {
+        console.warn(figures.stationary().report().warnings());
+        console.begin("measures");
+        Map<String, Double> values = withMeasures ? figures.measures() : Map.of();
         console.begin("waiting times");
-        List<DelaySummary> delays = withDelays ? DelaySummary.of(file, pi, request, console) : List.of();
+        List<LawOutput> delays = withDelays ? delays(figures, source.queue().isPresent(), request) : List.of();
         console.begin("quantiles and tails");
-        Optional<QueueSummary> queue = Optional.empty();
-        if (withDelays && file.description().queue().isPresent()) {
-            queue = Optional.of(QueueSummary.of(
-                    file, pi, values, delays.stream().findFirst().map(DelaySummary::delay), request.times(), solver()));
-            if (!request.times().isEmpty()) {
-                values.putAll(QueueSummary.named(queue.get().serviceLevels()));
-            }
+        if (!withDelays || source.queue().isEmpty()) {
+            return new SolutionView(figures, source, request, values, delays, Optional.empty());
         }
-        return new Summary(pi, file.description(), request, values, joint, delays, queue, console);
+        List<Double> within = request.times().isEmpty() ? List.of(0.0) : request.times();
+        QueueOutput queue = QueueOutput.of(source, figures, delays.isEmpty() ? List.of() : within);
+        if (!request.times().isEmpty()) {
+            queue.measures().putAll(QueueOutput.named(queue.serviceLevels()));
+        }
+        return new SolutionView(figures, source, request, queue.measures(), delays, Optional.of(queue));
+    }
+
+    /** A queue in Kendall's notation gets both unasked, if they come quickly. */
+    private List<LawOutput> delays(Evaluation figures, boolean isQueue, SolutionView.Request request) {
+        boolean asked = request.sojourn() || !request.times().isEmpty();
+        List<LawOutput> delays = new ArrayList<>();
+        try {
+            if (isQueue) {
+                delays.add(LawOutput.of(
+                        "wait",
+                        figures.waiting(),
+                        request.shares(),
+                        Stream.concat(Stream.of(0.0), request.times().stream()).toList()));
+            }
+            if (isQueue || asked) {
+                delays.add(LawOutput.of("sojourn", figures.sojourn(), request.shares(), request.times()));
+            }
+        } catch (NotSolvedException e) {
+            if (asked && (delays.isEmpty() || request.sojourn())) {
+                throw e;
+            }
+            console.warn(List.of(e.getMessage() + "; only its mean is given"));
+        }
+        return delays;
     }
 
     /** One whole solve, from the blocks to every figure of one format. */
-    private record Run(Summary summary, Format format, Function<Seconds, Destination.Page> figures, double seconds) {
-        static Run of(Supplier<Summary> solve, Format format) {
+    private record Run(SolutionView view, Format format, DoubleFunction<OutputFile.Page> figures, double seconds) {
+        static Run of(Supplier<SolutionView> solve, Format format) {
             long begun = System.nanoTime();
-            Summary summary = solve.get();
-            return new Run(summary, format, figures(summary, format), Seconds.since(begun));
+            SolutionView view = solve.get();
+            return new Run(view, format, figures(view, format), Seconds.since(begun));
         }
 
-        private static Function<Seconds, Destination.Page> figures(Summary summary, Format format) {
+        private static DoubleFunction<OutputFile.Page> figures(SolutionView view, Format format) {
             return switch (format) {
-                case TEXT -> SolutionText.of(summary);
-                case JSON -> SolutionData.json(summary);
+                case TEXT -> SolutionText.of(view);
+                case JSON -> SolutionData.json(view);
                 case CSV -> {
-                    Destination.Page table = SolutionData.csv(summary);
+                    OutputFile.Page table = SolutionData.csv(view);
                     yield _ -> table;
                 }
             };
         }
 
-        Destination.Page page(Format wanted) {
-            return out -> (wanted == format ? figures : figures(summary, wanted))
-                    .apply(Seconds.withFigures(summary.pi().report(), seconds))
+        OutputFile.Page page(Format wanted) {
+            return out -> (wanted == format ? figures : figures(view, wanted))
+                    .apply(seconds)
                     .writeTo(out);
         }
     }

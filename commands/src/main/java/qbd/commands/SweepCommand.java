@@ -2,38 +2,29 @@ package qbd.commands;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
-import java.util.stream.IntStream;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import qbd.InvalidInputException;
-import qbd.analysis.figures.Figure;
-import qbd.analysis.figures.Figures;
-import qbd.analysis.sweeps.Axis;
-import qbd.analysis.sweeps.GoalSeek;
-import qbd.analysis.sweeps.PropertyStudy;
-import qbd.analysis.sweeps.Row;
-import qbd.analysis.sweeps.Sweep;
+import qbd.analysis.Axis;
+import qbd.analysis.Check;
+import qbd.analysis.GoalSeek;
+import qbd.analysis.Grid;
+import qbd.analysis.Sweep;
+import qbd.analysis.SweepRow;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
-import qbd.modeling.description.Description;
-import qbd.modeling.properties.Property;
 import qbd.modeling.recipes.Recipe;
-import qbd.modeling.text.Source;
+import qbd.modeling.text.Fields;
 import qbd.output.Console;
 import qbd.output.Destination;
-import qbd.output.Fields;
 import qbd.output.Layout;
 import qbd.output.Result;
 import qbd.output.SweepOutput;
-import qbd.output.charts.Chart;
-import qbd.output.charts.Panel;
 
 @Command(
         description = "Finds figures over a grid of constants, or the value at which one meets a target.",
@@ -45,9 +36,6 @@ import qbd.output.charts.Panel;
             "  qbd sweep M/M/3 --service 1 --vary arrival=0.1:3 --seek waitQuantile:0.99=5"
         })
 final class SweepCommand extends GridCommand {
-    private static final int POINTS_AROUND_A_GOAL = 60;
-    private static final int POINTS_OF_A_RANGE = 21;
-    private static final int STEPS_AROUND_A_GOAL = 6;
 
     @Option(
             names = "--vary",
@@ -87,47 +75,36 @@ final class SweepCommand extends GridCommand {
         super("sweep", console);
     }
 
-    private static boolean isRange(String axis) {
-        return axis.matches("[^:,]*:[^:,]*");
+    private Grid grid(Recipe recipe) {
+        List<Axis> axes = new ArrayList<>();
+        for (String text : varied) {
+            String[] sides = text.split("=", 2);
+            if (sides.length < 2 || sides[0].isBlank()) {
+                throw new InvalidInputException(
+                        "\"" + text + "\" needs a constant and its values, such as rate=0.1:0.1:0.9");
+            }
+            axes.add(Axis.of(sides[0].strip(), sides[1]));
+        }
+        return Grid.of(settings -> recipe.with(settings).read(), axes, solver());
     }
 
-    /** A range has just its two ends here. */
-    private Sweep asWritten() {
-        return sweep(
-                varied.stream()
-                        .map(axis -> Axis.read(isRange(axis) ? axis.replace(':', ',') : axis))
-                        .toList(),
-                this::figures);
-    }
-
-    private List<Figure> figures(Description source) {
-        return simulates() ? Figures.named(shown, source) : Figures.named(shown, times, source);
+    private List<String> figures() {
+        return Stream.concat(
+                        shown.isEmpty() ? Stream.of("*") : shown.stream(),
+                        times.stream().map(time -> "serviceLevel:" + time.strip()))
+                .toList();
     }
 
     Sweep sweep() {
-        Sweep written = asWritten();
-        return varied.stream().noneMatch(SweepCommand::isRange)
-                ? written
-                : sweep(
-                        IntStream.range(0, varied.size())
-                                .mapToObj(i -> {
-                                    Axis axis = written.axes().get(i);
-                                    return !isRange(varied.get(i))
-                                            ? axis
-                                            : (written.example().scope().has(axis.name())
-                                                            ? written.example()
-                                                                    .scope()
-                                                                    .isWhole(axis.name())
-                                                            : written.example().isDiscrete())
-                                                    ? axis.inWholeSteps()
-                                                    : axis.thinned(POINTS_OF_A_RANGE, true);
-                                })
-                                .toList(),
-                        this::figures);
+        if (file != null || !properties.isEmpty()) {
+            return ofProperties();
+        }
+        return sweep(grid(recipeWithMeasures()), times.isEmpty() ? shown : figures());
     }
 
     private void noteFits(Sweep sweep) {
         sweep.example()
+                .description()
                 .origin()
                 .input()
                 .fits()
@@ -135,41 +112,19 @@ final class SweepCommand extends GridCommand {
                         + fit.target().what() + "; solve shows how far the answer moves between fits"));
     }
 
-    private boolean asksProperties() {
-        return file != null || !properties.isEmpty();
-    }
-
-    private Sweep ofProperties(List<Axis> axes) {
+    private Sweep ofProperties() {
         if (!goals.isEmpty() || !shown.isEmpty() || !times.isEmpty() || simulates()) {
             throw new InvalidInputException(
                     "properties take the place of --show, and go with none of --seek, --times and --simulate");
         }
-        List<Source> sources = properties.sources(file);
+        List<Check.Text> texts = properties.texts(file);
         // The file then counts among the inputs, so that a sweep does not go on after it has changed.
         Recipe recipe = recipeWithMeasures()
-                .withSpare(Property.namesIn(sources))
+                .withSpare(PropertyOptions.namesIn(texts))
                 .then(source -> ModelSource.of(source.description()
                         .from(Stream.concat(source.files().stream(), Stream.ofNullable(file))
                                 .toArray(Path[]::new))));
-        Map<String, String> first = new HashMap<>();
-        axes.forEach(axis -> first.put(axis.name(), axis.value(0) + axis.unit()));
-        return new Sweep(
-                axes,
-                settings -> recipe.with(settings).read(),
-                model -> PropertyStudy.of(sources, recipe.settings(), start(), model, first),
-                options());
-    }
-
-    private Sweep sweep(List<Axis> axes, Function<Description, List<Figure>> figures) {
-        if (asksProperties()) {
-            return ofProperties(axes);
-        }
-        Recipe recipe = recipeWithMeasures();
-        return new Sweep(
-                axes,
-                settings -> recipe.with(settings).read(),
-                description -> study(figures.apply(description), description),
-                options());
+        return grid(recipe).checking(texts, recipe.settings(), start());
     }
 
     @Override
@@ -179,7 +134,7 @@ final class SweepCommand extends GridCommand {
                 .filter(recipe().settings()::containsKey)
                 .forEach(name ->
                         console.warn(List.of("the value given for " + name + " is replaced by those of --vary")));
-        if (goals.isEmpty()) {
+        if (goals.isEmpty() || file != null || !properties.isEmpty()) {
             Sweep sweep = sweep();
             noteFits(sweep);
             tabulate(sweep);
@@ -188,36 +143,18 @@ final class SweepCommand extends GridCommand {
         if (varied.size() > 1 || simulates()) {
             throw new InvalidInputException("--seek needs exactly one --vary, and solves rather than simulates");
         }
-        List<GoalSeek.Target> targets =
-                goals.stream().map(GoalSeek.Target::read).distinct().toList();
-        String target = GoalSeek.describe(targets);
-        Sweep written = asWritten();
-        Axis ends = written.axes().getFirst();
-        boolean whole = isRange(varied.getFirst()) && written.example().scope().isWhole(ends.name());
-        boolean between = isRange(varied.getFirst()) && !whole;
-        Axis axis = whole ? ends.inWholeSteps() : ends;
-        Function<Description, List<Figure>> figures = description -> Figures.named(
-                Stream.of(
-                                targets.stream().map(GoalSeek.Target::figure).toList(),
-                                shown,
-                                shown.isEmpty()
-                                                && description
-                                                        .queue()
-                                                        .filter(queue ->
-                                                                queue.servers().count() < Long.MAX_VALUE)
-                                                        .isPresent()
-                                        ? List.of("meanWait", "utilisation")
-                                        : List.<String>of())
-                        .flatMap(List::stream)
-                        .toList(),
-                times,
-                description);
-        Sweep sweep = sweep(List.of(axis), figures);
+        Grid grid = grid(recipeWithMeasures());
+        Destination destination =
+                new Destination(console, output, grid.example().files());
+        unused("on the long run", "--start");
+        GoalSeek found = grid.seek(goals, figures());
+        List<GoalSeek.Target> targets = found.targets();
+        String target = targets.stream().map(GoalSeek.Target::toString).collect(Collectors.joining(" and "));
+        Sweep sweep = found.around();
+        Axis axis = sweep.axes().getFirst();
         noteFits(sweep);
-        Destination destination = new Destination(console, output, sweep.files());
-        GoalSeek found = GoalSeek.find(sweep, targets, between, console);
         SweepOutput table = new SweepOutput(sweep, false);
-        List<Row> rows =
+        List<SweepRow> rows =
                 Stream.concat(Stream.of(found.meets()), found.misses().stream()).toList();
         double value = found.meets().point().getFirst();
         emit(
@@ -247,47 +184,6 @@ final class SweepCommand extends GridCommand {
                                 .with("rows", rows.stream().map(table::fields).toList())
                                 .writeJson(out),
                         out -> table.csv(rows::forEach, out),
-                        () -> chart(
-                                sweep(
-                                        List.of(
-                                                whole
-                                                                && (targets.size() > 1
-                                                                        || targets.getFirst()
-                                                                                .strict())
-                                                        ? axis.near(value, STEPS_AROUND_A_GOAL)
-                                                        : axis.thinned(POINTS_AROUND_A_GOAL, between)),
-                                        figures),
-                                targets,
-                                found.meets())));
-    }
-
-    private static Chart chart(Sweep around, List<GoalSeek.Target> targets, Row meets) {
-        List<Row> rows = new ArrayList<>();
-        around.run(0, rows::add);
-        return new Chart(targets.stream()
-                .map(target -> panel(around, rows, target, meets))
-                .toList());
-    }
-
-    private static Panel panel(Sweep around, List<Row> rows, GoalSeek.Target target, Row meets) {
-        int column = around.columns().indexOf(target.figure());
-        double[] values =
-                rows.stream().mapToDouble(row -> row.point().getFirst()).toArray();
-        return new Panel.Curves(
-                target.toString(),
-                around.axes().getFirst().label(),
-                target.figure(),
-                true,
-                List.of(
-                        new Panel.Series(
-                                target.figure(),
-                                rows.stream()
-                                        .map(row -> new Panel.Point(row.point().getFirst(), row.value(column)))
-                                        .toList()),
-                        Panel.Series.of("target", values, _ -> target.value(around.example())),
-                        Panel.Series.of(
-                                "met at " + Text.number(meets.point().getFirst(), 6),
-                                new double[] {meets.point().getFirst()},
-                                _ -> meets.value(column))));
+                        () -> table.chart(found, sweep.rows())));
     }
 }

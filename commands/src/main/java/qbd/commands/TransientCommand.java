@@ -2,20 +2,15 @@ package qbd.commands;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalInt;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import qbd.InvalidInputException;
-import qbd.Options;
-import qbd.analysis.means.Mean;
-import qbd.analysis.sweeps.Axis;
-import qbd.analysis.walks.StateSpace;
-import qbd.analysis.walks.Transient;
+import qbd.analysis.Axis;
+import qbd.analysis.Transient;
 import qbd.modeling.ModelSource;
 import qbd.modeling.text.Quantity;
 import qbd.output.Console;
@@ -31,7 +26,7 @@ import qbd.output.TransientOutput;
             "  qbd transient M/M/1 --arrival 0.9 --service 1 --time 0:50:500 --start L=30 --plot results/drain.svg"
         })
 final class TransientCommand extends ModelCommand {
-    private static final int MOST_TIMES = 100_000;
+    private static final int MAX_TIMES = 100_000;
 
     @Option(
             names = "--time",
@@ -70,52 +65,38 @@ final class TransientCommand extends ModelCommand {
 
     @Override
     void execute() {
-        refuseMethod("transient takes steps in time, and the methods are for the long run");
+
         unused("on a transient", "--no-shift", "--max-levels");
-        Options options = options();
+
         Axis axis = Axis.of("--time", times);
-        if (axis.size() > MOST_TIMES || (levels != null && (levels < 0 || levels > 1_000_000))) {
-            throw new InvalidInputException("give at most " + MOST_TIMES + " times, and --levels from 0 to 1000000");
+        if (axis.size() > MAX_TIMES || (levels != null && (levels < 0 || levels > 1_000_000))) {
+            throw new InvalidInputException("give at most " + MAX_TIMES + " times, and --levels from 0 to 1000000");
         }
         if (phases && format != Format.JSON) {
             throw new InvalidInputException("--phases needs --format json");
         }
         ModelSource source = measures.addTo(readModel());
         Destination destination = new Destination(console, output, source.files());
-        StateSpace space = StateSpace.of(source.description(), start);
-        Map<String, Mean> means = Mean.all(source.description());
-        // Little's law holds only in the long run.
-        source.description()
-                .queue()
-                .ifPresent(_ -> Stream.of("meanWait", "meanSojourn", "abandonment")
-                        .filter(name -> !source.description().measures().containsKey(name))
-                        .forEach(means::remove));
+
         long begun = System.nanoTime();
-        Transient chain = new Transient(space, options);
+        Transient chain = Transient.of(source, start, solver());
         List<Transient.Moment> moments = LongStream.range(0, axis.size())
                 .mapToDouble(index -> Quantity.time(
                         axis.value(index) + axis.unit(), source.description().inSeconds(), "--time"))
                 .sorted()
                 .distinct()
-                .mapToObj(time -> chain.at(time, means.values(), phases))
+                .mapToObj(time -> chain.at(time, phases))
                 .toList();
         console.warn(source.model().warnings());
         TransientOutput result = new TransientOutput(
                 chain,
                 moments,
-                means,
-                space,
                 source.description(),
                 levels == null ? OptionalInt.empty() : OptionalInt.of(levels),
                 (System.nanoTime() - begun) / 1e9);
-        emit(
-                destination,
-                new Result(result::text, result::json, result::csv, () -> result.chart(new Transient(space, options))));
-    }
-
-    @Override
-    @Nullable
-    Path outputFile() {
-        return output;
+        emit(destination, new Result(result::text, result::json, result::csv, () -> {
+            Transient fresh = Transient.of(source, start, solver());
+            return result.chart(time -> fresh.at(time, false));
+        }));
     }
 }

@@ -1,8 +1,8 @@
 package qbd.output;
 
 import java.util.function.Consumer;
-import qbd.analysis.sweeps.Row;
-import qbd.analysis.sweeps.Sweep;
+import qbd.analysis.Sweep;
+import qbd.analysis.SweepRow;
 import qbd.modeling.recipes.Recipe;
 
 /** What runs a command in place of a shell, and changes where its model comes from or its work is done. */
@@ -19,7 +19,7 @@ public interface Caller {
     }
 
     /** Gives the rows of a sweep in order, from this one on. */
-    default void sweep(Sweep sweep, long from, Consumer<Row> rows) {
+    default void sweep(Sweep sweep, long from, Consumer<SweepRow> rows) {
         sweep.run(from, rows);
     }
 }

@@ -7,96 +7,82 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import qbd.analysis.checking.Answer;
+import qbd.QbdException;
+import qbd.analysis.Check;
 import qbd.internal.Text;
-import qbd.modeling.properties.Property;
+import qbd.modeling.text.Fields;
 import qbd.output.charts.Chart;
 import qbd.output.charts.Panel;
 
 /** The answers to properties. */
-public record CheckOutput(List<Property> properties, List<Answer> answers, List<String> warnings, double seconds) {
-    private static Object value(double number, Answer answer) {
-        return answer.isCondition()
-                ? (Object) (number != 0)
-                : Double.isInfinite(number) ? Double.toString(number) : (Object) number;
+public record CheckOutput(Check check, double seconds) {
+    private static Object value(double number, Check.Result result) {
+        if (result.isCondition()) {
+            return number != 0;
+        }
+        return Double.isInfinite(number) ? Double.toString(number) : (Object) number;
     }
 
-    private static String shown(double number, Answer answer) {
-        return answer.isCondition() || Double.isInfinite(number)
-                ? value(number, answer).toString()
-                : Text.number(
+    private static String shown(double number, Check.Result result) {
+        return value(number, result) instanceof Double
+                ? Text.number(
                         number,
-                        answer.error() == 0
+                        result.error() == 0
                                 ? 12
-                                : Math.clamp((long) Math.log10(Math.abs(number) / answer.error()), 1, 12));
-    }
-
-    private long states() {
-        return answers.stream().mapToLong(Answer::states).max().orElse(0);
+                                : Math.clamp((long) Math.log10(Math.abs(number) / result.error()), 1, 12))
+                : value(number, result).toString();
     }
 
     public void text(Writer out) throws IOException {
         List<List<String>> table = new ArrayList<>(List.of(List.of("Property", "Value", "Error")));
-        for (int i = 0; i < answers.size(); i++) {
-            Answer answer = answers.get(i);
-            Property property = properties.get(i);
-            String label = (property.name().isEmpty() ? "" : property.name() + ": ") + property.text();
+        for (Check.Result each : check.results()) {
+            String label = (each.name().isEmpty() ? "" : each.name() + ": ") + each.property();
+            String range = each.least() < each.most() ? " to " + shown(each.most(), each) : "";
             table.add(
-                    answer.refusal().isPresent()
+                    check.refusal(table.size() - 1).isPresent()
                             ? List.of(label, "refused", "")
                             : List.of(
                                     label,
-                                    shown(answer.least(), answer)
-                                            + (answer.least() == answer.most()
-                                                    ? ""
-                                                    : " to " + shown(answer.most(), answer)),
-                                    answer.isCondition() ? "" : Text.number(answer.error(), 1)));
+                                    shown(each.least(), each) + range,
+                                    each.isCondition() ? "" : Text.number(each.error(), 1)));
         }
         Layout page = new Layout(out);
         page.table(table);
         page.gap();
-        if (answers.stream().anyMatch(answer -> answer.least() < answer.most())) {
+        if (check.results().stream().anyMatch(each -> each.least() < each.most())) {
             page.line("Ranges", "over the initial states, or a filter's; --start names one state");
         }
-        page.line("Work", (states() > 0 ? states() + " states, " : "") + Text.number(seconds, 2) + " s");
+        page.line("Work", (check.states() > 0 ? check.states() + " states, " : "") + Text.number(seconds, 2) + " s");
     }
 
     private List<Fields> rows(boolean flat) {
-        return IntStream.range(0, answers.size())
-                .mapToObj(i -> {
-                    Answer answer = answers.get(i);
-                    Fields row = new Fields()
-                            .with("property", properties.get(i).text())
-                            .with("name", properties.get(i).name());
-                    if (answer.refusal().isPresent()) {
-                        return row.with("value", Double.NaN)
-                                .with("error", Double.NaN)
-                                .with(
-                                        "refused",
-                                        String.valueOf(answer.refusal().get().getMessage()));
-                    }
-                    if (answer.least() == answer.most()) {
-                        row.with("value", value(answer.least(), answer));
-                    } else {
-                        row.with(
-                                        "value",
-                                        flat
-                                                ? ""
-                                                : List.of(value(answer.least(), answer), value(answer.most(), answer)))
-                                .with("least", value(answer.least(), answer))
-                                .with("most", value(answer.most(), answer));
-                    }
-                    return row.with("error", answer.error());
-                })
+        return IntStream.range(0, check.results().size())
+                .mapToObj(index -> row(index, flat))
                 .toList();
+    }
+
+    private Fields row(int index, boolean flat) {
+        Check.Result result = check.results().get(index);
+        Fields row = new Fields().with("property", result.property()).with("name", result.name());
+        if (check.refusal(index).isPresent()) {
+            return row.with("refused", check.refusal(index).map(QbdException::getMessage));
+        }
+        Object least = value(result.least(), result);
+        Object most = value(result.most(), result);
+        return (least.equals(most)
+                        ? row.with("value", least)
+                        : row.with("value", flat ? "" : List.of(least, most))
+                                .with("least", least)
+                                .with("most", most))
+                .with("error", result.error());
     }
 
     public void json(Writer out) throws IOException {
         new Fields()
                 .with("results", rows(false))
-                .with("states", states())
+                .with("states", check.states())
                 .with("seconds", seconds)
-                .with("warnings", warnings)
+                .with("warnings", check.warnings())
                 .writeJson(out);
     }
 
@@ -106,12 +92,12 @@ public record CheckOutput(List<Property> properties, List<Answer> answers, List<
 
     public Chart chart() {
         Map<String, Double> values = new LinkedHashMap<>();
-        IntStream.range(0, answers.size())
-                .filter(i -> Double.isFinite(answers.get(i).most()))
+        check.results().stream()
+                .filter(each -> Double.isFinite(each.most()))
                 .limit(30)
-                .forEach(i -> values.put(
-                        properties.get(i).label() + ": " + shown(answers.get(i).most(), answers.get(i)),
-                        answers.get(i).most()));
+                .forEach(each -> values.put(
+                        (each.name().isEmpty() ? each.property() : each.name()) + ": " + shown(each.most(), each),
+                        each.most()));
         return Chart.of(new Panel.Bars("Properties", "value", false, values));
     }
 }

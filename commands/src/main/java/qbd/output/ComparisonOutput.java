@@ -5,11 +5,12 @@ import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
 import qbd.Stationary;
-import qbd.analysis.comparison.Outcome;
+import qbd.analysis.MethodOutcome;
 import qbd.internal.Text;
+import qbd.modeling.text.Fields;
 
 /** What {@code compare} prints. */
-public record ComparisonOutput(Stationary reference, List<Outcome> outcomes, String rule, String origin) {
+public record ComparisonOutput(Stationary reference, List<MethodOutcome> outcomes, String rule, String origin) {
     public void text(Writer out) throws IOException {
         TextPage page = new TextPage(out, reference.report());
         page.load();
@@ -36,7 +37,7 @@ public record ComparisonOutput(Stationary reference, List<Outcome> outcomes, Str
         outcomes.forEach(outcome -> table.add(cells(outcome)));
         page.table(table);
         boolean first = true;
-        for (Outcome outcome : outcomes) {
+        for (MethodOutcome outcome : outcomes) {
             if (!remark(outcome).isEmpty()) {
                 out.write((first ? "\n" : "")
                         + (remark(outcome).startsWith(outcome.method() + " ") ? "" : outcome.method() + ": ")
@@ -46,13 +47,13 @@ public record ComparisonOutput(Stationary reference, List<Outcome> outcomes, Str
         }
     }
 
-    private static List<String> cells(Outcome outcome) {
+    private static List<String> cells(MethodOutcome outcome) {
         List<String> cells =
                 new ArrayList<>(List.of(outcome.method().toString(), PlanOutput.setting(outcome.predicted())));
         cells.addAll(
                 switch (outcome) {
-                    case Outcome.Unsolved _ -> List.of(status(outcome));
-                    case Outcome.Solved solved ->
+                    case MethodOutcome.Unsolved _ -> List.of(status(outcome));
+                    case MethodOutcome.Solved solved ->
                         List.of(
                                 solved.iterations() == 0 ? "-" : Integer.toString(solved.iterations()),
                                 solved.firstPhase() == 0 ? "-" : Layout.duration(solved.firstPhase()),
@@ -67,21 +68,21 @@ public record ComparisonOutput(Stationary reference, List<Outcome> outcomes, Str
         return cells;
     }
 
-    private static double shareOfPeak(Outcome.Solved solved) {
+    private static double shareOfPeak(MethodOutcome.Solved solved) {
         return solved.rate() / solved.predicted().rates().peak();
     }
 
-    private static String status(Outcome outcome) {
+    private static String status(MethodOutcome outcome) {
         return switch (outcome) {
-            case Outcome.Solved solved -> solved.withinBias() ? "solved" : "missed the bias";
-            case Outcome.Unsolved unsolved -> unsolved.outOfTime() ? "out of time" : "failed";
+            case MethodOutcome.Solved solved -> solved.withinBias() ? "solved" : "missed the bias";
+            case MethodOutcome.Unsolved unsolved -> unsolved.outOfTime() ? "out of time" : "failed";
         };
     }
 
-    private static String remark(Outcome outcome) {
+    private static String remark(MethodOutcome outcome) {
         return switch (outcome) {
-            case Outcome.Solved solved -> solved.remark();
-            case Outcome.Unsolved unsolved -> unsolved.why();
+            case MethodOutcome.Solved solved -> solved.remark();
+            case MethodOutcome.Unsolved unsolved -> unsolved.why();
         };
     }
 
@@ -104,13 +105,13 @@ public record ComparisonOutput(Stationary reference, List<Outcome> outcomes, Str
         Fields.writeCsv(out, outcomes.stream().map(ComparisonOutput::row).toList());
     }
 
-    private static Fields row(Outcome outcome) {
+    private static Fields row(MethodOutcome outcome) {
         Fields row = new Fields()
                 .with("method", outcome.method())
                 .with("backend", outcome.predicted().rates().backend())
                 .with("threads", outcome.predicted().rates().threads())
                 .with("status", status(outcome));
-        if (outcome instanceof Outcome.Solved solved) {
+        if (outcome instanceof MethodOutcome.Solved solved) {
             row.with("iterations", solved.iterations())
                     .with("seconds", solved.seconds())
                     .with("firstPhaseSeconds", solved.firstPhase())

@@ -7,32 +7,31 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.DoubleBinaryOperator;
-import qbd.analysis.comparison.Comparison;
-import qbd.analysis.comparison.Outcome;
+import java.util.function.Function;
+import qbd.analysis.MethodOutcome;
 import qbd.output.charts.Chart;
 import qbd.output.charts.Panel;
-import qbd.profiles.Plan;
 import qbd.profiles.Prediction;
 import qbd.profiles.Probe;
 import qbd.profiles.Profile;
 
 /** The charts of what methods cost. */
 public final class CostCharts {
-    private static final int MOST_POINTS = 150;
+    private static final int MAX_POINTS = 150;
     /** A bias of 0 has no place on a logarithmic axis. */
     private static final double ROUNDING = 1e-16;
 
     private CostCharts() {}
 
-    public static Chart of(Comparison comparison, List<Outcome> outcomes) {
+    public static Chart of(List<MethodOutcome> outcomes, Function<MethodOutcome.Solved, Map<Integer, Double>> trace) {
         Map<String, Double> seconds = new LinkedHashMap<>();
         List<Panel.Series> traces = new ArrayList<>();
-        for (Outcome outcome : outcomes) {
-            if (outcome instanceof Outcome.Solved solved
+        for (MethodOutcome outcome : outcomes) {
+            if (outcome instanceof MethodOutcome.Solved solved
                     && seconds.put(solved.method().toString(), solved.seconds()) == null) {
                 List<Panel.Point> points = new ArrayList<>();
-                double growth = Math.pow(solved.iterations() + 1.0, 1.0 / MOST_POINTS);
-                comparison.trace(solved).forEach((step, bias) -> {
+                double growth = Math.pow(solved.iterations() + 1.0, 1.0 / MAX_POINTS);
+                trace.apply(solved).forEach((step, bias) -> {
                     if (points.isEmpty() || step >= growth * points.getLast().x()) {
                         points.add(new Panel.Point(step, Math.max(bias, ROUNDING)));
                     }
@@ -49,13 +48,13 @@ public final class CostCharts {
                         new Panel.Curves("Convergence", "step", "relative bias of the mean level", true, traces), time);
     }
 
-    public static Chart of(Plan plan) {
+    public static Chart of(List<Prediction> all) {
         Map<String, Double> seconds = new LinkedHashMap<>();
         Map<String, Double> megabytes = new LinkedHashMap<>();
-        plan.all().stream()
-                .sorted(Comparator.comparingDouble(Prediction::seconds))
+        all.stream()
+                .sorted(Comparator.comparingDouble(each -> each.seconds().likely()))
                 .forEach(each -> {
-                    seconds.putIfAbsent(each.method().toString(), each.seconds());
+                    seconds.putIfAbsent(each.method().toString(), each.seconds().likely());
                     megabytes.putIfAbsent(each.method().toString(), each.bytes() / 1e6);
                 });
         return Chart.of(

@@ -11,19 +11,19 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.Matrix;
-import qbd.internal.RowSums;
 import qbd.internal.Text;
 import qbd.modeling.fitting.Candidate;
 import qbd.modeling.fitting.Fit;
 import qbd.modeling.fitting.Moments;
 import qbd.modeling.fitting.Shape;
 import qbd.modeling.queues.PointProcess;
+import qbd.modeling.text.Fields;
 import qbd.output.charts.Panel;
 
 /** A fit, beside what it was fitted to. */
 public record FitOutput(Fit fit, boolean inSeconds) {
     private static final int POINTS = 80;
-    private static final int MOST_SPELLED = 100;
+    private static final int MAX_SPELLED = 100;
 
     private static Fields fields(Moments moments) {
         return new Fields()
@@ -46,17 +46,10 @@ public record FitOutput(Fit fit, boolean inSeconds) {
     /** The two arrays that its letter takes. */
     private List<List<List<Double>>> arrays() {
         PointProcess process = fit.chosen().process();
-        int n = process.phases();
-        double[] moving = RowSums.sum(process.hidden());
-        Matrix generator = Matrix.of(
-                n,
-                n,
-                (i, j) -> i == j
-                        ? -moving[i] - process.eventRate(i)
-                        : process.hidden().get(i, j));
+        Matrix generator = process.generator();
         return process.start()
                 .map(start -> Stream.of(Matrix.of(start), generator))
-                .orElse(Stream.of(generator, process.events()))
+                .orElse(Stream.of(generator, process.d1()))
                 .map(matrix -> Arrays.stream(matrix.toArray())
                         .map(row -> Arrays.stream(row).boxed().toList())
                         .toList())
@@ -87,7 +80,7 @@ public record FitOutput(Fit fit, boolean inSeconds) {
             fields.with("correlations", fit.chosen().correlations())
                     .with("givenCorrelations", fit.target().correlations());
         }
-        if (fit.chosen().process().phases() <= MOST_SPELLED) {
+        if (fit.chosen().process().phases() <= MAX_SPELLED) {
             boolean renewal = letter().equals("PH");
             List<List<List<Double>>> arrays = arrays();
             fields.with(renewal ? "start" : "D0", renewal ? arrays.getFirst().getFirst() : arrays.getFirst())
@@ -120,7 +113,7 @@ public record FitOutput(Fit fit, boolean inSeconds) {
     public void text(Writer out) throws IOException {
         Layout page = new Layout(out);
         page.line("Fit", fit.summary());
-        if (fit.chosen().process().phases() <= MOST_SPELLED) {
+        if (fit.chosen().process().phases() <= MAX_SPELLED) {
             page.line(letter(), parameters());
         }
         page.gap();

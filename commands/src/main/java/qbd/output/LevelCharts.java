@@ -6,17 +6,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.LongFunction;
+import java.util.function.LongToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import qbd.Model;
 import qbd.QbdException;
-import qbd.Solver;
-import qbd.SparseChain;
 import qbd.Stationary;
-import qbd.analysis.walks.Estimate;
-import qbd.analysis.walks.Simulation;
-import qbd.analysis.walks.StateSpace;
+import qbd.analysis.Estimate;
+import qbd.analysis.Simulation;
 import qbd.output.charts.Chart;
 import qbd.output.charts.Panel;
 
@@ -24,25 +24,22 @@ import qbd.output.charts.Panel;
 public final class LevelCharts {
     private static final int POINTS = 200;
     private static final int PASSAGES = 24;
-    private static final int MOST_PHASES = 8;
+    private static final int MAX_PHASES = 8;
     private static final int INTERVALS = 60;
     private static final double FAR = 1e-9;
 
     private LevelCharts() {}
 
-    public static Chart of(Summary summary) {
-        Stationary pi = summary.pi();
-        Long asked = summary.request().levels();
-        long last = asked != null ? asked : summary.isCountable(1 - FAR) ? pi.quantile(1 - FAR) : 1L << 61;
+    public static Chart of(SolutionView view) {
+        Stationary pi = view.pi();
+        OptionalLong asked = view.request().levels();
+        long last = asked.orElseGet(() -> view.isCountable(1 - FAR) ? pi.quantile(1 - FAR) : 1L << 61);
         last = Math.max(
                 last,
-                summary.request().tails().stream()
-                        .mapToLong(level -> level)
-                        .max()
-                        .orElse(1));
+                view.request().tails().stream().mapToLong(level -> level).max().orElse(1));
         double[] levels = Panel.spaced(
-                asked != null ? 0 : Math.min(last, pi.quantile(FAR)),
-                Math.min(last, summary.source().model().lastLevel().orElse(last)),
+                asked.isPresent() ? 0 : Math.min(last, pi.quantile(FAR)),
+                Math.min(last, view.source().lastLevel().orElse(last)),
                 POINTS);
         List<Panel> panels = new ArrayList<>(List.of(
                 new Panel.Curves(
@@ -57,10 +54,10 @@ public final class LevelCharts {
                         "probability of a higher level",
                         true,
                         List.of(Panel.Series.of("", levels, level -> pi.tail((long) level))))));
-        int place = summary.queue().isPresent() ? 0 : panels.size();
-        for (DelaySummary each : summary.delays()) {
-            double longest = each.delay().quantile(1 - 1e-6);
-            double[] times = summary.source().model().isDiscrete()
+        int place = view.queue().isPresent() ? 0 : panels.size();
+        for (LawOutput each : view.delays()) {
+            double longest = each.law().quantile(1 - 1e-6);
+            double[] times = view.source().isDiscrete()
                     ? Panel.spaced(0, (long) longest, POINTS)
                     : IntStream.rangeClosed(0, POINTS / 2)
                             .mapToDouble(i -> 2 * longest * i / POINTS)
@@ -70,45 +67,47 @@ public final class LevelCharts {
                         place++,
                         new Panel.Curves(
                                 "Tail of the " + each.name(),
-                                new Times(summary.source().inSeconds()).axis("time"),
+                                new Times(view.source().inSeconds()).axis("time"),
                                 "probability of a longer " + each.name(),
                                 true,
-                                List.of(Panel.Series.of("", times, each.delay()::tail))));
+                                List.of(Panel.Series.of("", times, each.law()::tail))));
             }
         }
-        panels.addAll(place, summary.queue().map(QueueSummary::fitPanels).orElse(List.of()));
+        panels.addAll(place, view.queue().map(QueueOutput::fitPanels).orElse(List.of()));
         return new Chart(panels);
     }
 
     /** The mean time to each level on the way, from some of the starting phases. */
-    public static Chart passages(Solver solver, Model model, long from, long to, List<Object> phases) {
+    public static Chart passages(
+            LongFunction<double[]> timesTo, boolean discrete, long from, long to, List<Object> phases) {
         double[] targets = Panel.spaced(from + Long.signum(to - from), to, PASSAGES);
         Map<Double, double[]> times = new HashMap<>();
         return Chart.of(new Panel.Curves(
                 "First passage from level " + from,
                 "level to reach",
-                model.isDiscrete() ? "mean steps" : "mean time",
+                discrete ? "mean steps" : "mean time",
                 true,
-                Arrays.stream(Panel.spaced(0, phases.size() - 1, MOST_PHASES))
+                Arrays.stream(Panel.spaced(0, phases.size() - 1, MAX_PHASES))
                         .mapToObj(phase -> Panel.Series.of(
                                 "phase " + phases.get((int) phase),
                                 targets,
-                                target -> times.computeIfAbsent(
-                                                target,
-                                                _ -> solver.passage(model, from, (long) target)
-                                                        .meanTimes())[(int) phase]))
+                                target ->
+                                        times.computeIfAbsent(target, _ -> timesTo.apply((long) target))[(int) phase]))
                         .toList()));
     }
 
     /** The intervals, over the exact curves where the model can be solved. */
-    public static Chart of(Simulation run, StateSpace space, Solver solver, Model model, String confidence) {
+    public static Chart of(
+            Simulation run, Supplier<Stationary> exact, Optional<LongToDoubleFunction> passageTo, String confidence) {
         List<Panel> panels = new ArrayList<>();
-        panels.add(
-                overExact("Distribution of the level", "level", "probability", run.levels(), confidence, POINTS, () -> {
-                    Stationary pi = solver.stationary(model);
-                    return level -> pi.probability((long) level);
-                }));
-        long start = space.startLevel();
+        panels.add(overExact(
+                "Distribution of the level",
+                "level",
+                "probability",
+                run.levels(),
+                confidence,
+                POINTS,
+                level -> exact.get().probability((long) level)));
         NavigableMap<Long, Estimate> passages = run.passages();
         if (!passages.isEmpty()) {
             panels.add(overExact(
@@ -117,10 +116,10 @@ public final class LevelCharts {
                     "mean time",
                     passages,
                     confidence,
-                    model instanceof SparseChain ? 0 : PASSAGES,
-                    () -> level -> (long) level == start
+                    passageTo.isEmpty() ? 0 : PASSAGES,
+                    level -> (long) level == run.startLevel()
                             ? Double.NaN
-                            : solver.passage(model, start, (long) level).meanTimes()[space.startPhase()]));
+                            : passageTo.orElseThrow().applyAsDouble((long) level)));
         }
         return new Chart(panels);
     }
@@ -132,7 +131,7 @@ public final class LevelCharts {
             NavigableMap<Long, Estimate> estimates,
             String confidence,
             int points,
-            Supplier<DoubleUnaryOperator> exact) {
+            DoubleUnaryOperator exact) {
         List<Map.Entry<Long, Estimate>> all = List.copyOf(estimates.entrySet());
         List<Panel.Series> series = new ArrayList<>(List.of(new Panel.Series(
                 "simulated, with " + confidence + " intervals",
@@ -147,7 +146,7 @@ public final class LevelCharts {
         try {
             if (points > 0) {
                 series.add(Panel.Series.of(
-                        "exact", Panel.spaced(estimates.firstKey(), estimates.lastKey(), points), exact.get()));
+                        "exact", Panel.spaced(estimates.firstKey(), estimates.lastKey(), points), exact));
             }
         } catch (QbdException _) {
             // A model may be simulated just because it cannot be solved.

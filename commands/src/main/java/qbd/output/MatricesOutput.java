@@ -11,6 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import qbd.Matrices;
 import qbd.Matrix;
+import qbd.modeling.text.Fields;
 
 /**
  * What {@code matrices} prints.
@@ -45,17 +46,9 @@ public record MatricesOutput(
     }
 
     public void json(Writer out) throws IOException {
-        Json.write(out, matrices.report(), json -> {
-            Json.field(json, "phases", phases);
-            json.writeObjectFieldStart("files");
-            for (Map.Entry<Matrices.Kind, Path> file : files.entrySet()) {
-                json.writeStringField(file.getKey().toString(), file.getValue().toString());
-            }
-            json.writeEndObject();
-            for (Matrices.Kind kind : printed) {
-                Json.rows(json, kind.toString(), List.of(matrices.get(kind).toArray()));
-            }
-        });
+        Fields own = new Fields().with("phases", phases).with("files", files);
+        printed.forEach(kind -> own.with(kind.toString(), matrices.get(kind).toArray()));
+        ReportData.around(own, matrices.report()).writeJson(out);
     }
 
     public void csv(Writer out) throws IOException {

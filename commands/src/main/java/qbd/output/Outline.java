@@ -3,10 +3,11 @@ package qbd.output;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
+import qbd.modeling.text.Fields;
 
 /** Keeps the lines and tables of a text page apart, for the web page to lay out. */
 public final class Outline extends Writer {
-    private static final int MOST_ROWS = 500;
+    private static final int MAX_ROWS = 500;
 
     private final List<Fields> parts = new ArrayList<>();
     private List<List<String>> lines = new ArrayList<>();
@@ -20,8 +21,8 @@ public final class Outline extends Writer {
 
     void table(List<List<String>> rows) {
         lines = new ArrayList<>();
-        parts.add(new Fields().with("table", rows.stream().limit(MOST_ROWS).toList()));
-        if (rows.size() > MOST_ROWS) {
+        parts.add(new Fields().with("table", rows.stream().limit(MAX_ROWS).toList()));
+        if (rows.size() > MAX_ROWS) {
             parts.add(new Fields().with("note", "The download has all " + (rows.size() - 1) + " rows."));
         }
     }

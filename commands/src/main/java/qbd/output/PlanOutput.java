@@ -7,35 +7,39 @@ import java.util.List;
 import java.util.Locale;
 import qbd.internal.Survey;
 import qbd.internal.Text;
-import qbd.profiles.Effort;
+import qbd.modeling.text.Fields;
 import qbd.profiles.Machine;
-import qbd.profiles.Plan;
 import qbd.profiles.Prediction;
-import qbd.profiles.PrintedCosts;
-import qbd.profiles.WorkModel;
+import qbd.profiles.Profile;
 
 /** What {@code plan} prints. */
-public record PlanOutput(Plan plan, String origin) {
+public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<Prediction> all, String origin) {
+    public static String origin(Profile profile) {
+        return profile.date().isEmpty()
+                ? "rough, from a few seconds just now; run 'qbd calibrate' for better"
+                : "calibrated on " + profile.date();
+    }
+
     public void text(Writer out) throws IOException {
         Layout page = new Layout(out);
-        Survey model = plan.model();
-        Prediction chosen = plan.chosen();
         page.line(
                 "Model",
                 model.sparse()
                                 .map(chain -> (model.extent() == Survey.Extent.FINITE
                                                 ? Long.toString((long) chain.states())
                                                 : "about " + Text.number(chain.states(), 1))
-                                        + " states, about " + Text.number(chain.moves(), 1) + " moves, ")
+                                        + " states, about " + Text.number(chain.transitions(), 1) + " moves, ")
                                 .orElse(model.phases() + " phases, ")
                         + model.extent().toString().toLowerCase(Locale.ROOT)
-                        + (model.batch() > 1 ? ", jumps of up to " + model.batch() : "")
+                        + (model.size().batch() > 1
+                                ? ", jumps of up to " + model.size().batch()
+                                : "")
                         + (Double.isFinite(model.load()) ? ", load " + TextPage.nearOne(model.load()) : "")
                         + "; about " + Text.bytes(chosen.modelBytes()));
         page.line(
                 "Machine",
-                plan.machine() + "; " + Text.bytes((double) plan.machine().memoryBytes()) + ", of which "
-                        + Text.bytes((double) plan.machine().heapBytes()) + " for Java's heap");
+                machine + "; " + Text.bytes((double) machine.memoryBytes()) + ", of which "
+                        + Text.bytes((double) machine.heapBytes()) + " for Java's heap");
         page.line("Profile", origin);
         page.line("Chosen", chosen.method() + " on " + setting(chosen) + ": " + time(chosen) + ", " + memory(chosen));
         if (chosen.largestBlock() > 0) {
@@ -47,11 +51,11 @@ public record PlanOutput(Plan plan, String origin) {
         page.gap();
         List<List<String>> table = new ArrayList<>();
         table.add(List.of("Method", "Backend", "Steps", "A step", "A solve", "Memory", "Largest block"));
-        for (Prediction each : plan.all()) {
+        for (Prediction each : all) {
             table.add(List.of(
                     each.method().toString(),
                     setting(each),
-                    range(steps(each.effort().least()), steps(each.effort().most())),
+                    range(steps(each.steps().least()), steps(each.steps().most())),
                     Layout.duration(each.stepSeconds()),
                     time(each),
                     memory(each),
@@ -64,8 +68,8 @@ public record PlanOutput(Plan plan, String origin) {
         return each.rates().backend() + " x" + each.rates().threads();
     }
 
-    private static String steps(Effort effort) {
-        return Text.number(effort.steps(), effort.steps() < 1000 ? 3 : 2);
+    private static String steps(double count) {
+        return Text.number(count, count < 1000 ? 3 : 2);
     }
 
     private static String range(String least, String most) {
@@ -73,7 +77,9 @@ public record PlanOutput(Plan plan, String origin) {
     }
 
     private static String time(Prediction each) {
-        return range(Layout.duration(each.leastSeconds()), Layout.duration(each.mostSeconds()));
+        return range(
+                Layout.duration(each.seconds().least()),
+                Layout.duration(each.seconds().most()));
     }
 
     private static String memory(Prediction each) {
@@ -81,15 +87,12 @@ public record PlanOutput(Plan plan, String origin) {
     }
 
     public void json(Writer out) throws IOException {
-        Machine machine = plan.machine();
-        row(plan.chosen())
+
+        row(chosen)
                 .with(
-                        plan.model().sparse().isPresent() ? "states" : "phases",
-                        plan.model()
-                                .sparse()
-                                .map(chain -> (long) chain.states())
-                                .orElse((long) plan.model().phases()))
-                .with("load", plan.model().load())
+                        model.sparse().isPresent() ? "states" : "phases",
+                        model.sparse().map(chain -> (long) chain.states()).orElse((long) model.phases()))
+                .with("load", model.load())
                 .with("profile", origin)
                 .with(
                         "machine",
@@ -98,12 +101,12 @@ public record PlanOutput(Plan plan, String origin) {
                                 .with("cores", machine.cores())
                                 .with("memoryBytes", machine.memoryBytes())
                                 .with("heapBytes", machine.heapBytes()))
-                .with("methods", plan.all().stream().map(this::row).toList())
+                .with("methods", all.stream().map(this::row).toList())
                 .writeJson(out);
     }
 
     public void csv(Writer out) throws IOException {
-        Fields.writeCsv(out, plan.all().stream().map(this::row).toList());
+        Fields.writeCsv(out, all.stream().map(this::row).toList());
     }
 
     private Fields row(Prediction each) {
@@ -114,27 +117,20 @@ public record PlanOutput(Plan plan, String origin) {
                 .with(
                         "predicted",
                         new Fields()
-                                .with("seconds", each.seconds())
-                                .with("leastSeconds", each.leastSeconds())
-                                .with("mostSeconds", each.mostSeconds())
-                                .with("leastSteps", (long) each.effort().least().steps())
-                                .with("mostSteps", (long) each.effort().most().steps())
+                                .with("seconds", each.seconds().likely())
+                                .with("leastSeconds", each.seconds().least())
+                                .with("mostSeconds", each.seconds().most())
+                                .with("leastSteps", (long) each.steps().least())
+                                .with("mostSteps", (long) each.steps().most())
                                 .with("stepSeconds", each.stepSeconds())
-                                .with(
-                                        "stepMultiplyAdds",
-                                        new WorkModel(
-                                                        each.method(),
-                                                        plan.model(),
-                                                        each.effort().likely())
-                                                .step()
-                                                .multiplyAdds())
+                                .with("stepMultiplyAdds", each.stepMultiplyAdds())
                                 .with("bytes", (long) each.bytes())
                                 .with("modelBytes", (long) each.modelBytes()))
                 .with(
                         "printed",
                         new Fields()
-                                .with("stepMultiplyAdds", PrintedCosts.step(each.method(), plan.model()))
-                                .with("bytes", PrintedCosts.bytes(each.method(), plan.model())))
+                                .with("stepMultiplyAdds", each.printedStep())
+                                .with("bytes", each.printedBytes()))
                 .with("fits", each.fits())
                 .with("largestBlock", each.largestBlock());
     }

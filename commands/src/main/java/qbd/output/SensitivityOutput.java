@@ -10,6 +10,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import qbd.analysis.Sensitivity;
 import qbd.internal.Text;
+import qbd.modeling.text.Fields;
 import qbd.output.charts.Chart;
 import qbd.output.charts.Panel;
 
@@ -19,8 +20,8 @@ import qbd.output.charts.Panel;
  * @param single whether just one constant was named
  */
 public record SensitivityOutput(Sensitivity found, Map<String, Double> constants, boolean single, double seconds) {
-    private static final int MOST_PANELS = 6;
-    private static final int MOST_BARS = 15;
+    private static final int MAX_PANELS = 6;
+    private static final int MAX_BARS = 15;
 
     private List<String> withoutDerivative() {
         return constants.keySet().stream()
@@ -118,13 +119,13 @@ public record SensitivityOutput(Sensitivity found, Map<String, Double> constants
         for (String figure : found.values().keySet()) {
             found.derivatives(figure).stream()
                     .filter(each -> Double.isFinite(each.elasticity()))
-                    .limit(MOST_BARS)
+                    .limit(MAX_BARS)
                     .forEach(each -> panels.computeIfAbsent(
                                     single ? "By " + each.constant() : figure, _ -> new LinkedHashMap<>())
                             .put(single ? figure : each.constant(), each.elasticity()));
         }
         return new Chart(panels.entrySet().stream()
-                .limit(MOST_PANELS)
+                .limit(MAX_PANELS)
                 .<Panel>map(panel -> new Panel.Bars(panel.getKey(), "elasticity", false, panel.getValue()))
                 .toList());
     }

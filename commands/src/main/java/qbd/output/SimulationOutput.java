@@ -3,31 +3,29 @@ package qbd.output;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import qbd.analysis.Estimate;
+import qbd.analysis.Simulation;
 import qbd.analysis.means.Names;
-import qbd.analysis.walks.Estimate;
-import qbd.analysis.walks.Simulation;
-import qbd.analysis.walks.StateSpace;
 import qbd.internal.Text;
+import qbd.modeling.text.Fields;
 
 /** What {@code simulate} prints. */
-public record SimulationOutput(
-        Simulation run, Simulation.Plan plan, StateSpace space, List<String> variables, List<String> warnings) {
-    private static final int MOST_SHOWN = 12;
+public record SimulationOutput(Simulation run, Simulation.Plan plan, List<String> variables) {
+    private static final int MAX_SHOWN = 12;
 
     public String confidence() {
         return Text.number(100 * plan.confidence(), 12) + "%";
     }
 
     private Map<String, Estimate> means() {
-        Map<String, Estimate> found = run.means();
-        Estimate variance = run.levelVariance();
+        Map<String, Estimate> found = run.figures();
+        Estimate variance = Objects.requireNonNull(found.get("levelVariance"));
         Map<String, Estimate> means = new LinkedHashMap<>();
         means.put("meanLevel", Objects.requireNonNull(found.get("meanLevel")));
         means.put("levelVariance", variance);
@@ -40,7 +38,7 @@ public record SimulationOutput(
 
     public void text(Writer out) throws IOException {
         Layout page = new Layout(out);
-        page.line("Start", space.describeStart());
+        page.line("Start", run.start());
         page.line(
                 "Batches",
                 plan.batches() + " of length " + Text.number(run.batchLength(), 6) + ", each after a warm-up of "
@@ -48,15 +46,15 @@ public record SimulationOutput(
         page.line("Levels seen", run.lowestLevel() + " to " + run.highestLevel());
         page.line("Work", run.events() + " events, " + Text.number(run.seconds(), 2) + " s");
         table(page, "Figure", "Estimate", means(), Integer.MAX_VALUE, name -> name);
-        table(page, "Level", "Probability", run.levels(), MOST_SHOWN, Object::toString);
-        table(page, "To level", "Mean passage", run.passages(), MOST_SHOWN, Object::toString);
+        table(page, "Level", "Probability", run.levels(), MAX_SHOWN, Object::toString);
+        table(page, "To level", "Mean passage", run.passages(), MAX_SHOWN, Object::toString);
         table(
                 page,
                 String.join(", ", variables),
                 "Probability",
                 run.states(),
                 Integer.MAX_VALUE,
-                state -> Arrays.stream(state).mapToObj(Long::toString).collect(Collectors.joining(", ")));
+                state -> state.stream().map(Object::toString).collect(Collectors.joining(", ")));
     }
 
     /** A long one shows rows at even distances. */
@@ -86,7 +84,7 @@ public record SimulationOutput(
     public void json(Writer out) throws IOException {
         Fields json = new Fields()
                 .with("method", "simulation")
-                .with("start", space.describeStart())
+                .with("start", run.start())
                 .with("seed", plan.seed())
                 .with("batches", plan.batches())
                 .with("batchLength", run.batchLength())
@@ -121,17 +119,10 @@ public record SimulationOutput(
                             "states",
                             run.states().entrySet().stream()
                                     .map(each -> with(
-                                            new Fields()
-                                                    .with(
-                                                            "state",
-                                                            Arrays.stream(each.getKey())
-                                                                    .boxed()
-                                                                    .toList()),
-                                            "probability",
-                                            each.getValue()))
+                                            new Fields().with("state", each.getKey()), "probability", each.getValue()))
                                     .toList());
         }
-        json.with("warnings", warnings)
+        json.with("warnings", run.warnings())
                 .with("seconds", new Fields().with("total", run.seconds()))
                 .writeJson(out);
     }
@@ -139,12 +130,10 @@ public record SimulationOutput(
     public void csv(Writer out) throws IOException {
         Map<String, Estimate> all = means();
         run.levels().forEach((level, estimate) -> all.put("probability:" + level, estimate));
-        run.passages().forEach((level, estimate) -> all.put("passage:" + space.startLevel() + ":" + level, estimate));
+        run.passages().forEach((level, estimate) -> all.put("passage:" + run.startLevel() + ":" + level, estimate));
         run.states()
                 .forEach((state, estimate) -> all.put(
-                        Arrays.stream(state)
-                                .mapToObj(value -> ":" + value)
-                                .collect(Collectors.joining("", "state", "")),
+                        state.stream().map(value -> ":" + value).collect(Collectors.joining("", "state", "")),
                         estimate));
         Fields.writeCsv(
                 out,

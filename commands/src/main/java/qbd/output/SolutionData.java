@@ -6,124 +6,87 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.OptionalDouble;
+import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.Matrix;
 import qbd.Stationary;
+import qbd.analysis.Evaluation;
+import qbd.internal.OutputFile;
+import qbd.modeling.text.Fields;
 
 /** A solution for programs to read. */
 public final class SolutionData {
     private SolutionData() {}
 
-    /** Works out the figures. The page then lacks only the time that this took. */
-    public static Function<Seconds, Destination.Page> json(Summary summary) {
-        Stationary pi = summary.pi();
-        List<Summary.Row> rows = summary.rows();
-        Map<Double, Long> quantiles = summary.quantiles();
-        Map<Long, Double> tails = summary.tails();
-        double mean = pi.meanLevel();
-        double variance = pi.levelVariance();
-        double decayRate = pi.decayRate();
-        double[] marginal = new PhaseLabels(summary.source()).marginal(pi);
-        Optional<Fields> bounds = BoundsSummary.of(summary, false).map(BoundsSummary::fields);
-        List<String> phaseNames = summary.source().phases().names();
-        Map<String, Double> finite = summary.ofFiniteModel();
-        return seconds -> out -> Json.write(out, pi.report(), seconds, json -> {
-            json.writeStringField("shape", summary.source().shape());
-            json.writeStringField("shapeDetail", summary.shape());
-            json.writeNumberField("meanLevel", mean);
-            json.writeNumberField("levelVariance", variance);
-            json.writeNumberField("decayRate", decayRate);
-            for (Map.Entry<String, Double> figure : finite.entrySet()) {
-                json.writeNumberField(figure.getKey(), figure.getValue());
-            }
-            Json.field(json, "quantiles", Fields.byNumber(quantiles));
-            Json.field(json, "tails", tails);
-            Json.field(json, "measures", summary.measures());
-            for (Map.Entry<String, Object> field :
-                    summary.queue().map(QueueSummary::fields).orElse(Map.of()).entrySet()) {
-                Json.field(json, field.getKey(), field.getValue());
-            }
-            if (!summary.marginals().isEmpty()) {
-                Json.field(
-                        json,
+    /** Reads the figures. The page then lacks only the time that this took. */
+    public static DoubleFunction<OutputFile.Page> json(SolutionView view) {
+        Stationary pi = view.pi();
+        List<Evaluation.Level> rows = view.rows();
+        Fields json = new Fields()
+                .with("shape", view.source().shape())
+                .with("shapeDetail", view.shape())
+                .with("meanLevel", pi.meanLevel())
+                .with("levelVariance", pi.levelVariance())
+                .with("decayRate", pi.decayRate())
+                .withAll(view.ofFiniteModel())
+                .with("quantiles", Fields.byNumber(view.quantiles()))
+                .with("tails", view.tails())
+                .with("measures", view.measures())
+                .withAll(view.queue().map(QueueOutput::fields).orElse(Map.of()))
+                .withAny(
                         "marginals",
-                        summary.marginals().entrySet().stream()
-                                .map(each -> new Fields()
-                                        .with("variables", Summary.variables(each.getKey()))
-                                        .with(
-                                                "values",
-                                                List.copyOf(each.getValue().keySet()))
-                                        .with(
-                                                "probabilities",
-                                                List.copyOf(each.getValue().values())))
-                                .toList());
-            }
-            if (bounds.isPresent()) {
-                Json.field(json, "bounds", bounds.get());
-            }
-            for (DelaySummary delay : summary.delays()) {
-                Json.field(json, delay.name(), delay.fields());
-            }
-            if (!phaseNames.isEmpty()) {
-                Json.field(json, "phaseNames", phaseNames);
-            }
-            if (marginal.length > 0) {
-                Json.numbers(json, "phaseMarginal", marginal);
-            }
-            Json.numbers(
-                    json,
-                    "levelProbabilities",
-                    rows.stream().mapToDouble(Summary.Row::probability).toArray());
-            json.writeNumberField("tailProbability", rows.getLast().tail());
-            if (summary.request().phases()) {
-                Json.rows(
-                        json,
-                        "phaseProbabilities",
-                        rows.stream().map(Summary.Row::phases).toList());
-            }
-            if (summary.listsStates()) {
-                Json.field(json, "variables", summary.source().scope().variables());
-                json.writeArrayFieldStart("phaseStates");
-                for (Summary.Row row : rows) {
-                    Json.value(
-                            json,
-                            summary.states(row).stream()
-                                    .map(state -> Arrays.stream(state).boxed().toList())
-                                    .toList());
-                }
-                json.writeEndArray();
-            }
-        });
+                        view.request().marginals().stream()
+                                .map(variables -> marginal(view, variables))
+                                .toList())
+                .with("bounds", BoundsOutput.of(view, false).map(BoundsOutput::fields));
+        view.delays().forEach(delay -> json.with(delay.name(), delay.fields()));
+        json.withAny("phaseNames", view.source().phases().names())
+                .with(
+                        "phaseMarginal",
+                        Optional.of(view.figures().phaseMarginal()).filter(marginal -> marginal.length > 0))
+                .with(
+                        "levelProbabilities",
+                        rows.stream().mapToDouble(Evaluation.Level::probability).toArray())
+                .with("tailProbability", rows.getLast().tail());
+        if (view.request().phases()) {
+            json.with(
+                    "phaseProbabilities",
+                    rows.stream().map(Evaluation.Level::phases).toList());
+        }
+        if (view.listsStates()) {
+            json.with("variables", view.source().scope().variables())
+                    .with("phaseStates", rows.stream().map(view::states).toList());
+        }
+        return seconds -> ReportData.around(json, pi.report(), OptionalDouble.of(seconds))::writeJson;
+    }
+
+    private static Fields marginal(SolutionView view, List<String> variables) {
+        Map<List<Long>, Double> joint = view.figures().marginal(variables);
+        return new Fields()
+                .with("variables", variables)
+                .with("values", joint.keySet())
+                .with("probabilities", joint.values());
     }
 
     /** The table that CSV has. An archive also gets each single figure, under a name that MATLAB allows. */
-    public static Map<String, Matrix> matrices(Summary summary, boolean archive) {
-        List<double[]> table = new ArrayList<>();
-        List<Summary.Row> rows = summary.rows();
-        int widest = rows.stream().mapToInt(row -> row.phases().length).max().orElse(0);
-        for (Summary.Row row : rows) {
-            List<int[]> states = summary.states(row);
-            for (int i = 0; i < states.size(); i++) {
-                table.add(DoubleStream.concat(
-                                Arrays.stream(states.get(i)).asDoubleStream(), DoubleStream.of(row.phases()[i]))
-                        .toArray());
-            }
-            if (!summary.listsStates()) {
-                table.add(DoubleStream.concat(
-                                DoubleStream.of((double) row.level(), row.probability(), row.tail()),
-                                Arrays.stream(Arrays.copyOf(row.phases(), widest)))
-                        .toArray());
-            }
-        }
+    public static Map<String, Matrix> matrices(SolutionView view, boolean archive) {
+        List<List<Number>> table = table(view);
+        int widest = table.stream().mapToInt(List::size).max().orElseThrow();
         Map<String, Matrix> matrices = new LinkedHashMap<>();
-        matrices.put(summary.listsStates() ? "states" : "levels", Matrix.of(table.toArray(double[][]::new)));
+        matrices.put(
+                view.listsStates() ? "states" : "levels",
+                Matrix.of(
+                        table.size(),
+                        widest,
+                        (i, j) -> j < table.get(i).size() ? table.get(i).get(j).doubleValue() : 0));
         if (archive) {
-            matrices.put("meanLevel", Matrix.diagonal(summary.pi().meanLevel()));
-            matrices.put("levelVariance", Matrix.diagonal(summary.pi().levelVariance()));
-            summary.measures().forEach((name, value) -> {
+            matrices.put("meanLevel", Matrix.diagonal(view.pi().meanLevel()));
+            matrices.put("levelVariance", Matrix.diagonal(view.pi().levelVariance()));
+            view.measures().forEach((name, value) -> {
                 if (matrices.put("measure_" + name.replaceAll("\\W", "_"), Matrix.diagonal(value)) != null) {
                     throw new InvalidInputException(
                             "in an archive the measure " + name + " would get the name of another; rename it");
@@ -133,38 +96,44 @@ public final class SolutionData {
         return matrices;
     }
 
-    public static Destination.Page csv(Summary summary) {
-        if (summary.request().asksPlanning(summary.source())) {
-            return summary.queue().orElseThrow()::csv;
+    /** A row for each state of a sparse chain whose phases were asked for, and else for each level. */
+    private static List<List<Number>> table(SolutionView view) {
+        List<List<Number>> table = new ArrayList<>();
+        for (Evaluation.Level row : view.rows()) {
+            List<int[]> states = view.states(row);
+            for (int i = 0; i < states.size(); i++) {
+                table.add(Stream.<Number>concat(Arrays.stream(states.get(i)).boxed(), Stream.of(row.phases()[i]))
+                        .toList());
+            }
+            if (!view.listsStates()) {
+                table.add(Stream.<Number>concat(
+                                Stream.<Number>of(row.level(), row.probability(), row.tail()),
+                                Arrays.stream(row.phases()).boxed())
+                        .toList());
+            }
         }
-        List<Summary.Row> rows = summary.rows();
-        if (summary.listsStates()) {
-            return out -> {
-                out.write(String.join(",", summary.source().scope().variables()) + ",probability\n");
-                for (Summary.Row row : rows) {
-                    List<int[]> states = summary.states(row);
-                    for (int i = 0; i < states.size(); i++) {
-                        out.write(Arrays.stream(states.get(i))
-                                        .mapToObj(value -> value + ",")
-                                        .collect(Collectors.joining())
-                                + row.phases()[i] + "\n");
-                    }
-                }
-            };
+        return table;
+    }
+
+    public static OutputFile.Page csv(SolutionView view) {
+        if (view.request().asksPlanning(view.source())) {
+            return view.queue().orElseThrow()::csv;
         }
-        int widest = rows.stream().mapToInt(row -> row.phases().length).max().orElse(0);
+        List<List<Number>> table = table(view);
+        int widest = table.stream().mapToInt(List::size).max().orElseThrow();
+        Stream<String> header = view.listsStates()
+                ? Stream.concat(view.source().scope().variables().stream(), Stream.of("probability"))
+                : Stream.concat(
+                        Stream.of("level", "probability", "tail"),
+                        IntStream.rangeClosed(1, widest - 3).mapToObj(phase -> "phase" + phase));
+        String names = header.collect(Collectors.joining(",", "", "\n"));
         return out -> {
-            out.write("level,probability,tail");
-            for (int phase = 1; phase <= widest; phase++) {
-                out.write(",phase" + phase);
+            out.write(names);
+            for (List<Number> row : table) {
+                out.write(row.stream()
+                        .map(Number::toString)
+                        .collect(Collectors.joining(",", "", ",".repeat(widest - row.size()) + "\n")));
             }
-            for (Summary.Row row : rows) {
-                out.write("\n" + row.level() + "," + row.probability() + "," + row.tail());
-                for (int phase = 0; phase < widest; phase++) {
-                    out.write(phase < row.phases().length ? "," + row.phases()[phase] : ",");
-                }
-            }
-            out.write('\n');
         };
     }
 }

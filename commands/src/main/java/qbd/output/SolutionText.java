@@ -9,29 +9,31 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
-import java.util.function.Function;
+import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import qbd.Report;
 import qbd.Stationary;
+import qbd.analysis.Evaluation;
+import qbd.internal.OutputFile;
 import qbd.internal.Text;
 
 /** A solution for a person to read. */
 public final class SolutionText {
-    private static final int MOST_BARS = 12;
+    private static final int MAX_BARS = 12;
     private static final int LONGEST_BAR = 40;
-    private static final double LEAST_SHOWN = 1e-6;
-    private static final int MOST_SHOWN = 40;
+    private static final double MIN_SHOWN = 1e-6;
+    private static final int MAX_SHOWN = 40;
 
     private static final double BIN_TOLERANCE = 1e-9;
-    private static final double LEAST_ROUGH = 1e5 * BIN_TOLERANCE;
+    private static final double MIN_ROUGH = 1e5 * BIN_TOLERANCE;
 
     private SolutionText() {}
 
-    /** Works out the figures. The page then lacks only the time that this took. */
-    public static Function<Seconds, Destination.Page> of(Summary summary) {
-        Report report = summary.pi().report();
-        Destination.Page page = out -> write(summary, new TextPage(out, report));
+    /** Reads the figures. The page then lacks only the time that this took. */
+    public static DoubleFunction<OutputFile.Page> of(SolutionView view) {
+        Report report = view.pi().report();
+        OutputFile.Page page = out -> write(view, new TextPage(out, report));
         String figures = page.asText();
         return seconds -> out -> {
             if (out instanceof Outline) {
@@ -39,61 +41,60 @@ public final class SolutionText {
             } else {
                 out.write(figures);
             }
-            new TextPage(out, report).howSolved(seconds.total());
+            new TextPage(out, report).howSolved(seconds);
         };
     }
 
-    private static void write(Summary summary, TextPage page) throws IOException {
-        Stationary pi = summary.pi();
-        if (summary.queue().isPresent()) {
-            summary.queue().get().lead(page);
+    private static void write(SolutionView view, TextPage page) throws IOException {
+        Stationary pi = view.pi();
+        if (view.queue().isPresent()) {
+            view.queue().get().lead(page);
         }
-        page.line("Model", summary.shape());
+        page.line("Model", view.shape());
         page.load();
         page.line("Mean level", page.number(pi.meanLevel()));
         page.line("Std deviation", page.number(Math.sqrt(pi.levelVariance())));
         if (pi.decayRate() > 0) {
             page.line("Tail decay", TextPage.nearOne(pi.decayRate()) + " per level");
         }
-        for (Map.Entry<String, Double> figure : summary.ofFiniteModel().entrySet()) {
+        for (Map.Entry<String, Double> figure : view.ofFiniteModel().entrySet()) {
             page.line(figure.getKey().startsWith("loss") ? "Loss" : "P(last level)", page.number(figure.getValue()));
         }
         StringJoiner quantiles = new StringJoiner("   ").setEmptyValue("beyond 2^61");
-        summary.quantiles().forEach((p, level) -> quantiles.add(Text.number(100 * p, 15) + "%: " + level));
+        view.quantiles().forEach((p, level) -> quantiles.add(Text.number(100 * p, 15) + "%: " + level));
         page.line("Quantiles", quantiles.toString());
-        for (Map.Entry<Long, Double> tail : summary.tails().entrySet()) {
+        for (Map.Entry<Long, Double> tail : view.tails().entrySet()) {
             page.line("P(level > " + tail.getKey() + ")", page.number(tail.getValue()));
         }
         page.gap();
-        if (!summary.measures().isEmpty()) {
+        if (!view.measures().isEmpty()) {
             List<List<String>> rows = new ArrayList<>(List.of(List.of("Measure", "Value")));
-            for (Map.Entry<String, Double> measure : summary.measures().entrySet()) {
+            for (Map.Entry<String, Double> measure : view.measures().entrySet()) {
                 rows.add(List.of(measure.getKey(), page.number(measure.getValue())));
             }
             page.table(rows);
             page.gap();
         }
-        for (Map.Entry<String, Map<List<Long>, Double>> marginal :
-                summary.marginals().entrySet()) {
-            page.table(marginal(marginal.getKey(), marginal.getValue(), pi.report()));
+        for (List<String> variables : view.request().marginals()) {
+            page.table(marginal(String.join(",", variables), view.figures().marginal(variables), pi.report()));
             page.gap();
         }
-        Optional<BoundsSummary> bounds = BoundsSummary.of(summary, true);
+        Optional<BoundsOutput> bounds = BoundsOutput.of(view, true);
         if (bounds.isPresent()) {
             bounds.get().text(page);
             page.gap();
         }
-        for (DelaySummary delay : summary.delays()) {
-            delay.text(page, new Times(summary.source().inSeconds()).unit());
+        for (LawOutput delay : view.delays()) {
+            delay.write(page, new Times(view.source().inSeconds()).unit());
             page.gap();
         }
-        if (summary.listsStates()) {
-            page.table(states(summary, page));
+        if (view.listsStates()) {
+            page.table(states(view, page));
             page.gap();
-        } else if (summary.request().levels() != null || summary.request().phases()) {
-            page.table(list(summary, page));
+        } else if (view.request().levels().isPresent() || view.request().phases()) {
+            page.table(list(view, page));
             page.gap();
-        } else if (summary.isCountable(0.99)) {
+        } else if (view.isCountable(0.99)) {
             page.table(histogram(pi));
             page.gap();
         }
@@ -102,10 +103,10 @@ public final class SolutionText {
     /** The likely values, each with the digits that an error beside 1 leaves it. */
     private static List<List<String>> marginal(String variables, Map<List<Long>, Double> probabilities, Report report) {
         List<List<String>> table = new ArrayList<>(List.of(List.of(variables, "Probability")));
-        double least = Math.max(LEAST_SHOWN, 10 * report.errorEstimate());
+        double least = Math.max(MIN_SHOWN, 10 * report.errorEstimate());
         probabilities.entrySet().stream()
                 .filter(each -> each.getValue() >= least)
-                .limit(MOST_SHOWN)
+                .limit(MAX_SHOWN)
                 .forEach(each -> table.add(List.of(
                         each.getKey().stream().map(Object::toString).collect(Collectors.joining(", ")),
                         Text.number(
@@ -117,21 +118,21 @@ public final class SolutionText {
         return table;
     }
 
-    private static List<List<String>> states(Summary summary, TextPage page) {
+    private static List<List<String>> states(SolutionView view, TextPage page) {
         List<List<String>> table = new ArrayList<>(
-                List.of(List.of(String.join(", ", summary.source().scope().variables()), "Probability")));
-        for (Summary.Row row : summary.rows()) {
-            List<int[]> states = summary.states(row);
+                List.of(List.of(String.join(", ", view.source().scope().variables()), "Probability")));
+        for (Evaluation.Level row : view.rows()) {
+            List<int[]> states = view.states(row);
             IntStream.range(0, states.size())
                     .forEach(i -> table.add(List.of(Layout.state(states.get(i)), page.number(row.phases()[i]))));
         }
         return table;
     }
 
-    private static List<List<String>> list(Summary summary, TextPage page) {
+    private static List<List<String>> list(SolutionView view, TextPage page) {
         List<List<String>> table = new ArrayList<>();
-        table.add(List.of("Level", "Probability", "Above", summary.request().phases() ? "Phases" : ""));
-        for (Summary.Row row : summary.rows()) {
+        table.add(List.of("Level", "Probability", "Above", view.request().phases() ? "Phases" : ""));
+        for (Evaluation.Level row : view.rows()) {
             List<String> cells = new ArrayList<>(
                     List.of(Long.toString(row.level()), page.number(row.probability()), page.number(row.tail())));
             Arrays.stream(row.phases()).mapToObj(page::number).forEach(cells::add);
@@ -145,10 +146,10 @@ public final class SolutionText {
         long low = pi.quantile(0.01);
         long high = pi.quantile(0.99);
         long width = 1;
-        for (int i = 0; high / width - low / width >= MOST_BARS; i++) {
+        for (int i = 0; high / width - low / width >= MAX_BARS; i++) {
             width = i % 3 == 1 ? width / 2 * 5 : width * 2;
         }
-        long first = high / width < MOST_BARS ? 0 : low / width * width;
+        long first = high / width < MAX_BARS ? 0 : low / width * width;
         Map<String, Double> bins = new LinkedHashMap<>();
         if (first > 0) {
             bins.put("below " + first, between(pi, 0, first - 1));
@@ -161,7 +162,7 @@ public final class SolutionText {
                     width == 1 ? pi.probability(start) : between(pi, start, end));
         }
         double rough = pi.tail(start - 1, BIN_TOLERANCE);
-        double rest = rough > LEAST_ROUGH ? rough : pi.tail(start - 1);
+        double rest = rough > MIN_ROUGH ? rough : pi.tail(start - 1);
         if (rest > 0) {
             bins.put("above " + (start - 1), rest);
         }
@@ -175,7 +176,7 @@ public final class SolutionText {
     /** The probability of these levels, to the four digits that a bin shows. */
     private static double between(Stationary pi, long start, long end) {
         double rough = (start == 0 ? 1 : pi.tail(start - 1, BIN_TOLERANCE)) - pi.tail(end, BIN_TOLERANCE);
-        if (rough > LEAST_ROUGH) {
+        if (rough > MIN_ROUGH) {
             return rough;
         }
         double upToEnd = pi.cumulative(end);

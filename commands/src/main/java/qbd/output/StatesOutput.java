@@ -10,17 +10,18 @@ import java.util.function.DoubleFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import qbd.Stationary;
-import qbd.analysis.checking.ClosedClass;
+import qbd.analysis.ClosedClass;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.PlainChain;
+import qbd.modeling.text.Fields;
 import qbd.output.charts.Chart;
 import qbd.output.charts.Panel;
 
 /** The results that list states by name: those of one matrix, and closed classes. */
 public final class StatesOutput {
-    private static final int MOST_SHOWN = 40;
-    private static final int MOST_CLASSES = 20;
+    private static final int MAX_SHOWN = 40;
+    private static final int MAX_CLASSES = 20;
 
     private StatesOutput() {}
 
@@ -29,8 +30,8 @@ public final class StatesOutput {
         Map<String, Double> shown = new LinkedHashMap<>();
         IntStream.range(0, names.size())
                 .boxed()
-                .sorted(Comparator.comparingDouble(i -> names.size() <= MOST_SHOWN ? 0 : -probability.applyAsDouble(i)))
-                .limit(MOST_SHOWN)
+                .sorted(Comparator.comparingDouble(i -> names.size() <= MAX_SHOWN ? 0 : -probability.applyAsDouble(i)))
+                .limit(MAX_SHOWN)
                 .forEach(i -> shown.put(
                         shown.containsKey(names.get(i)) ? names.get(i) + " (" + (i + 1) + ")" : names.get(i),
                         probability.applyAsDouble(i)));
@@ -80,14 +81,13 @@ public final class StatesOutput {
                     table(page, "Measure", "Value", measures, 0, page::number);
                     page.howSolved();
                 },
-                out -> Json.write(out, pi.report(), json -> {
-                    json.writeStringField("time", time);
-                    Json.numbers(json, "probabilities", probabilities);
-                    if (!given.isEmpty()) {
-                        Json.field(json, "names", given);
-                    }
-                    Json.field(json, "measures", measures);
-                }),
+                ReportData.around(
+                        new Fields()
+                                .with("time", time)
+                                .with("probabilities", probabilities)
+                                .withAny("names", given)
+                                .with("measures", measures),
+                        pi.report())::writeJson,
                 out -> Fields.writeCsv(
                         out,
                         IntStream.range(0, names.size())
@@ -104,7 +104,7 @@ public final class StatesOutput {
         return new Result(
                 out -> {
                     Layout page = new Layout(out);
-                    for (int k = 0; k < Math.min(MOST_CLASSES, classes.size()); k++) {
+                    for (int k = 0; k < Math.min(MAX_CLASSES, classes.size()); k++) {
                         List<ClosedClass.State> states = classes.get(k).states();
                         page.line(
                                 "Class " + (k + 1) + " of " + classes.size(),

@@ -19,10 +19,13 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import qbd.analysis.sweeps.Axis;
-import qbd.analysis.sweeps.Row;
-import qbd.analysis.sweeps.Sweep;
+import qbd.analysis.Axis;
+import qbd.analysis.GoalSeek;
+import qbd.analysis.Sweep;
+import qbd.analysis.SweepRow;
 import qbd.internal.Text;
+import qbd.modeling.text.Fields;
+import qbd.modeling.text.Json;
 import qbd.output.charts.Chart;
 import qbd.output.charts.Panel;
 
@@ -31,24 +34,24 @@ import qbd.output.charts.Panel;
  * @param usual whether nobody chose the figures, so that a queue may lead with those of a planner
  */
 public record SweepOutput(Sweep sweep, boolean usual) {
-    private static final int MOST_PANELS = 6;
-    private static final int MOST_CURVES = 12;
+    private static final int MAX_PANELS = 6;
+    private static final int MAX_CURVES = 12;
 
     /** Gives the rows in order. */
     public interface Rows {
-        void forEach(Consumer<Row> each) throws IOException;
+        void forEach(Consumer<SweepRow> each) throws IOException;
     }
 
     private interface RowWriter {
-        void write(Row row, boolean first) throws IOException;
+        void write(SweepRow row, boolean first) throws IOException;
     }
 
     /** The indices of the sweep's columns, as they are shown. */
     private List<Integer> order() {
         Stream<Integer> all = IntStream.range(0, sweep.columns().size()).boxed();
-        return (usual && sweep.example().queue().isPresent()
+        return (usual && sweep.example().description().queue().isPresent()
                         ? all.sorted(Comparator.comparingInt(column ->
-                                QueueSummary.rank(sweep.columns().get(column).replaceAll("\\.(low|high)$", ""))))
+                                QueueOutput.rank(sweep.columns().get(column).replaceAll("\\.(low|high)$", ""))))
                         : all)
                 .toList();
     }
@@ -59,8 +62,8 @@ public record SweepOutput(Sweep sweep, boolean usual) {
 
     /** A queue's figures in a planner's words. */
     private String title(String column) {
-        Times times = new Times(sweep.example().inSeconds());
-        if (!usual || sweep.example().queue().isEmpty()) {
+        Times times = new Times(sweep.example().description().inSeconds());
+        if (!usual || sweep.example().description().queue().isEmpty()) {
             return column;
         }
         return switch (column) {
@@ -76,7 +79,7 @@ public record SweepOutput(Sweep sweep, boolean usual) {
         };
     }
 
-    private static boolean varies(Collection<List<Row>> curves, int column) {
+    private static boolean varies(Collection<List<SweepRow>> curves, int column) {
         DoubleSummaryStatistics range = curves.stream()
                 .flatMap(List::stream)
                 .mapToDouble(row -> row.value(column))
@@ -86,12 +89,12 @@ public record SweepOutput(Sweep sweep, boolean usual) {
     }
 
     private List<String> header() {
-        return Stream.of(sweep.names(), List.of("status"), columns(), List.of("errorEstimate", "message"))
+        return Stream.of(names(), List.of("status"), columns(), List.of("errorEstimate", "message"))
                 .flatMap(List::stream)
                 .toList();
     }
 
-    private List<Object> cells(Row row) {
+    private List<Object> cells(SweepRow row) {
         List<Object> cells = new ArrayList<>(row.point());
         cells.add(row.status());
         order().forEach(column -> cells.add(row.value(column)));
@@ -99,7 +102,7 @@ public record SweepOutput(Sweep sweep, boolean usual) {
         return cells;
     }
 
-    public Fields fields(Row row) {
+    public Fields fields(SweepRow row) {
         Fields fields = new Fields();
         Iterator<Object> cells = cells(row).iterator();
         header().forEach(name -> fields.with(name, cells.next()));
@@ -124,7 +127,7 @@ public record SweepOutput(Sweep sweep, boolean usual) {
     }
 
     public void json(Rows rows, Writer out) throws IOException {
-        out.write("{\"formatVersion\": 1,\n \"parameters\": " + Json.line(sweep.names()) + ",\n \"figures\": "
+        out.write("{\"formatVersion\": 1,\n \"parameters\": " + Json.line(names()) + ",\n \"figures\": "
                 + Json.line(columns()) + ",\n \"rows\": [");
         stream(rows, out, (row, first) -> out.write((first ? "\n  " : ",\n  ") + Json.line(fields(row))));
         out.write("\n]}\n");
@@ -132,7 +135,7 @@ public record SweepOutput(Sweep sweep, boolean usual) {
 
     public void text(Rows rows, Writer out) throws IOException {
         List<List<String>> table =
-                new ArrayList<>(List.of(Stream.concat(sweep.axes().stream().map(Axis::label), columns().stream())
+                new ArrayList<>(List.of(Stream.concat(sweep.axes().stream().map(SweepOutput::label), columns().stream())
                         .toList()));
         List<String> notes = new ArrayList<>();
         rows.forEach(row -> {
@@ -143,19 +146,19 @@ public record SweepOutput(Sweep sweep, boolean usual) {
                     .limit(row.values().size())
                     .map(row::value)
                     .forEach(value -> cells.add(Double.isNaN(value) ? "-" : Text.number(value, digits)));
-            if (row.status() != Row.Status.SOLVED) {
+            if (row.status() != SweepRow.Status.SOLVED) {
                 cells.add(row.status().toString());
             }
             table.add(cells);
             if (!row.message().isEmpty()) {
-                notes.add(label(row.point(), sweep.names().size()) + ": " + row.message());
+                notes.add(label(row.point(), names().size()) + ": " + row.message());
             }
         });
         Layout page = new Layout(out);
         page.table(table);
-        for (int i = 0; i < Math.min(notes.size(), MOST_PANELS); i++) {
+        for (int i = 0; i < Math.min(notes.size(), MAX_PANELS); i++) {
             out.write((i == 0 ? "\n" : "")
-                    + (i + 1 == MOST_PANELS
+                    + (i + 1 == MAX_PANELS
                             ? "CSV and JSON have the messages of " + (notes.size() - i) + " more rows."
                             : notes.get(i))
                     + "\n");
@@ -164,18 +167,55 @@ public record SweepOutput(Sweep sweep, boolean usual) {
 
     private String label(List<Double> point, int count) {
         return IntStream.range(0, count)
-                .mapToObj(i -> sweep.names().get(i) + " = " + Text.number(point.get(i), 13))
+                .mapToObj(i -> names().get(i) + " = " + Text.number(point.get(i), 13))
                 .collect(Collectors.joining(", "));
+    }
+
+    private static String label(Axis axis) {
+        return axis.unit().isEmpty() ? axis.name() : axis.name() + " (" + axis.unit() + ")";
+    }
+
+    private List<String> names() {
+        return sweep.axes().stream().map(Axis::name).toList();
+    }
+
+    /** Each figure that has a target, around where all are met. */
+    public Chart chart(GoalSeek found, List<SweepRow> rows) {
+        double[] values =
+                rows.stream().mapToDouble(row -> row.point().getFirst()).toArray();
+        double met = found.meets().point().getFirst();
+        List<Panel> panels = new ArrayList<>();
+        for (GoalSeek.Target target : found.targets()) {
+            int column = sweep.columns().indexOf(target.figure());
+            panels.add(new Panel.Curves(
+                    target.toString(),
+                    label(sweep.axes().getFirst()),
+                    target.figure(),
+                    true,
+                    List.of(
+                            new Panel.Series(
+                                    target.figure(),
+                                    rows.stream()
+                                            .map(row ->
+                                                    new Panel.Point(row.point().getFirst(), row.value(column)))
+                                            .toList()),
+                            Panel.Series.of("target", values, _ -> target.value()),
+                            Panel.Series.of(
+                                    "met at " + Text.number(met, 6),
+                                    new double[] {met},
+                                    _ -> found.meets().value(column)))));
+        }
+        return new Chart(panels);
     }
 
     /** Each figure over the last constant, with a curve for each value of the others. */
     public Chart chart(Rows rows) {
-        int last = sweep.names().size() - 1;
+        int last = names().size() - 1;
         long length = sweep.axes().getLast().size();
-        Set<Long> shown = Arrays.stream(Panel.spaced(0, sweep.size() / length - 1, MOST_CURVES))
+        Set<Long> shown = Arrays.stream(Panel.spaced(0, sweep.size() / length - 1, MAX_CURVES))
                 .mapToObj(curve -> (long) curve)
                 .collect(Collectors.toSet());
-        Map<String, List<Row>> curves = new LinkedHashMap<>();
+        Map<String, List<SweepRow>> curves = new LinkedHashMap<>();
         AtomicLong count = new AtomicLong();
         try {
             rows.forEach(row -> {
@@ -197,10 +237,10 @@ public record SweepOutput(Sweep sweep, boolean usual) {
                 .toList();
         return new Chart((telling.isEmpty() ? all : telling)
                 .stream()
-                        .limit(usual && sweep.example().queue().isPresent() ? 4 : MOST_PANELS)
+                        .limit(usual && sweep.example().description().queue().isPresent() ? 4 : MAX_PANELS)
                         .<Panel>map(column -> new Panel.Curves(
                                 title(columns.get(column)),
-                                sweep.axes().getLast().label(),
+                                label(sweep.axes().getLast()),
                                 "",
                                 true,
                                 curves.entrySet().stream()

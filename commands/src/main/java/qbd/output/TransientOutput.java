@@ -8,51 +8,35 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Objects;
 import java.util.OptionalInt;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import qbd.analysis.means.Mean;
+import qbd.analysis.Transient;
 import qbd.analysis.means.Names;
-import qbd.analysis.walks.StateSpace;
-import qbd.analysis.walks.Transient;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
+import qbd.modeling.text.Fields;
 import qbd.output.charts.Chart;
 import qbd.output.charts.Panel;
 
 /** What {@code transient} prints. */
 public record TransientOutput(
-        Transient chain,
-        List<Transient.Moment> moments,
-        Map<String, Mean> means,
-        StateSpace space,
-        Description source,
-        OptionalInt levels,
-        double seconds) {
+        Transient chain, List<Transient.Moment> moments, Description source, OptionalInt levels, double seconds) {
+
     private static final double NEGLIGIBLE = 1e-16;
     /** A list of levels that would begin with more zeros starts at the first that has any probability. */
-    private static final long MOST_ZEROS = 10_000;
+    private static final long MAX_ZEROS = 10_000;
 
     private static final int POINTS = 60;
-    private static final int MOST_CURVES = 6;
-
-    private Map<String, Double> figures(Transient.Moment moment) {
-        Map<String, Double> figures = new LinkedHashMap<>();
-        means.forEach((name, mean) -> {
-            figures.put(name, mean.value(moment.tally()::mean));
-            figures.computeIfAbsent(
-                    "levelVariance", _ -> moment.tally().spread(Objects.requireNonNull(figures.get("meanLevel"))));
-        });
-        return figures;
-    }
+    private static final int MAX_CURVES = 6;
 
     private Map<String, Double> row(Transient.Moment moment) {
         Map<String, Double> row = new LinkedHashMap<>(Map.of("time", moment.time()));
-        row.putAll(figures(moment));
+        row.putAll(moment.figures());
         LongStream.rangeClosed(0, levels.orElse(-1))
-                .forEach(level ->
-                        row.put("probability:" + level, moment.tally().levels().getOrDefault(level, 0.0)));
+                .forEach(
+                        level -> row.put("probability:" + level, moment.levels().getOrDefault(level, 0.0)));
         row.put("errorEstimate", moment.error());
         return row;
     }
@@ -70,7 +54,7 @@ public record TransientOutput(
                     })
                     .toList());
         }
-        page.line("Start", space.describeStart());
+        page.line("Start", chain.start());
         page.gap();
         page.table(table);
         page.gap();
@@ -91,9 +75,9 @@ public record TransientOutput(
     private Fields fields(Transient.Moment moment) {
         Fields fields = new Fields().with("time", moment.time());
         Fields measures = new Fields();
-        figures(moment).forEach((name, value) -> (Names.isBuiltIn(name) ? fields : measures).with(name, value));
-        NavigableMap<Long, Double> seen = moment.tally().levels();
-        long first = levels.isEmpty() && seen.firstKey() > MOST_ZEROS ? seen.firstKey() : 0;
+        moment.figures().forEach((name, value) -> (Names.isBuiltIn(name) ? fields : measures).with(name, value));
+        NavigableMap<Long, Double> seen = moment.levels();
+        long first = levels.isEmpty() && seen.firstKey() > MAX_ZEROS ? seen.firstKey() : 0;
         long last = levels.isPresent()
                 ? levels.getAsInt()
                 : seen.reversed().entrySet().stream()
@@ -114,18 +98,14 @@ public record TransientOutput(
                         seen.tailMap(last, false).values().stream()
                                 .mapToDouble(p -> p)
                                 .sum());
-        return moment.tally().states().isEmpty()
+        return moment.states().isEmpty()
                 ? fields
                 : fields.with("variables", source.scope().variables())
                         .with(
                                 "stateProbabilities",
-                                moment.tally().states().entrySet().stream()
+                                moment.states().entrySet().stream()
                                         .map(each -> new Fields()
-                                                .with(
-                                                        "state",
-                                                        Arrays.stream(each.getKey())
-                                                                .boxed()
-                                                                .toList())
+                                                .with("state", each.getKey())
                                                 .with("probability", each.getValue()))
                                         .toList());
     }
@@ -133,7 +113,7 @@ public record TransientOutput(
     public void json(Writer out) throws IOException {
         new Fields()
                 .with("method", "uniformisation")
-                .with("start", space.describeStart())
+                .with("start", chain.start())
                 .with("iterations", chain.steps())
                 .with("states", chain.states())
                 .withAll(fields(moments.getLast()).values())
@@ -151,14 +131,14 @@ public record TransientOutput(
     }
 
     /** The last argument fills in the times between those that were asked for */
-    public Chart chart(Transient fresh) {
+    public Chart chart(DoubleFunction<Transient.Moment> at) {
         double end = moments.getLast().time();
         double[] times = source.model().isDiscrete()
                 ? Panel.spaced(0, (long) end, POINTS)
                 : IntStream.rangeClosed(0, POINTS)
                         .mapToDouble(i -> end * i / POINTS)
                         .toArray();
-        Mean level = Objects.requireNonNull(means.get("meanLevel"));
+
         return Chart.of(
                 new Panel.Curves(
                         "Mean level",
@@ -166,21 +146,17 @@ public record TransientOutput(
                         "mean level",
                         false,
                         List.of(Panel.Series.of(
-                                "",
-                                times,
-                                time -> fresh.at(time, List.of(level), false)
-                                        .tally()
-                                        .mean(level.top())))),
+                                "", times, time -> at.apply(time).figures().getOrDefault("meanLevel", Double.NaN)))),
                 new Panel.Curves(
                         "Distribution of the level",
                         "level",
                         "probability",
                         true,
-                        Arrays.stream(Panel.spaced(0, moments.size() - 1, MOST_CURVES))
+                        Arrays.stream(Panel.spaced(0, moments.size() - 1, MAX_CURVES))
                                 .mapToObj(index -> moments.get((int) index))
                                 .map(moment -> new Panel.Series(
                                         "time " + Text.number(moment.time(), 12),
-                                        moment.tally().levels().entrySet().stream()
+                                        moment.levels().entrySet().stream()
                                                 .filter(each -> each.getValue() >= Math.max(1e-8, 100 * moment.error()))
                                                 .map(each -> new Panel.Point((double) each.getKey(), each.getValue()))
                                                 .toList()))

@@ -10,7 +10,7 @@ import qbd.Matrix;
  * @param start where each row begins in the other two arrays, and at the end their length
  */
 @SuppressWarnings("ArrayRecordComponent") // Compared through Matrix.
-public record CsrMatrix(int columns, int[] start, int[] indices, double[] values) implements Storage, MoveList {
+public record CsrMatrix(int columns, int[] start, int[] indices, double[] values) implements Storage, TransitionList {
     /** Rows up to this length are sorted by insertion. */
     private static final int SHORT_ROW = 32;
 
@@ -84,8 +84,8 @@ public record CsrMatrix(int columns, int[] start, int[] indices, double[] values
         return new CsrMatrix(columns, lengths.clone(), new int[entries], new double[entries]);
     }
 
-    /** The moves among some of so many states, numbered anew. Those to any other state are added to the leaks. */
-    public static CsrMatrix among(MoveList moves, int states, int[] members, double[] leaks) {
+    /** The transitions among some of so many states, numbered anew. Those to any other state are added to the leaks. */
+    public static CsrMatrix among(TransitionList transitions, int states, int[] members, double[] leaks) {
         int[] index = new int[states];
         Arrays.fill(index, -1);
         for (int i = 0; i < members.length; i++) {
@@ -93,18 +93,22 @@ public record CsrMatrix(int columns, int[] start, int[] indices, double[] values
         }
         int[] lengths = new int[members.length + 1];
         for (int i = 0; i < members.length; i++) {
-            for (int move = moves.firstMove(members[i]); move < moves.endMove(members[i]); move++) {
-                lengths[i + 1] += index[moves.target(move)] < 0 ? 0 : 1;
+            for (int transition = transitions.firstOf(members[i]);
+                    transition < transitions.endOf(members[i]);
+                    transition++) {
+                lengths[i + 1] += index[transitions.target(transition)] < 0 ? 0 : 1;
             }
         }
         CsrMatrix matrix = withRowLengths(members.length, lengths);
         for (int i = 0, k = 0; i < members.length; i++) {
-            for (int move = moves.firstMove(members[i]); move < moves.endMove(members[i]); move++) {
-                if (index[moves.target(move)] < 0) {
-                    leaks[i] += moves.rate(move);
+            for (int transition = transitions.firstOf(members[i]);
+                    transition < transitions.endOf(members[i]);
+                    transition++) {
+                if (index[transitions.target(transition)] < 0) {
+                    leaks[i] += transitions.rate(transition);
                 } else {
-                    matrix.indices[k] = index[moves.target(move)];
-                    matrix.values[k++] = moves.rate(move);
+                    matrix.indices[k] = index[transitions.target(transition)];
+                    matrix.values[k++] = transitions.rate(transition);
                 }
             }
         }
@@ -244,11 +248,15 @@ public record CsrMatrix(int columns, int[] start, int[] indices, double[] values
     }
 
     public double[] leftMultiply(double[] vector, double factor) {
-        return addLeftProduct(vector, 0, factor, new double[columns], 0); }
+        return addLeftProduct(vector, 0, factor, new double[columns], 0);
+    }
 
-/** Adds factor · x · this to the sum. Each vector starts at the place given after it. */
-public double[] addLeftProduct(double[] x, int from, double factor, double[] sum, int to) {
-for (int i = 0; i < rows(); i++) { double weight = factor * x[from + i]; for (int k = start[i]; k < start[i + 1]; k++) { sum[to + indices[k]] += weight * values[k];
+    /** Adds factor · x · this to the sum. Each vector starts at the place given after it. */
+    public double[] addLeftProduct(double[] x, int from, double factor, double[] sum, int to) {
+        for (int i = 0; i < rows(); i++) {
+            double weight = factor * x[from + i];
+            for (int k = start[i]; k < start[i + 1]; k++) {
+                sum[to + indices[k]] += weight * values[k];
             }
         }
         return sum;
@@ -294,22 +302,22 @@ for (int i = 0; i < rows(); i++) { double weight = factor * x[from + i]; for (in
     }
 
     @Override
-    public int firstMove(int state) {
+    public int firstOf(int state) {
         return start[state];
     }
 
     @Override
-    public int endMove(int state) {
+    public int endOf(int state) {
         return start[state + 1];
     }
 
     @Override
-    public int target(int move) {
-        return indices[move];
+    public int target(int transition) {
+        return indices[transition];
     }
 
     @Override
-    public double rate(int move) {
-        return values[move];
+    public double rate(int transition) {
+        return values[transition];
     }
 }

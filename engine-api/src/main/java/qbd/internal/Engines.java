@@ -45,8 +45,8 @@ public final class Engines {
         return Installed.ENGINES;
     }
 
-    /** An engine, and the options to run it with. */
-    public record Choice(Engine engine, Options options, String why, List<String> warnings) {}
+    /** An engine, with its options. */
+    public record Choice(Engine engine, String why, List<String> warnings) {}
 
     public Choice choose(Options options, Model model) {
         if (model instanceof SparseChain && options.backend() == Backend.AUTO) {
@@ -58,7 +58,7 @@ public final class Engines {
     public Choice choose(Options options, int blockSize) {
         Backend asked = options.backend();
         if (!options.backendName().equals(asked.toString())) {
-            return new Choice(get(options.backendName()), options, "asked for", List.of());
+            return new Choice(get(options.backendName()).with(options), "asked for", List.of());
         }
         for (Planner.Setting setting : planner.ranked(blockSize, options)) {
             if (obstacle(setting.backend()).isEmpty()) {
@@ -80,7 +80,7 @@ public final class Engines {
     }
 
     private Choice use(Backend backend, Options options, String why) {
-        return new Choice(get(backend), options, why, planner.warnings());
+        return new Choice(get(backend).with(options), why, planner.warnings());
     }
 
     /** The engine of a backend, which must be able to run. */

@@ -11,10 +11,10 @@ import qbd.NotSolvedException;
 import qbd.Options;
 import qbd.SparseChain;
 
-/** The states of a {@link SparseChain} that have been found so far, and the moves of those that have been opened. */
-public final class Exploration implements MoveList {
+/** The states of a {@link SparseChain} that have been found so far, and the transitions of those that have been opened. */
+public final class Exploration implements TransitionList {
     /** The default limit on states. */
-    public static final long MOST_STATES = 20_000_000;
+    public static final long MAX_STATES = 20_000_000;
 
     /** Moves are kept in pages, so that growing copies nothing. */
     private static final int PAGE = 1 << 12;
@@ -22,14 +22,14 @@ public final class Exploration implements MoveList {
     private final SparseChain chain;
     private final Options options;
     private final StateTable states;
-    private final BitSet opened = new BitSet();
+    private final BitSet explored = new BitSet();
     private final int[] current;
-    private int[] firstMove = new int[64];
-    private int[] endMove = new int[64];
+    private int[] firstOf = new int[64];
+    private int[] endOf = new int[64];
     private final List<int[]> targets = new ArrayList<>();
     private final List<double[]> rates = new ArrayList<>();
-    private int moves;
-    private int openedCount;
+    private int transitions;
+    private int exploredCount;
 
     public Exploration(SparseChain chain, Options options) {
         this(chain, new StateTable(chain.start().length), options);
@@ -49,8 +49,8 @@ public final class Exploration implements MoveList {
         return states;
     }
 
-    public BitSet opened() {
-        return opened;
+    public BitSet explored() {
+        return explored;
     }
 
     public long level(int state) {
@@ -58,36 +58,36 @@ public final class Exploration implements MoveList {
     }
 
     @Override
-    public int firstMove(int state) {
-        return firstMove[state];
+    public int firstOf(int state) {
+        return firstOf[state];
     }
 
     @Override
-    public int endMove(int state) {
-        return endMove[state];
+    public int endOf(int state) {
+        return endOf[state];
     }
 
     @Override
-    public int target(int move) {
-        return targets.get(move / PAGE)[move % PAGE];
+    public int target(int transition) {
+        return targets.get(transition / PAGE)[transition % PAGE];
     }
 
     @Override
-    public double rate(int move) {
-        return rates.get(move / PAGE)[move % PAGE];
+    public double rate(int transition) {
+        return rates.get(transition / PAGE)[transition % PAGE];
     }
 
-    /** Frees the memory of the moves. After this only the states may be asked for. */
-    public void forgetMoves() {
-        firstMove = new int[0];
-        endMove = firstMove;
+    /** Frees the memory of the transitions. After this only the states may be asked for. */
+    public void forgetTransitions() {
+        firstOf = new int[0];
+        endOf = firstOf;
         targets.clear();
         rates.clear();
     }
 
     /** Opens every state that passes the test, also those that it finds on the way. */
-    public Exploration open(IntPredicate admitted) {
-        for (int state = opened.nextClearBit(0); state < states.size(); state = opened.nextClearBit(state + 1)) {
+    public Exploration explore(IntPredicate admitted) {
+        for (int state = explored.nextClearBit(0); state < states.size(); state = explored.nextClearBit(state + 1)) {
             if (admitted.test(state)) {
                 open(state);
             }
@@ -96,30 +96,30 @@ public final class Exploration implements MoveList {
     }
 
     private void open(int state) {
-        long limit = Math.min(1 << 28, options.maxStates().orElse(MOST_STATES));
-        if (++openedCount > limit) {
+        long limit = Math.min(1 << 28, options.maxStates().orElse(MAX_STATES));
+        if (++exploredCount > limit) {
             throw new NotSolvedException("the chain passes the limit of " + limit
                     + " states; make it smaller, or raise the limit on states");
         }
-        if (openedCount % 4096 == 0) {
-            options.progress().ifPresent(progress -> progress.step("finding states", openedCount, 0));
+        if (exploredCount % 4096 == 0) {
+            options.progress().ifPresent(progress -> progress.step("finding states", exploredCount, 0));
             if (Thread.currentThread().isInterrupted()) {
                 throw new CancellationException("the solve was interrupted");
             }
         }
-        if (state >= firstMove.length) {
-            firstMove = Arrays.copyOf(firstMove, states.size() + states.size() / 2);
-            endMove = Arrays.copyOf(endMove, firstMove.length);
+        if (state >= firstOf.length) {
+            firstOf = Arrays.copyOf(firstOf, states.size() + states.size() / 2);
+            endOf = Arrays.copyOf(endOf, firstOf.length);
         }
-        firstMove[state] = moves;
+        firstOf[state] = transitions;
         chain.moves().from(states.read(state, current), (rate, target) -> add(state, rate, target));
-        endMove[state] = moves;
-        opened.set(state);
+        endOf[state] = transitions;
+        explored.set(state);
     }
 
     private void add(int state, double rate, int[] target) {
         if (target.length != current.length || !(rate >= 0 && rate < Double.POSITIVE_INFINITY)) {
-            throw new InvalidInputException("the move from " + Arrays.toString(states.get(state)) + " to "
+            throw new InvalidInputException("the transition from " + Arrays.toString(states.get(state)) + " to "
                     + Arrays.toString(target) + " at rate " + rate
                     + " needs as many variables as the start, and a finite rate of 0 or more");
         }
@@ -127,15 +127,16 @@ public final class Exploration implements MoveList {
         if (to == state) {
             return;
         }
-        if (moves % PAGE == 0) {
+        if (transitions % PAGE == 0) {
             // Room is needed for one more copy of them all.
             if (targets.size() % 256 == 255) {
-                Memory.requireHeap(moves > 2e9 ? Double.MAX_VALUE : 12.0 * moves, "listing the moves");
+                Memory.requireHeap(
+                        transitions > 2e9 ? Double.MAX_VALUE : 12.0 * transitions, "listing the transitions");
             }
             targets.add(new int[PAGE]);
             rates.add(new double[PAGE]);
         }
-        targets.getLast()[moves % PAGE] = to;
-        rates.getLast()[moves++ % PAGE] = rate;
+        targets.getLast()[transitions % PAGE] = to;
+        rates.getLast()[transitions++ % PAGE] = rate;
     }
 }

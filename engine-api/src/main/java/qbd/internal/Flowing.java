@@ -32,7 +32,7 @@ public final class Flowing {
         Law.OfFluid sojourn(double[] in, double[] out);
     }
 
-    /** One class of customers: the moves of the arrivals' phase that bring one, and its service. */
+    /** One class of customers: the transitions of the arrivals' phase that bring one, and its service. */
     public record Customers(Matrix arrivals, Law.PhaseType service) {}
 
     /** One class in a solved queue. */
@@ -65,7 +65,7 @@ public final class Flowing {
     }
 
     /**
-     * The rate at which each state leaves a square matrix, beyond these other moves.
+     * The rate at which each state leaves a square matrix, beyond these other transitions.
      *
      * @param closed whether none may, in which case a diagonal of zeros is filled in
      */

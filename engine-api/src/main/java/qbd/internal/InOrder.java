@@ -36,8 +36,8 @@ public final class InOrder {
                         pending.add(pool.submit(() -> job.apply(index)));
                     }
                     results.accept(pending.remove().get());
-long count = done + 1;
-options.progress().ifPresent(progress -> progress.step(stage, count, to));
+                    long count = done + 1;
+                    options.progress().ifPresent(progress -> progress.step(stage, count, to));
                 }
             } finally {
                 pool.shutdownNow();

@@ -70,13 +70,20 @@ public final class PoissonWeights {
 
     /** The sum of {@link #above} over all larger counts. */
     public double aboveAfter(long count) {
-        return count < first ? mean - (double) (count + 1) : LongStream.rangeClosed(count + 1, listed().last).mapToDouble(this::above).sum();
+        return count < first
+                ? mean - (double) (count + 1)
+                : LongStream.rangeClosed(count + 1, listed().last)
+                        .mapToDouble(this::above)
+                        .sum();
     }
 
     /** The weighted sum of these values, over the counts below a limit. */
     public double sum(LongToDoubleFunction value, long limit) {
-        return limit <= first ? 0 : LongStream.range(first, Math.min(limit, listed().last + 1))
-                .mapToDouble(count -> at(count) * value.applyAsDouble(count)).sum();
+        return limit <= first
+                ? 0
+                : LongStream.range(first, Math.min(limit, listed().last + 1))
+                        .mapToDouble(count -> at(count) * value.applyAsDouble(count))
+                        .sum();
     }
 
     /** For each index, the sum of the entries after it. */

@@ -21,7 +21,7 @@ public final class Quantile {
 
     /** The least x whose cumulative probability is at least p. The bracket always has p between its two ends. */
     static double of(Law law, double p) {
-double mean = law.moment(1);
+        double mean = law.moment(1);
         DoubleUnaryOperator shortfall = p < SMALL
                 ? x -> -Math.log(Math.max(law.cumulative(x) / p, FAR))
                 : x -> Math.log(Math.max(law.tail(x) / (1 - p), FAR));

@@ -7,8 +7,8 @@ import qbd.Matrix;
 
 /** The row sums of the blocks that were last asked for. Levels that repeat share their blocks, so each is read once. */
 public final class RowSums {
-    private static final int MOST_KEPT = 256;
-    private static final long MOST_ENTRIES = 1 << 24;
+    private static final int MAX_KEPT = 256;
+    private static final long MAX_ENTRIES = 1 << 24;
 
     private final IdentityHashMap<Matrix, double[]> kept = new IdentityHashMap<>();
     private long entries;
@@ -20,7 +20,7 @@ public final class RowSums {
         double[] sums = kept.get(block);
         if (sums == null) {
             // Blocks that a function makes anew for each level must not pile up here.
-            if (kept.size() >= MOST_KEPT || (entries > MOST_ENTRIES && kept.size() > 4)) {
+            if (kept.size() >= MAX_KEPT || (entries > MAX_ENTRIES && kept.size() > 4)) {
                 kept.clear();
                 entries = 0;
             }

@@ -84,7 +84,7 @@ public sealed interface Storage
         return entries <= rows * (4 + columns / 8.0);
     }
 
-    /** Two thin factors of which it is known to be the product. */
+    /** Two low-rank factors of which it is known to be the product. */
     default Optional<LowRankStorage> factors() {
         return Optional.empty();
     }

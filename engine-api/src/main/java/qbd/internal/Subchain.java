@@ -1,14 +1,14 @@
 package qbd.internal;
 
 /**
- * Some states of a chain, numbered from 0, with the moves among them.
+ * Some states of a chain, numbered from 0, with the transitions among them.
  *
  * @param members each one's number in the table
  * @param leaks the rate at which each leaves the others
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Subchain(StateTable table, int[] members, CsrMatrix moves, double[] leaks) {
-    public static Subchain of(StateTable table, MoveList all, int[] members) {
+public record Subchain(StateTable table, int[] members, CsrMatrix transitions, double[] leaks) {
+    public static Subchain of(StateTable table, TransitionList all, int[] members) {
         double[] leaks = new double[members.length];
         return new Subchain(table, members, CsrMatrix.among(all, table.size(), members, leaks), leaks);
     }

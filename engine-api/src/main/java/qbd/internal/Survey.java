@@ -1,43 +1,61 @@
 package qbd.internal;
 
-import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import qbd.Method;
 
 /**
- * What decides the cost of solving a model.
+ * What decides which methods apply to a model, and what they cost.
  *
- * @param methods those that apply
- * @param chosen the default among them
- * @param phases of a typical level
- * @param batch the longest jump; 1 without jumps
- * @param counterBatch the longest jump in the other direction
- * @param byBatches whether Newton's iteration runs on single levels rather than on regrouped ones
- * @param ownLevels the levels that are solved one at a time, counted by their work in blocks of the typical size
- * @param span the steps from the first repeating level to the last, in a finite model
- * @param load NaN if unknown
- * @param mixing the changes of level that pass until the phase has forgotten its start; NaN if unknown
+ * @param hasStructure whether its blocks are large, and not stored in full
  */
 public record Survey(
-        List<Method> methods,
-        Method chosen,
+        Form form,
         Extent extent,
-        int phases,
-        int batch,
-        int counterBatch,
-        boolean byBatches,
-        double ownLevels,
-        long span,
-        boolean sparseUp,
-        boolean diagonal,
-        double load,
-        double mixing,
+        Size size,
+        boolean hasStructure,
+        Dynamics dynamics,
         Optional<Survey.Sparse> sparse,
         Optional<Survey.Structured> structured) {
+    /** The kinds of {@link qbd.Model}. */
+    public enum Form {
+        QBD,
+        BATCHES,
+        LEVEL_DEPENDENT,
+        SPARSE
+    }
+
+    /** How far the levels go. */
+    public enum Extent {
+        INFINITE,
+        FINITE,
+        /** Infinite, with no levels that repeat. */
+        TRUNCATED
+    }
 
     /**
-     * A route without dense blocks, and its sparse factors.
+     * The sizes of a model with blocks.
+     *
+     * @param phases of a typical level
+     * @param batch the longest jump; 1 without jumps
+     * @param counterBatch the longest jump in the other direction
+     * @param ownLevels the levels that are solved one at a time, counted by their work in blocks of the typical size
+     * @param span the steps from the first repeating level to the last, in a finite model
+     */
+    public record Size(int phases, int batch, int counterBatch, double ownLevels, long span) {}
+
+    /**
+     * What only a look at the rates shows. A number that is not known is NaN.
+     *
+     * @param mixing the changes of level that pass until the phase has forgotten its start
+     */
+    public record Dynamics(boolean sparseUp, boolean diagonal, double load, double mixing) {
+        public static Dynamics ofLoad(double load) {
+            return new Dynamics(false, false, load, Double.NaN);
+        }
+    }
+
+    /**
+     * The trial of a method that has no dense blocks, and its sparse factors.
      *
      * @param size the number of lengths, or the phases of the core
      */
@@ -53,31 +71,6 @@ public record Survey(
         public static final int PROBE_NODES = 50;
     }
 
-    /** The same model, for which the default takes this route. */
-    public Survey with(Structured route) {
-        return new Survey(
-                Stream.concat(Stream.of(route.method), methods.stream()).toList(),
-                route.method,
-                extent,
-                phases,
-                batch,
-                counterBatch,
-                byBatches,
-                ownLevels,
-                span,
-                sparseUp,
-                diagonal,
-                route.load,
-                mixing,
-                sparse,
-                Optional.of(route));
-    }
-
-    /** The route that this method is, if it is one. */
-    public Optional<Structured> structured(Method method) {
-        return structured.filter(route -> route.method == method);
-    }
-
     /**
      * A sparse chain, or its last truncation, and the factors that it would have.
      *
@@ -85,62 +78,65 @@ public record Survey(
      */
     public record Sparse(
             double states,
-            double moves,
+            double transitions,
             int variables,
             double multiplyAdds,
             double entries,
             double largestFront,
-            double wholeDiagonals) {}
+            double wholeDiagonals) {
+        /** The truncation that King's methods take. */
+        public Sparse byDiagonals() {
+            double more = wholeDiagonals;
+            return new Sparse(
+                    more * states,
+                    more * transitions,
+                    variables,
+                    Math.pow(more, 1.5) * multiplyAdds,
+                    more * entries,
+                    Math.sqrt(more) * largestFront,
+                    1);
+        }
 
-    public static Survey of(List<Method> methods, Method chosen, Extent extent, Sparse chain) {
-        return new Survey(
-                methods,
-                chosen,
-                extent,
-                Engines.SMALL_BLOCK,
-                1,
-                1,
-                false,
-                0,
-                0,
-                false,
-                false,
-                Double.NaN,
-                Double.NaN,
-                Optional.of(chain),
-                Optional.empty());
+        /** Those of Stewart's method. */
+        public double trialVectors() {
+            return Math.clamp(Math.floor(states / 10), 3, 10);
+        }
     }
 
-    /** How far the levels go. */
-    public enum Extent {
-        INFINITE,
-        FINITE,
-        /** Infinite, with no levels that repeat. */
-        TRUNCATED
+    public int phases() {
+        return size.phases;
+    }
+
+    public double load() {
+        return structured.map(Structured::load).orElse(dynamics.load);
     }
 
     /** The size of a block once the levels are grouped into a QBD. */
     public double blockSize() {
-        return (double) phases * batch;
+        return (double) size.phases * size.batch;
+    }
+
+    public boolean repeats() {
+        return form == Form.QBD || form == Form.BATCHES;
+    }
+
+    public boolean isFinite() {
+        return extent == Extent.FINITE;
+    }
+
+    public Survey with(Structured trial) {
+        return new Survey(form, extent, size, hasStructure, dynamics, sparse, Optional.of(trial));
     }
 
     /** A model of the same shape with full blocks of this size, of whose phases nothing is known. */
     public Survey withPhases(int count) {
         return new Survey(
-                methods,
-                chosen,
+                form,
                 extent,
-                count,
-                batch,
-                counterBatch,
-                byBatches,
-                ownLevels,
-                span,
+                new Size(count, size.batch, size.counterBatch, size.ownLevels, size.span),
                 false,
-                false,
-                load,
-                Double.NaN,
+                Dynamics.ofLoad(load()),
                 sparse,
-                structured);
+                Optional.empty());
     }
 }

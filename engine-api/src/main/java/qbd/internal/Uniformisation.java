@@ -14,7 +14,8 @@ public final class Uniformisation {
     private static final double ROUNDING = 1e-15;
 
     private final Step step;
-    private final double[] sum; private double[] current;
+    private final double[] sum;
+    private double[] current;
     private double[] previous;
     private long steps;
 
@@ -31,7 +32,8 @@ public final class Uniformisation {
     public Uniformisation(double[] start, Step step) {
         this.step = step;
         current = start.clone();
-        previous = new double[start.length]; sum = new double[start.length];
+        previous = new double[start.length];
+        sum = new double[start.length];
     }
 
     /** The rate of the steps, where no state is left faster than this. */
@@ -41,7 +43,9 @@ public final class Uniformisation {
 
     /** The probability that a step stays, in each state that is left at one of these rates. */
     public static double[] staying(double[] exits, double rate) {
-        return Arrays.stream(exits).map(exit -> exit < rate * (1 - ROUNDING) ? 1 - exit / rate : 0).toArray();
+        return Arrays.stream(exits)
+                .map(exit -> exit < rate * (1 - ROUNDING) ? 1 - exit / rate : 0)
+                .toArray();
     }
 
     public void advance() {
@@ -79,9 +83,11 @@ public final class Uniformisation {
         }
     }
 
-    public double[] sumSoFar() { return sum; }
+    public double[] sumSoFar() {
+        return sum;
+    }
 
-private static void add(double[] sum, double factor, double[] vector) {
+    private static void add(double[] sum, double factor, double[] vector) {
         for (int i = 0; i < sum.length; i++) {
             sum[i] += factor * vector[i];
         }

@@ -1,14 +1,36 @@
 package qbd.internal;
 
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
-/** The cubic-time work and the memory of one solve, counted as it goes. */
+/** The time, the cubic-time work and the memory of one solve, counted as it goes. */
 public final class Usage {
     private final double[] cubes = new double[Kernel.values().length];
     private long copiedOut;
     private long peakBytes;
 
+    private final Map<String, Double> stages = new LinkedHashMap<>();
+    private final long start = System.nanoTime();
+    private long lap = start;
+
     public Usage() {}
+
+    /** Books the time since the last call to this stage. */
+    public void lap(String stage) {
+        long now = System.nanoTime();
+        stages.put(stage, stages.getOrDefault(stage, 0.0) + (now - lap) / 1e9);
+        lap = now;
+    }
+
+    public Map<String, Double> stages() {
+        return Collections.unmodifiableMap(stages);
+    }
+
+    public double elapsed() {
+        return (System.nanoTime() - start) / 1e9;
+    }
 
     /** Counts work, of which a call on square blocks of size n has n³. */
     public void add(Kernel kernel, double work) {

@@ -78,7 +78,7 @@ public final class ProviderContract {
         Framed c = new Framed(rows, columns, () -> Double.NaN);
         kernels.multiply(3, a, b, c, false);
         kernels.multiply(-2, a, b, c, true);
-        c.requireEqual(a.times(b), 1e-12, 0, "each entry of a product has its own digits");
+        c.requireEqual(a.times(b), 1e-12, 0, "each entry of a product has componentwise accuracy");
     }
 
     private void factor(int rows, int columns) {

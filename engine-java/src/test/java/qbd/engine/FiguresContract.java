@@ -22,7 +22,7 @@ import qbd.Reward;
 import qbd.Stationary;
 
 /**
- * The figures of models that are large enough for thin factors, for R in factors and for the sketch of the tail. Folding
+ * The figures of models that are large enough for low-rank factors, for R in factors and for the sketch of the tail. Folding
  * a buffer too long to fill gives the expected values, by another algorithm.
  */
 public abstract class FiguresContract extends Contract {

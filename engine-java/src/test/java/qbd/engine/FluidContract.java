@@ -71,9 +71,9 @@ public abstract class FluidContract extends Contract {
     void psiIsTheGOfAQbdAtAnyLoad(
             @ForAll long seed, @ForAll @IntRange(min = 1, max = 40) int p, @ForAll @IntRange(min = 1, max = 40) int m) {
         int n = p + m;
-        Matrix moves = Models.offDiagonal(Models.random(new SplittableRandom(seed), n, n));
-        double[] sums = RowSums.sum(moves);
-        Matrix generator = Matrix.of(n, n, (i, j) -> i == j ? -sums[i] : moves.get(i, j));
+        Matrix transitions = Models.offDiagonal(Models.random(new SplittableRandom(seed), n, n));
+        double[] sums = RowSums.sum(transitions);
+        Matrix generator = Matrix.of(n, n, (i, j) -> i == j ? -sums[i] : transitions.get(i, j));
         Matrix steps = Matrix.of(n, n, (i, j) -> generator.get(i, j) / (10 * n) + (i == j ? 1 : 0));
         Matrix g = solver().matrices(
                         Qbd.discrete()
@@ -150,16 +150,16 @@ public abstract class FluidContract extends Contract {
         Stationary pi = solve(SparseChain.finite(new int[5], (state, sink) -> {
             int served = order == ClassQueue.Order.PREEMPTIVE ? first(state) : state[3];
             sink.to(state[4] == 0 ? 0.3 : 0.1, state[0], state[1], state[2], state[3], 1 - state[4]);
-            for (int move = 0; move < 7; move++) {
+            for (int transition = 0; transition < 7; transition++) {
                 int[] next = state.clone();
-                int k = move < 6 ? move / 2 : served;
-                next[k] += move < 6 ? 1 : -1;
-                next[4] = move < 6 ? move % 2 : state[4];
+                int k = transition < 6 ? transition / 2 : served;
+                next[k] += transition < 6 ? 1 : -1;
+                next[4] = transition < 6 ? transition % 2 : state[4];
                 next[3] = order == ClassQueue.Order.PREEMPTIVE
                         ? 0
-                        : move == 6 || state[served] == 0 ? first(next) : served;
+                        : transition == 6 || state[served] == 0 ? first(next) : served;
                 if (next[k] >= 0 && next[0] + next[1] + next[2] < 22) {
-                    sink.to(move < 6 ? arrivals[k].get(state[4], move % 2) : speeds[k], next);
+                    sink.to(transition < 6 ? arrivals[k].get(state[4], transition % 2) : speeds[k], next);
                 }
             }
         }));

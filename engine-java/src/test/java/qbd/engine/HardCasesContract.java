@@ -25,7 +25,7 @@ import qbd.Passage;
 import qbd.Qbd;
 import qbd.Stationary;
 import qbd.engine.Models.Shape;
-import qbd.engine.methods.MethodRule;
+import qbd.engine.methods.Methods;
 
 /** Models on which a residual is small although the answer is wrong. */
 @PropertyDefaults(shrinking = ShrinkingMode.OFF)
@@ -153,7 +153,7 @@ public abstract class HardCasesContract extends Contract {
                         Matrix.of(n, n, (i, j) -> Math.abs(i - j) == 1 ? random.nextDouble() : 0),
                         Matrix.of(n, n, (i, j) -> i != j ? 0 : i < 3 ? 1 : Math.pow(10, -random.nextInt(14, 30))))
                 .build();
-        // Substitution without subtraction, which gives every entry its own digits.
+        // Substitution without subtraction, which gives every entry componentwise accuracy.
         double[][] r = new double[n][n];
         for (int step = 0; step < 400; step++) {
             for (int i = 0; i < n; i++) {
@@ -179,7 +179,7 @@ public abstract class HardCasesContract extends Contract {
             @ForAll @IntRange(min = 1, max = 7) int nines) {
         Qbd model = Models.random(seed, shape, n, 1 - Math.pow(10, -nines)).build();
         Reference exact = new Reference(model);
-        for (Method method : MethodRule.applicable(model)) {
+        for (Method method : Methods.applicable(model)) {
             assertCovered(exact.mean(), exact.variance(), method, model);
         }
     }

@@ -158,7 +158,7 @@ public final class Models {
 
     /** The same model as a chain on the level and the phase. */
     public static SparseChain asChain(Qbd model) {
-        SparseChain.Moves moves = (state, sink) -> {
+        SparseChain.Moves transitions = (state, sink) -> {
             Level level = model.level(state[0]);
             List<Optional<Matrix>> blocks = List.of(level.down(), level.local(), level.up());
             for (int jump = -1; jump <= 1; jump++) {
@@ -169,7 +169,9 @@ public final class Models {
             }
         };
         int[] start = {0, 0};
-        return (model.lastLevel().isPresent() ? SparseChain.finite(start, moves) : SparseChain.infinite(start, moves))
+        return (model.lastLevel().isPresent()
+                        ? SparseChain.finite(start, transitions)
+                        : SparseChain.infinite(start, transitions))
                 .withLevel(0);
     }
 }

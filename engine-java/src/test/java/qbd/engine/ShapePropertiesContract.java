@@ -35,7 +35,7 @@ import qbd.NotSolvedException;
 import qbd.Qbd;
 import qbd.Stationary;
 import qbd.engine.Models.Shape;
-import qbd.engine.methods.MethodRule;
+import qbd.engine.methods.Methods;
 
 /** Every method that applies to a random model, against a direct solve of the whole chain. */
 @PropertyDefaults(shrinking = ShrinkingMode.OFF)
@@ -66,7 +66,7 @@ public abstract class ShapePropertiesContract extends Contract {
         double third = IntStream.range(0, exact.length)
                 .mapToDouble(k -> Math.pow(k, 3) * Arrays.stream(exact[k]).sum())
                 .sum();
-        for (Method method : Stream.concat(Stream.of(Method.AUTO), MethodRule.applicable(model).stream())
+        for (Method method : Stream.concat(Stream.of(Method.AUTO), Methods.applicable(model).stream())
                 .filter(each -> !skipped.contains(each))
                 .toList()) {
             Stationary pi;

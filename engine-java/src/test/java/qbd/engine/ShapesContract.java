@@ -32,14 +32,14 @@ import qbd.Report;
 import qbd.Reward;
 import qbd.Solver;
 import qbd.Stationary;
-import qbd.engine.methods.MethodRule;
+import qbd.engine.methods.Methods;
 
 /** Finite, level-dependent and batch models, and passage times, whose answers are known. */
 public abstract class ShapesContract extends Contract {
     @ParameterizedTest
     @CsvSource({"1e-5, 50", "0.5, 830", "0.999, 570000", "0.9999999, 5000000000"})
     void aTinyLossKeepsElevenDigits(double load, long last) {
-        // Two phases that swap with each move leave the level as it is in M/M/1.
+        // Two phases that swap with each transition leave the level as it is in M/M/1.
         Stationary pi = solve(Models.of(square(0.25, 0.75, 0.5, 0.5), square(0, 1, 2, 0), square(0, load, load, 0))
                 .lastLevel(last)
                 .build());
@@ -115,7 +115,7 @@ public abstract class ShapesContract extends Contract {
         Qbd model = Models.of(square(1, 0, 0, 3), square(0, 1, 1, 0), square(2, 0, 0, 2))
                 .lastLevel(40)
                 .build();
-        for (Method method : MethodRule.applicable(model)) {
+        for (Method method : Methods.applicable(model)) {
             if (!method.toString().endsWith("recursion")) {
                 assertClose(
                         new WholeChain(model, 40).stationary()[17],

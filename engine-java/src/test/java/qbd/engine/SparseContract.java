@@ -58,10 +58,10 @@ public abstract class SparseContract extends Contract {
 
     private static SparseChain independent(int places, double... loads) {
         double[] ones = DoubleStream.generate(() -> 1).limit(loads.length).toArray();
-        SparseChain.Moves moves = network(loads, ones, new double[loads.length][loads.length], places);
+        SparseChain.Moves transitions = network(loads, ones, new double[loads.length][loads.length], places);
         return places > 0
-                ? SparseChain.finite(new int[loads.length], moves)
-                : SparseChain.infinite(new int[loads.length], moves);
+                ? SparseChain.finite(new int[loads.length], transitions)
+                : SparseChain.infinite(new int[loads.length], transitions);
     }
 
     private static SparseChain birthDeath(IntToDoubleFunction up, IntToDoubleFunction down) {
@@ -73,7 +73,7 @@ public abstract class SparseContract extends Contract {
 
     @ParameterizedTest
     @CsvSource({"40, 0.001, 0.9", "300, 1000, 0.5", "700, 0.2, 3"})
-    void everyStateOfAFiniteChainHasItsOwnDigits(int places, double first, double second) {
+    void aFiniteChainIsAccurateComponentwise(int places, double first, double second) {
         Stationary pi = solve(independent(places, first, second));
         assertEquals(OptionalLong.of((places + 1L) * (places + 1)), pi.report().states());
         IntToDoubleFunction[] each = DoubleStream.of(first, second)
@@ -136,7 +136,7 @@ public abstract class SparseContract extends Contract {
                 independent(1, DoubleStream.generate(() -> 0.5).limit(14).toArray());
         Stationary pi = solver(options().withMaxIterations(1)).stationary(cube);
         assertTrue(
-                pi.report().methodReason().contains("iteration fails"),
+                pi.report().methodReason().contains("iteration failed"),
                 pi.report().toString());
         assertClose(14 / 3.0, pi.meanLevel(), 1e-13);
     }

@@ -146,13 +146,13 @@ public abstract class StructureContract extends Contract {
 
     @Test
     void theStructureIsFoundFromTheNumbersAndRunsRepeat() {
-        Qbd thin = model(1, Kind.LOW_RANK, Kind.ZERO_COLUMNS, 200, 0.9).build();
-        Matrices first = solver(options()).matrices(thin);
+        Qbd lowRank = model(1, Kind.LOW_RANK, Kind.ZERO_COLUMNS, 200, 0.9).build();
+        Matrices first = solver(options()).matrices(lowRank);
         assertTrue(
                 first.report().methodReason().contains("finished at ranks"),
                 first.report().methodReason());
         assertEquals(
-                first.get(Matrices.Kind.R), solver(options()).matrices(thin).get(Matrices.Kind.R));
+                first.get(Matrices.Kind.R), solver(options()).matrices(lowRank).get(Matrices.Kind.R));
         assertTrue(solver(options())
                 .matrices(model(1, Kind.DECAYING, Kind.DIAGONAL, 300, 0.9).build())
                 .report()

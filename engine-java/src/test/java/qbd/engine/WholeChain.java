@@ -27,30 +27,32 @@ final class WholeChain {
         }
         rates = new double[offsets[last + 1]][offsets[last + 1]];
         for (int level = 0; level <= last; level++) {
-            for (Map.Entry<Integer, Matrix> move : moves(model, level).entrySet()) {
-                int to = level + move.getKey();
-                for (int i = 0; i < move.getValue().rows() && to <= last; i++) {
+            for (Map.Entry<Integer, Matrix> transition :
+                    transitions(model, level).entrySet()) {
+                int to = level + transition.getKey();
+                for (int i = 0; i < transition.getValue().rows() && to <= last; i++) {
                     System.arraycopy(
-                            move.getValue().toArray()[i],
+                            transition.getValue().toArray()[i],
                             0,
                             rates[offsets[level] + i],
                             offsets[to],
-                            move.getValue().columns());
+                            transition.getValue().columns());
                 }
             }
         }
         IntStream.range(0, rates.length).forEach(i -> rates[i][i] = 0);
     }
 
-    private static Map<Integer, Matrix> moves(Model model, int level) {
+    private static Map<Integer, Matrix> transitions(Model model, int level) {
         if (model instanceof BatchQbd batch) {
             return batch.jumps(level);
         }
         Level blocks = model instanceof Qbd qbd ? qbd.level(level) : ((LevelDependentQbd) model).level(level);
-        Map<Integer, Matrix> moves = new HashMap<>(Map.of(0, blocks.local().orElseThrow()));
-        blocks.down().ifPresent(down -> moves.put(-1, down));
-        blocks.up().ifPresent(up -> moves.put(1, up));
-        return moves;
+        Map<Integer, Matrix> transitions =
+                new HashMap<>(Map.of(0, blocks.local().orElseThrow()));
+        blocks.down().ifPresent(down -> transitions.put(-1, down));
+        blocks.up().ifPresent(up -> transitions.put(1, up));
+        return transitions;
     }
 
     /** Removes the states from the last down to the one after {@code kept}, passing on their rates and their time. */

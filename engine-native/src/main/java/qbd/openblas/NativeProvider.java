@@ -27,7 +27,7 @@ public final class NativeProvider implements Provider {
     @Override
     public <T> T withKernels(int threads, Function<Kernels, T> job) {
         return NativeThreads.run(threads, () -> {
-            try (NativeKernels kernels = new NativeKernels(Math.min(threads, NativeThreads.MOST_CALLERS))) {
+            try (NativeKernels kernels = new NativeKernels(Math.min(threads, NativeThreads.MAX_CALLERS))) {
                 return job.apply(kernels);
             }
         });

@@ -24,9 +24,9 @@ final class NativeThreads {
             .stackSize(STACK_BYTES)
             .factory());
     /** OpenBLAS has 128 buffers, of which its idle threads may hold 64, and aborts without one. */
-    static final int MOST_CALLERS = 56;
+    static final int MAX_CALLERS = 56;
 
-    private static final Semaphore CALLERS = new Semaphore(MOST_CALLERS, true);
+    private static final Semaphore CALLERS = new Semaphore(MAX_CALLERS, true);
 
     private static final ScopedValue<Boolean> INSIDE = ScopedValue.newInstance();
 
@@ -38,7 +38,7 @@ final class NativeThreads {
             // A job that asks for another would wait for its own permits.
             return job.get();
         }
-        int permits = Math.min(threads, MOST_CALLERS);
+        int permits = Math.min(threads, MAX_CALLERS);
         try {
             CALLERS.acquire(permits);
         } catch (InterruptedException _) {

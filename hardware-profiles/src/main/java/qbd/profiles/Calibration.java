@@ -19,9 +19,9 @@ import qbd.Backend;
 import qbd.Matrix;
 import qbd.Options;
 import qbd.Qbd;
+import qbd.Solver;
 import qbd.internal.Engine;
 import qbd.internal.Engines;
-import qbd.internal.Findings;
 import qbd.internal.Kernel;
 import qbd.internal.Text;
 import qbd.internal.Usage;
@@ -30,15 +30,15 @@ import qbd.internal.Usage;
  * Measures a machine within a budget of time. It sweeps all settings and sizes in several rounds and takes lower quartiles, so
  * that a busy spell spoils no figure.
  */
-public final class Calibration {
+final class Calibration {
     /** Few are powers of two, whose columns crowd the same cache lines. */
     private static final List<Integer> SIZES = List.of(4, 8, 16, 24, 36, 56, 88, 140, 220, 350, 560, 900, 1500);
 
     /** From here on the times of the drift and of sparse factors grow as plain powers of the size. */
     private static final int LARGEST_DRIFT = 350;
 
-    private static final int MOST_ROUNDS = 9;
-    private static final int LEAST_ROUNDS = 3;
+    private static final int MAX_ROUNDS = 9;
+    private static final int MIN_ROUNDS = 3;
     private static final double RANKING_SHARE = 0.15;
     private static final int LARGEST_RANKED = 220;
 
@@ -51,7 +51,7 @@ public final class Calibration {
     private final long start = System.nanoTime();
     private final Map<Integer, Qbd> models = new HashMap<>();
 
-    private record Setting(Engine engine, Options options, Map<Probe, NavigableMap<Integer, List<Double>>> samples) {
+    private record Setting(Engine engine, Map<Probe, NavigableMap<Integer, List<Double>>> samples) {
         NavigableMap<Integer, List<Double>> samples(Probe probe) {
             return samples.computeIfAbsent(probe, _ -> new TreeMap<>());
         }
@@ -71,53 +71,56 @@ public final class Calibration {
         }
 
         int threads() {
-            return options.threads().orElseThrow();
+            return engine.options().threads().orElseThrow();
         }
     }
 
-    private Calibration(Options options, double budget, Collection<Integer> threadCounts) {
-        this.options = options;
+    private Calibration(Solver solver, double budget, Collection<Integer> threadCounts) {
+        options = solver.options();
         this.budget = budget;
-        Engines engines = Engines.installed();
+        Engines engines = solver.engines();
         for (Backend backend : List.of(Backend.JAVA, Backend.NATIVE)) {
             if (options.backend() == backend
                     || (options.backend() == Backend.AUTO
                             && engines.obstacle(backend).isEmpty())) {
                 for (int threads : threadCounts) {
                     settings.add(new Setting(
-                            engines.get(backend), Options.defaults().withThreads(threads), new EnumMap<>(Probe.class)));
+                            engines.get(backend).with(Options.defaults().withThreads(threads)),
+                            new EnumMap<>(Probe.class)));
                 }
             }
         }
     }
 
     /** Every backend that the options allow, on one thread, all cores, and some counts between. */
-    public static Profile full(Options options, double seconds) {
+    static Profile full(Solver solver, double seconds) {
         int cores = Runtime.getRuntime().availableProcessors();
         Set<Integer> counts = new TreeSet<>(
                 List.of(1, Math.min(2, cores), cores <= 8 ? Math.min(4, cores) : (int) Math.sqrt(2.0 * cores), cores));
-        return new Calibration(options, seconds, counts).run();
+        return new Calibration(solver, seconds, counts)
+                .run(LocalDate.now(ZoneOffset.UTC).toString());
     }
 
     /** A few seconds' worth, on the threads that the options ask for. */
-    public static Profile rough(Options options) {
+    static Profile rough(Solver solver) {
+        Options options = solver.options();
         int cores = Runtime.getRuntime().availableProcessors();
         return new Calibration(
-                        options,
+                        solver,
                         options.backend() == Backend.AUTO ? 4 : 2,
                         List.of(Math.min(cores, options.threads().orElse(cores))))
-                .run();
+                .run("");
     }
 
     private double elapsed() {
         return (System.nanoTime() - start) / 1e9;
     }
 
-    private Profile run() {
+    private Profile run(String date) {
         warmUp();
         double longestRound = 0;
         for (int round = 0;
-                round == 0 || (round < MOST_ROUNDS && elapsed() + longestRound < (1 - RANKING_SHARE) * budget);
+                round == 0 || (round < MAX_ROUNDS && elapsed() + longestRound < (1 - RANKING_SHARE) * budget);
                 round++) {
             double before = elapsed();
             for (int size : SIZES) {
@@ -129,9 +132,7 @@ public final class Calibration {
         }
         rankSmallBlocks();
         return new Profile(
-                Machine.here(),
-                LocalDate.now(ZoneOffset.UTC).toString(),
-                settings.stream().map(this::rates).toList());
+                Machine.here(), date, settings.stream().map(this::rates).toList());
     }
 
     /**
@@ -158,9 +159,8 @@ public final class Calibration {
     private void warmUp() {
         do {
             for (Setting setting : settings) {
-                setting.engine()
-                        .time(EnumSet.of(Kernel.PRODUCT, Kernel.SOLVE_LEFT), 88, budget / 400, setting.options());
-                setting.engine().time(EnumSet.allOf(Kernel.class), 36, budget / 4000, setting.options());
+                setting.engine().time(EnumSet.of(Kernel.PRODUCT, Kernel.SOLVE_LEFT), 88, budget / 400);
+                setting.engine().time(EnumSet.allOf(Kernel.class), 36, budget / 4000);
                 for (int size : List.of(4, 16, 56)) {
                     solve(setting, size, budget / 1000);
                 }
@@ -187,7 +187,7 @@ public final class Calibration {
         }
         if (!kernels.isEmpty()) {
             setting.engine()
-                    .time(kernels, size, each, setting.options())
+                    .time(kernels, size, each)
                     .forEach((kernel, seconds) -> setting.add(Probe.of(kernel), size, seconds));
         }
         if (isDue(setting, Probe.SOLVE, size, round)) {
@@ -206,7 +206,7 @@ public final class Calibration {
 
     private Setting firstOf(Setting setting) {
         return settings.stream()
-                .filter(each -> each.engine().equals(setting.engine()))
+                .filter(each -> each.engine().backend() == setting.engine().backend())
                 .findFirst()
                 .orElseThrow();
     }
@@ -221,7 +221,7 @@ public final class Calibration {
         Probe judge = probe == Probe.QZ || probe == Probe.SOLVE || probe == Probe.DRIFT || probe == Probe.SPARSE
                 ? probe
                 : Probe.SOLVE_LEFT;
-        return round < LEAST_ROUNDS
+        return round < MIN_ROUNDS
                 && !setting.samples(judge).isEmpty()
                 && !(probe == Probe.DRIFT && size > LARGEST_DRIFT)
                 && !(probe == Probe.SPARSE && size > LARGEST_DRIFT)
@@ -235,10 +235,10 @@ public final class Calibration {
         Qbd model = models.computeIfAbsent(size, Calibration::dense);
         double before = elapsed();
         for (int runs = 1; ; runs++) {
-            Findings findings = new Findings();
-            setting.engine().stationary(model, setting.options(), findings);
+            Engine fresh = setting.engine().with(setting.engine().options());
+            fresh.stationary(model);
             if (elapsed() - before >= seconds) {
-                return new Solved((elapsed() - before) / runs, findings.usage);
+                return new Solved((elapsed() - before) / runs, fresh.usage());
             }
         }
     }
@@ -259,6 +259,7 @@ public final class Calibration {
         for (Probe probe : Probe.values()) {
             curves.put(probe, (probe == Probe.QZ ? firstOf(setting) : setting).curve(probe));
         }
-        return new Rates(setting.engine().backend(), setting.engine().description(), setting.threads(), curves);
+        return new Rates(
+                setting.engine().backend(), setting.engine().provider().description(), setting.threads(), curves);
     }
 }

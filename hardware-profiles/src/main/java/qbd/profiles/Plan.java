@@ -4,7 +4,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
-import java.util.stream.Collectors;
 import qbd.Backend;
 import qbd.InvalidInputException;
 import qbd.Matrix;
@@ -12,70 +11,117 @@ import qbd.Method;
 import qbd.Model;
 import qbd.Options;
 import qbd.Qbd;
+import qbd.Solver;
 import qbd.SparseChain;
-import qbd.internal.Engines;
+import qbd.internal.Engine;
 import qbd.internal.Survey;
 
-/**
- * The predictions for one model on one machine.
- *
- * @param chosen what a solve with these options would run
- * @param all each method that applies, on each backend with its best number of threads
- */
-public record Plan(Survey model, Machine machine, Prediction chosen, List<Prediction> all) {
-    /** What decides the cost of a model. */
-    public static Survey survey(Model model, Options options) {
-        Engines.Choice choice = Engines.installed()
-                .choose(options, model instanceof SparseChain ? Engines.SMALL_BLOCK : model.phases(0));
-        return choice.engine().survey(model, choice.options());
+/** What each method is predicted to take on one model and one machine, without solving it. Immutable. */
+public final class Plan {
+    private final Survey model;
+    private final Profile profile;
+    private final Solver solver;
+
+    private Plan(Survey model, Profile profile, Solver solver) {
+        this.model = model;
+        this.profile = profile;
+        this.solver = solver;
     }
 
-    /** The same for full blocks of a size, with one boundary level. */
-    public static Survey survey(int phases, double load, OptionalLong lastLevel) {
+    /**
+     * {@return the plan for a model, under the solver's options}
+     *
+     * @throws InvalidInputException if a level is invalid
+     * @throws qbd.NotSolvedException if even a look at the model passes a limit
+     */
+    public static Plan of(Model model, Profile profile, Solver solver) {
+        Options anywhere = solver.options().withBackend(Backend.AUTO).withMaxMemory(Long.MAX_VALUE);
+        return new Plan(
+                solver.with(anywhere)
+                        .engineFor(model instanceof SparseChain ? 1 : model.phases(0))
+                        .survey(model),
+                profile,
+                solver);
+    }
+
+    /**
+     * {@return the plan for full blocks of a size, with one boundary level}
+     *
+     * @throws InvalidInputException unless the load is positive, and below 1 where the levels have no end
+     */
+    public static Plan of(int phases, double load, OptionalLong lastLevel, Profile profile, Solver solver) {
+        if (phases < 1 || phases > 10_000_000) {
+            throw new InvalidInputException("a block size lies between 1 and 10000000, not " + phases);
+        }
+        if (!(load > 0 && load < (lastLevel.isEmpty() ? 1 : 1e9))) {
+            throw new InvalidInputException("--load must be positive, and below 1 without --last-level, not " + load);
+        }
         Qbd.Builder single = Qbd.continuous()
                 .down(Matrix.diagonal(1))
                 .local(Matrix.diagonal(0))
                 .up(Matrix.diagonal(load));
         lastLevel.ifPresent(single::lastLevel);
-        return survey(single.build(), Options.defaults()).withPhases(phases);
-    }
-
-    public static Plan of(Survey model, Options options, Profile profile) {
-        Method method = options.method() == Method.AUTO ? model.chosen() : options.method();
-        requireApplies(method, model);
-        List<Prediction> all = model.methods().stream()
-                .flatMap(each -> predict(each, model, options, profile).stream())
-                .toList();
         return new Plan(
-                model,
-                profile.machine(),
-                predict(method, model, options, profile).getFirst(),
-                all);
+                of(single.build(), profile, solver.with(Options.defaults()))
+                        .model
+                        .withPhases(phases),
+                profile,
+                solver);
     }
 
-    public static void requireApplies(Method method, Survey model) {
-        if (!model.methods().contains(method)) {
-            throw new InvalidInputException(method + " does not apply to this model. These do: "
-                    + model.methods().stream().map(Method::toString).collect(Collectors.joining(", ")));
-        }
+    /** For qbd's own modules; its type is not exported, and may change. */
+    @SuppressWarnings("exports")
+    public Survey survey() {
+        return model;
     }
 
-    /** One for each backend that the options allow, starting with the one that {@code auto} takes. */
-    public static List<Prediction> predict(Method method, Survey model, Options options, Profile profile) {
-        boolean single = method == Method.NEWTON && model.byBatches();
-        int size = (int) (single ? model.phases() * model.counterBatch() : model.blockSize());
+    private Engine engine() {
+        return solver.engines().get(Backend.JAVA).with(solver.options());
+    }
+
+    /** {@return the methods that apply} */
+    public List<Method> methods() {
+        return engine().methods(model);
+    }
+
+    /**
+     * {@return what a solve would run}
+     *
+     * @throws InvalidInputException if the method does not apply, or the profile lacks the backend
+     */
+    public Prediction chosen() {
+        return of(solver.options().method()).getFirst();
+    }
+
+    /**
+     * {@return one for each backend that the options allow, on its best number of threads} The first is the one that a solve takes.
+     *
+     * @throws InvalidInputException if the method does not apply, or the profile lacks the backend
+     */
+    public List<Prediction> of(Method asked) {
+        Method method = asked == Method.AUTO ? engine().chosen(model) : asked;
+        Options options = solver.options().withMethod(method);
+        double dense = engine().cost(method, model).blockSize();
+        double size = model.sparse().isPresent() ? 1 : model.blockSize();
         Map<Backend, Prediction> best = new LinkedHashMap<>();
         for (Rates rates : profile.ranked(
-                model.sparse().isPresent() ? 1 : size,
-                options.withMethod(method),
+                (int) (dense > 0 ? dense : size),
+                options,
                 profile.machine().cores(),
                 profile.machine().heapBytes())) {
-            best.computeIfAbsent(rates.backend(), _ -> Prediction.of(method, model, options, rates, profile.machine()));
+            best.computeIfAbsent(
+                    rates.backend(), _ -> new Forecast(engine(), method, model, rates, profile.machine()).prediction());
         }
         if (best.isEmpty()) {
             throw new InvalidInputException(
                     "the profile has no rates for the " + options.backend() + " backend; run 'qbd calibrate'");
         }
         return List.copyOf(best.values());
+    }
+
+    /** {@return the seconds of that solve in a warm process, once its report has given this many iterations} */
+    public double secondsAfter(Prediction predicted, int iterations) {
+        return new Forecast(engine(), predicted.method(), model, predicted.rates(), profile.machine())
+                .secondsAfter(iterations);
     }
 }

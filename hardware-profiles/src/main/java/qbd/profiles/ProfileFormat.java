@@ -18,17 +18,23 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import qbd.Backend;
 import qbd.InvalidInputException;
+import qbd.internal.OutputFile;
 
 /** A {@link Profile} as JSON. */
-public final class ProfileFormat {
+final class ProfileFormat {
     private static final String FORMAT = "qbd-profile";
     private static final int VERSION = 1;
-    private static final long MOST_BYTES = 1 << 22;
+    private static final long MAX_BYTES = 1 << 22;
 
     private ProfileFormat() {}
 
-    /** Maps and lists, ready to be written. */
-    public static Map<String, Object> toTree(Profile profile) {
+    static String write(Profile profile) {
+        OutputFile.Page page =
+                out -> out.write(JSON.std.with(JSON.Feature.PRETTY_PRINT_OUTPUT).asString(toTree(profile)) + "\n");
+        return page.asText();
+    }
+
+    static Map<String, Object> toTree(Profile profile) {
         Machine machine = profile.machine();
         return ordered(
                 "format", FORMAT,
@@ -80,7 +86,7 @@ public final class ProfileFormat {
     /** Reads a file, or says what is wrong with it. */
     public static Profile read(Path file) {
         try {
-            if (!Files.isRegularFile(file) || Files.size(file) > MOST_BYTES) {
+            if (!Files.isRegularFile(file) || Files.size(file) > MAX_BYTES) {
                 throw new InvalidInputException(
                         Files.exists(file) ? "it is not a file of up to 4 MB" : "there is no such file");
             }
@@ -137,7 +143,16 @@ public final class ProfileFormat {
         Map<Probe, Curve> curves = new EnumMap<>(Probe.class);
         for (Probe probe : Probe.values()) {
             if (probe == Probe.SPARSE && !field(tree, "seconds", Map.class).containsKey(probe.key())) {
-                curves.put(probe, StructuredCosts.guess(Objects.requireNonNull(curves.get(Probe.GTH))));
+                // Small factors without subtraction run in the same kind of loops.
+                curves.put(
+                        probe,
+                        new Curve(
+                                new TreeMap<>(Map.of(
+                                        220,
+                                        900
+                                                * Objects.requireNonNull(curves.get(Probe.GTH))
+                                                        .at(36))),
+                                probe.power));
                 continue;
             }
             NavigableMap<Integer, Double> seconds = new TreeMap<>();

@@ -10,7 +10,7 @@ import qbd.Options;
 import qbd.internal.Engines;
 import qbd.internal.Planner;
 
-/** Ranks backends and threads by the user's profile, which is read once. */
+/** Not for programs: the service that ranks backends and threads by the user's profile, which is read once. */
 @SuppressWarnings("exports") // The service loader needs the class to be public.
 public final class ProfilePlanner implements Planner {
     /** Up to this size, ranking anew would be a noticeable part of a solve. */
@@ -52,7 +52,7 @@ public final class ProfilePlanner implements Planner {
 
     /** A program that runs without the Vector API learns nothing from the command's rates with it. */
     private static boolean hasTheSameJavaKernels(Profile profile) {
-        String here = Engines.installed().get(Backend.JAVA).description();
+        String here = Engines.installed().get(Backend.JAVA).provider().description();
         return profile.rates().stream().anyMatch(rates -> rates.description().equals(here));
     }
 

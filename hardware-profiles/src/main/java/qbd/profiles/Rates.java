@@ -5,21 +5,23 @@ import java.util.Objects;
 import qbd.Backend;
 import qbd.Method;
 import qbd.internal.Kernel;
+import qbd.internal.Work;
 
 /** The speed of one backend on one number of threads. */
 public record Rates(Backend backend, String description, int threads, Map<Probe, Curve> curves) {
+    /** {@return the times of one probe} */
     public Curve curve(Probe probe) {
         return Objects.requireNonNull(curves.get(probe));
     }
 
-    public double seconds(Work work) {
+    double seconds(Work work) {
         return work.calls().stream()
                 .mapToDouble(
                         calls -> calls.times() * curve(Probe.of(calls.kernel())).at(calls.size()))
                 .sum();
     }
 
-    /** The multiply-adds a second of the product, at its best size. */
+    /** {@return the multiply-adds a second of the product, at its best size} */
     public double peak() {
         return curve(Probe.PRODUCT).seconds().entrySet().stream()
                 .mapToDouble(point -> Math.pow(point.getKey(), 3) / point.getValue())

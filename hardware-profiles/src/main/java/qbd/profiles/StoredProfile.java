@@ -5,7 +5,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
+import qbd.Backend;
 import qbd.InvalidInputException;
+import qbd.Solver;
+import qbd.internal.OutputFile;
 
 /**
  * The user's profile, if there is one that holds on this machine.
@@ -13,7 +17,7 @@ import qbd.InvalidInputException;
  * @param warnings why one that is there was set aside
  */
 public record StoredProfile(Optional<Profile> profile, List<String> warnings) {
-    /** Where it is kept; nowhere if {@code QBD_PROFILE} is {@code none}. */
+    /** {@return where it is kept; nowhere if {@code QBD_PROFILE} is {@code none}} */
     public static Optional<Path> place() {
         return place(System.getenv(), System.getProperty("os.name"), System.getProperty("user.home"));
     }
@@ -30,11 +34,40 @@ public record StoredProfile(Optional<Profile> profile, List<String> warnings) {
                 (folder.isEmpty() ? usual : Path.of(folder)).resolve("qbd").resolve("profile.json"));
     }
 
+    /**
+     * {@return it within the limits that this process has now, or else a rough one from a few seconds of measuring}
+     */
+    public Profile orRough(Solver solver) {
+        Backend asked = solver.options().backend();
+        return profile.filter(each ->
+                        each.rates().stream().anyMatch(rates -> asked == Backend.AUTO || rates.backend() == asked))
+                .map(each -> new Profile(Machine.here(), each.date(), each.rates()))
+                .orElseGet(() -> Calibration.rough(solver));
+    }
+
+    /**
+     * Writes a profile. Only an older one of this machine is replaced without a copy.
+     *
+     * @return where the file's earlier content is kept, if it is
+     * @throws InvalidInputException if the file cannot be written
+     */
+    public static Optional<Path> store(Profile profile, Path file) {
+        Optional<Path> copy = Stream.iterate(1, n -> n + 1)
+                .map(n -> file.resolveSibling(file.getFileName() + ".aside-" + n))
+                .filter(each -> !Files.exists(each))
+                .findFirst()
+                .filter(_ -> Files.isRegularFile(file) && load(file).profile().isEmpty());
+        copy.ifPresent(aside -> OutputFile.checked(aside, List.of()).write(out -> Files.copy(file, out)));
+        OutputFile.checked(file, List.of()).print(out -> out.write(profile.toJson()));
+        return copy;
+    }
+
+    /** {@return what is in the usual place} */
     public static StoredProfile load() {
         return place().map(StoredProfile::load).orElse(new StoredProfile(Optional.empty(), List.of()));
     }
 
-    public static StoredProfile load(Path file) {
+    static StoredProfile load(Path file) {
         if (!Files.exists(file)) {
             return new StoredProfile(Optional.empty(), List.of());
         }

@@ -18,20 +18,31 @@ import qbd.Method;
 import qbd.Model;
 import qbd.NotSolvedException;
 import qbd.Options;
-import qbd.internal.Engines;
-import qbd.internal.Findings;
+import qbd.Solver;
+import qbd.internal.Cost;
+import qbd.internal.Diagnostics;
+import qbd.internal.Effort;
+import qbd.internal.Engine;
 import qbd.internal.Kernel;
 import qbd.internal.Survey;
+import qbd.internal.Usage;
+import qbd.internal.Work;
 
 /** The cost models against the kernel calls and the memory of real solves. */
 class CostModelTest {
     /** Too large for the shortcuts on small blocks, and too small for the search for rank. */
     private static final int N = 44;
 
-    private static Findings solve(Model model, Options options) {
-        Findings findings = new Findings();
-        Engines.installed().get(options.backend()).stationary(model, options, findings);
-        return findings;
+    private record Real(int iterations, String reason, Usage usage) {}
+
+    private static Engine engine(Options options) {
+        return Solver.best().with(options).engineFor(1);
+    }
+
+    private static Real solve(Model model, Options options) {
+        Engine engine = engine(options);
+        Diagnostics found = engine.stationary(model).diagnostics();
+        return new Real(found.iterations(), found.reason(), engine.usage());
     }
 
     static Stream<Object[]> everyMethodOnEveryShape() {
@@ -43,7 +54,7 @@ class CostModelTest {
                                 "long", Shapes.qbd(N, 0.5, 3).lastLevel(205).build())
                         .entrySet()
                         .stream()
-                        .flatMap(shape -> Plan.survey(shape.getValue(), Options.defaults()).methods().stream()
+                        .flatMap(shape -> Plan.of(shape.getValue(), Shapes.example(), Solver.best()).methods().stream()
                                 .filter(method -> !(shape.getKey().equals("long")
                                         && method.toString().endsWith("recursion")))
                                 .map(method -> new Object[] {
@@ -55,16 +66,16 @@ class CostModelTest {
     @MethodSource("everyMethodOnEveryShape")
     void aSolveMakesTheCallsAndTakesTheMemoryOfItsModel(Method method, Backend backend, Model model) {
         Options options = Options.defaults().withMethod(method).withBackend(backend);
-        Survey survey = Plan.survey(model, options);
-        Findings real = solve(model, options);
-        Effort.Range range = Effort.of(method, survey, options);
+        Survey survey = engine(options).survey(model);
+        Real real = solve(model, options);
+        Cost cost = engine(options).cost(method, survey);
+        Effort.Range range = cost.effort();
         double steps = real.iterations > 0 ? real.iterations : range.least().steps();
-        Work least =
-                new WorkModel(method, survey, new Effort(steps, range.least().doublings() - 1, 0)).solve();
-        Work most = new WorkModel(method, survey, new Effort(steps, range.most().doublings(), 0)).solve();
+        Work least = cost.solve().apply(new Effort(steps, range.least().doublings() - 1, 0));
+        Work most = cost.solve().apply(new Effort(steps, range.most().doublings(), 0));
         // A report gives the steps of the slower side, and the other may take a few less.
         boolean twoSided = real.reason.contains("two-sided");
-        Work fewer = twoSided ? new WorkModel(method, survey, new Effort(0.5 * steps, 0, 0)).solve() : least;
+        Work fewer = twoSided ? cost.solve().apply(new Effort(0.5 * steps, 0, 0)) : least;
         for (Kernel kernel : Kernel.values()) {
             double calls = real.usage.cubes(kernel) / (N * N * N);
             double low = fewer.cubes(kernel) / (N * N * N);
@@ -75,7 +86,7 @@ class CostModelTest {
         }
         assertEquals(
                 1,
-                new MemoryModel(method, survey, range.likely()).bytes() / (double) real.usage.peakBytes(),
+                cost.memory().bytes() / (double) real.usage.peakBytes(),
                 0.1,
                 method + " " + model.lastLevel() + " took " + real.usage.peakBytes() / (8.0 * N * N) + " blocks");
     }
@@ -95,18 +106,21 @@ class CostModelTest {
         Model model = method == Method.BATCH_SUBSTITUTION
                 ? Shapes.batches(3, 100)
                 : Shapes.qbd(N, 0.5, 1).build();
-        Findings findings = new Findings();
+        Engine[] engine = new Engine[1];
         List<Double> after = new ArrayList<>();
         Options options = Options.defaults().withMethod(method).withProgress((stage, _, _) -> {
             if (stage.equals(method.toString())) {
-                after.add(findings.usage.multiplyAdds());
+                after.add(engine[0].usage().multiplyAdds());
             }
         });
-        Engines.installed().get(Backend.JAVA).stationary(model, options, findings);
-        Survey survey = Plan.survey(model, options);
+        engine[0] = engine(options);
+        engine[0].stationary(model);
+        Survey survey = engine(options).survey(model);
         double step = after.get(2) - after.get(1);
         assertEquals(
-                1, new WorkModel(method, survey, new Effort(1, 0, 0)).step().multiplyAdds() / step, 1e-12);
+                1,
+                engine[0].cost(method, survey).step().apply(new Effort(1, 0, 0)).multiplyAdds() / step,
+                1e-12);
         // Wolfner and Telek leave out the terms of order K.
         assertEquals(
                 1,
@@ -125,10 +139,11 @@ class CostModelTest {
     void batchesCostAboutWhatTheirModelSays(Method method, int phases, int length) {
         Model model = Shapes.batches(phases, length);
         Options options = Options.defaults().withMethod(method).withBackend(Backend.JAVA);
-        Survey survey = Plan.survey(model, options);
-        Findings real = solve(model, options);
+        Survey survey = engine(options).survey(model);
+        Real real = solve(model, options);
+        Cost cost = engine(options).cost(method, survey);
         Effort effort = new Effort(real.iterations, 0, 0);
-        Work work = new WorkModel(method, survey, effort).solve();
+        Work work = cost.solve().apply(effort);
         ToDoubleFunction<ToDoubleFunction<Kernel>> total = cubes -> Stream.of(Kernel.values())
                 .filter(kernel -> kernel != Kernel.QZ)
                 .mapToDouble(kernel -> cubes.applyAsDouble(kernel) * kernel.multiplyAdds())
@@ -138,11 +153,7 @@ class CostModelTest {
                 total.applyAsDouble(work::cubes) / total.applyAsDouble(real.usage::cubes),
                 0.25,
                 method + " work " + length);
-        assertEquals(
-                1,
-                new MemoryModel(method, survey, effort).bytes() / (double) real.usage.peakBytes(),
-                0.1,
-                method + " memory " + length);
+        assertEquals(1, cost.memory().bytes() / (double) real.usage.peakBytes(), 0.1, method + " memory " + length);
     }
 
     @Test
@@ -153,14 +164,15 @@ class CostModelTest {
                     Shapes.qbd(12, load, 1).build(),
                     Shapes.slowlyMixing(12, load, 5),
                     Shapes.slowlyMixing(8, load, 0.05))) {
-                Survey survey = Plan.survey(model, Options.defaults());
-                for (Method method : survey.methods()) {
+                Survey survey = engine(Options.defaults()).survey(model);
+                for (Method method : engine(Options.defaults()).methods(survey)) {
                     for (boolean shift : new boolean[] {true, false}) {
                         Options options = Options.defaults()
                                 .withMethod(method)
                                 .withShift(shift)
                                 .withBackend(Backend.JAVA);
-                        Effort.Range range = Effort.of(method, survey, options);
+                        Effort.Range range =
+                                engine(options).cost(method, survey).effort();
                         int[] steps = new int[1];
                         try {
                             solve(
@@ -175,7 +187,8 @@ class CostModelTest {
                                         > Math.max(
                                                 range.most().steps(),
                                                 range.most().rerunSteps())) {
-                            outside.add(method + " " + shift + " " + load + " " + (int) survey.mixing() + ": "
+                            outside.add(method + " " + shift + " " + load + " "
+                                    + (int) survey.dynamics().mixing() + ": "
                                     + steps[0] + " not in " + range.least().steps() + "-"
                                     + range.most().steps());
                         }
@@ -191,7 +204,9 @@ class CostModelTest {
         // Two phases that swap at rate 0.01 relax in time 50, and the level changes at rate 1.5.
         assertEquals(
                 75,
-                Plan.survey(Shapes.slowlyMixing(2, 0.5, 0.01), Options.defaults())
+                engine(Options.defaults())
+                        .survey(Shapes.slowlyMixing(2, 0.5, 0.01))
+                        .dynamics()
                         .mixing(),
                 1e-9);
     }

@@ -29,7 +29,6 @@ import qbd.NotSolvedException;
 import qbd.Options;
 import qbd.Solver;
 import qbd.internal.Engines;
-import qbd.internal.Survey;
 
 class ProfileTest {
     @TempDir
@@ -38,7 +37,7 @@ class ProfileTest {
     private Path stored(Profile profile) throws IOException {
         return Files.writeString(
                 folder.resolve("profile.json"),
-                com.fasterxml.jackson.jr.ob.JSON.std.asString(ProfileFormat.toTree(profile)));
+                profile.toJson().replaceAll("\\s*\\n\\s*| (?=[:\\]])|(?<=[\\[,:]) (?=[-\\d\\[{\"])", ""));
     }
 
     /** Every call takes this long for each of its n³ multiply-adds, and this long to start. */
@@ -49,7 +48,7 @@ class ProfileTest {
             IntStream.of(4, 16, 64, 256, 1024).forEach(n -> seconds.put(n, start + each * Math.pow(n, probe.power)));
             curves.put(probe, new Curve(seconds, probe.power));
         }
-        return new Rates(backend, Engines.installed().get(backend).description(), threads, curves);
+        return new Rates(backend, Engines.installed().get(backend).provider().description(), threads, curves);
     }
 
     private static Profile here(Rates... rates) {
@@ -72,7 +71,8 @@ class ProfileTest {
     @Test
     void aCalibrationIsStoredWhole() throws IOException {
         List<Long> heard = new ArrayList<>();
-        Profile profile = Calibration.full(Options.defaults().withProgress((_, done, _) -> heard.add(done)), 1);
+        Profile profile = Profile.calibrate(
+                Solver.best().with(Options.defaults().withProgress((_, done, _) -> heard.add(done))), 1);
         assertEquals(Optional.of(profile), StoredProfile.load(stored(profile)).profile());
         assertEquals(
                 Set.of(Backend.JAVA, Backend.NATIVE),
@@ -92,13 +92,14 @@ class ProfileTest {
         // The two meet at n = 223, and no machine has the threads of the third.
         assertEquals(Backend.JAVA, choose(profile, any, 150).engine().backend());
         assertEquals(Backend.NATIVE, choose(profile, any, 300).engine().backend());
-        assertEquals(OptionalInt.of(1), choose(profile, any, 300).options().threads());
+        assertEquals(
+                OptionalInt.of(1), choose(profile, any, 300).engine().options().threads());
         assertEquals(
                 Backend.JAVA,
                 choose(profile, any.withBackend(Backend.JAVA), 300).engine().backend());
         assertEquals(
                 OptionalInt.of(3),
-                choose(profile, any.withThreads(3), 300).options().threads());
+                choose(profile, any.withThreads(3), 300).engine().options().threads());
     }
 
     @Test
@@ -123,9 +124,7 @@ class ProfileTest {
         assertEquals(
                 here.memoryBytes(),
                 StoredProfile.load(stored(new Profile(outsideTheContainer, "", rates)))
-                        .profile()
-                        .orElseThrow()
-                        .withinLimitsHere()
+                        .orRough(Solver.best())
                         .machine()
                         .memoryBytes());
     }
@@ -169,7 +168,12 @@ class ProfileTest {
     @Test
     void theLargestBlockJustFitsTheLimit() {
         Options options = Options.defaults().withBackend(Backend.JAVA).withMaxMemory(2_000_000);
-        Prediction chosen = Plan.of(Plan.survey(10, 0.5, OptionalLong.empty()), options, Shapes.example())
+        Prediction chosen = Plan.of(
+                        10,
+                        0.5,
+                        OptionalLong.empty(),
+                        Shapes.example(),
+                        Solver.best().with(options))
                 .chosen();
         Solver solver = Solver.best().with(options);
         assertEquals(
@@ -188,12 +192,13 @@ class ProfileTest {
 
     @Test
     void aSmallerMachineFitsSmallerBlocks() {
-        Survey model = Plan.survey(4000, 0.9, OptionalLong.empty());
+
         Profile container = new Profile(
                 new Machine("", "", 1, 1_000_000_000, 750_000_000),
                 "",
                 Shapes.example().rates());
-        Prediction chosen = Plan.of(model, Options.defaults(), container).chosen();
+        Prediction chosen = Plan.of(4000, 0.9, OptionalLong.empty(), container, Solver.best())
+                .chosen();
         assertTrue(!chosen.fits()
                 && chosen.rates().threads() == 1
                 && chosen.rates().backend() == Backend.NATIVE);

@@ -6,14 +6,17 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import qbd.Model;
 import qbd.Solver;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.Measure;
+import qbd.modeling.description.Perturbing;
 import qbd.modeling.description.SparseForm;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.kendall.Kendall;
+import qbd.modeling.queues.Embedded;
 import qbd.modeling.sources.Readers;
 
 /**
@@ -82,7 +85,24 @@ public final class ModelSource {
      * @throws qbd.NotSolvedException if the model is too large
      */
     public static ModelSource queue(String notation, String arrival, String service, Map<String, String> constants) {
-        return new ModelSource(Kendall.read(new Kendall.Written(notation, arrival, service, constants, Kendall.FILES)));
+        Description read = Kendall.read(new Kendall.Written(notation, arrival, service, constants, Kendall.FILES));
+        read.queue().filter(queue -> !queue.isMarkovian()).ifPresent(Embedded::requireStable);
+        return new ModelSource(read);
+    }
+
+    /**
+     * {@return Q + εQ̃, where this is Q and the file holds Q̃} That may be in any model format, and have negative rates.
+     *
+     * @throws qbd.InvalidInputException for a fault of the file, or if the sum is no chain
+     */
+    public ModelSource perturbed(Path file, double epsilon) {
+        Perturbing change = Readers.perturbation(file, Optional.empty(), new Scope(Map.of()));
+        return new ModelSource(change.addedTo(
+                description,
+                epsilon,
+                change.origin()
+                        .from(Stream.concat(files().stream(), change.origin().files().stream())
+                                .toList())));
     }
 
     /**
@@ -124,21 +144,24 @@ public final class ModelSource {
     }
 
     /**
-     * {@return the model} A queue with constant times is no Markov chain. It is solved here, with the default options, and gives a chain that has the same distribution of the level.
+     * {@return the model} A queue with constant times is no Markov chain. It is solved here, with the default options, and gives a chain that has the same distribution of the level. An {@code Evaluation} needs no such chain.
      */
     public Model model() {
         return model != null ? model : withChain().model();
     }
 
-    /** For qbd's own modules: this source with the chain that {@link #model} gives. */
+    /** {@return this source with the chain that {@link #model} gives} */
     public synchronized ModelSource withChain() {
         withChain = withChain != null ? withChain : withChain(Solver.best());
         return withChain;
     }
 
-    /** For qbd's own modules: the same by this solver. */
+    /** {@return the same by this solver} */
     public ModelSource withChain(Solver solver) {
-        return model != null ? this : new ModelSource(description.withChain(solver));
+        return model != null
+                ? this
+                : new ModelSource(description.withModel(
+                        Embedded.of(description.queue().orElseThrow(), solver).model()));
     }
 
     /** {@return the values of its constants that hold numbers, in the order of the source} */

@@ -18,8 +18,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import qbd.analysis.sweeps.Row;
-import qbd.analysis.sweeps.Sweep;
+import qbd.analysis.Sweep;
+import qbd.commands.Journal;
 import qbd.commands.RemoteSweep;
 import qbd.modeling.recipes.Recipe;
 import qbd.modeling.text.Faults;
@@ -130,7 +130,7 @@ record Shipment(List<String> arguments, Map<String, byte[]> files) implements Se
                     arguments.toArray(String[]::new));
             return LongStream.range(from, to)
                     .mapToObj(sweep::row)
-                    .map(Row::encode)
+                    .map(Journal::encode)
                     .map(row -> model.map(copy -> row.replace(copy, asNamed)).orElse(row))
                     .toList();
         } finally {

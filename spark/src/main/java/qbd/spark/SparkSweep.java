@@ -8,8 +8,9 @@ import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
-import qbd.analysis.sweeps.Row;
-import qbd.analysis.sweeps.Sweep;
+import qbd.analysis.Sweep;
+import qbd.analysis.SweepRow;
+import qbd.commands.Journal;
 import qbd.commands.Shell;
 import qbd.output.Caller;
 
@@ -19,7 +20,7 @@ public final class SparkSweep {
     /** A wave of points grows until it takes this long. One that is cut short is done again. */
     private static final long WAVE_NANOS = 30_000_000_000L;
 
-    private static final long MOST_IN_A_WAVE = 500_000;
+    private static final long MAX_IN_A_WAVE = 500_000;
 
     private SparkSweep() {}
 
@@ -29,8 +30,8 @@ public final class SparkSweep {
         int status = Shell.run(
                 new Caller() {
                     @Override
-                    public void sweep(Sweep sweep, long from, Consumer<Row> rows) {
-                        run(Shipment.of(arguments, sweep.files()), from, sweep.size(), rows);
+                    public void sweep(Sweep sweep, long from, Consumer<SweepRow> rows) {
+                        run(Shipment.of(arguments, sweep.example().files()), from, sweep.size(), rows);
                     }
                 },
                 _ -> List.of(),
@@ -41,7 +42,7 @@ public final class SparkSweep {
         }
     }
 
-    private static void run(Shipment shipment, long from, long size, Consumer<Row> rows) {
+    private static void run(Shipment shipment, long from, long size, Consumer<SweepRow> rows) {
         try (JavaSparkContext spark =
                 new JavaSparkContext(new SparkConf().setIfMissing("spark.app.name", "qbd sweep"))) {
             // Bytes pass through any serializer that the cluster is set to.
@@ -51,7 +52,7 @@ public final class SparkSweep {
                 long begun = System.nanoTime();
                 long first = done;
                 int tasks = TASKS_FOR_A_CORE * spark.defaultParallelism();
-                long count = Math.min(size - done, Math.min(MOST_IN_A_WAVE, each * tasks));
+                long count = Math.min(size - done, Math.min(MAX_IN_A_WAVE, each * tasks));
                 int used = (int) Math.min(tasks, count);
                 spark.parallelize(
                                 new ArrayList<>(IntStream.range(0, used).boxed().toList()), used)
@@ -59,9 +60,9 @@ public final class SparkSweep {
                                 .rows(first + count * task / used, first + count * (task + 1) / used)
                                 .iterator())
                         .collect()
-                        .forEach(row -> rows.accept(Row.decode(row)));
+                        .forEach(row -> rows.accept(Journal.decode(row)));
                 done += count;
-                each = Math.min(MOST_IN_A_WAVE, each * Math.clamp(WAVE_NANOS / (System.nanoTime() - begun), 1, 8));
+                each = Math.min(MAX_IN_A_WAVE, each * Math.clamp(WAVE_NANOS / (System.nanoTime() - begun), 1, 8));
             }
         }
     }

@@ -11,7 +11,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import qbd.analysis.sweeps.Row;
+import qbd.analysis.SweepRow;
+import qbd.commands.Journal;
 
 /** The jar on a standalone cluster on loopback: a master, two workers, and an executor process for each. */
 class SparkSweepTest {
@@ -123,8 +124,8 @@ class SparkSweepTest {
         byte[] sent = Shipment.of(List.of(model.toString(), "--vary", "arrival=0.5,0.75"), List.of(model))
                 .encode();
         Files.delete(helper);
-        Row row = Row.decode(Shipment.decode(sent).rows(1, 2).getFirst());
-        assertEquals(Row.Status.SOLVED, row.status(), row.message());
+        SweepRow row = Journal.decode(Shipment.decode(sent).rows(1, 2).getFirst());
+        assertEquals(SweepRow.Status.SOLVED, row.status(), row.message());
         assertEquals(3, row.values().getFirst(), 1e-9);
     }
 

@@ -11,7 +11,8 @@ import qbd.spi.ProviderContract;
 public final class Main {
     private Main() {}
 
-    public static void main(String[] args) {
+    public static void main(String[] args) throws Exception {
+        Tour.take();
         ModelSource queue = ModelSource.queue("M/M/1", "0.8", "1");
         Solver solver = Solver.best().with(Options.defaults().withBackend(Backend.NATIVE));
         System.out.println(Main.class.getModule().getName());

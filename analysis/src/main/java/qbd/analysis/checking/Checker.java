@@ -117,7 +117,7 @@ final class Checker {
         };
     }
 
-    /** A reward that is earned until a goal stops at the cut too. */
+    /** A reward that is accumulated until a goal stops at the cut too. */
     Subchain.Numbers of(Formula.Asked asked, BitSet cut) {
         return switch (asked) {
             case Formula.Next next -> paths.next(states(next.goal()));
@@ -130,17 +130,17 @@ final class Checker {
                 yield found;
             }
             case Formula.LongRun mean -> paths.endings.longRun(finite(mean.value()));
-            case Formula.EarnedUntil earned -> {
-                BitSet goal = states(earned.goal());
+            case Formula.RewardUntil reward -> {
+                BitSet goal = states(reward.goal());
                 goal.or(cut);
-                yield paths.earnedUntil(rates(earned.rate()), goal);
+                yield paths.accumulatedUntil(rates(reward.rate()), goal);
             }
-            case Formula.EarnedWithin earned
-            when earned.time() == Double.POSITIVE_INFINITY -> paths.earnedInAll(rates(earned.rate()));
-            case Formula.EarnedWithin earned ->
-                paths.evolved(graph.where(_ -> true), rates(earned.rate()), Subchain.Flow.INTEGRAL, earned.time());
-            case Formula.EarnedAt earned ->
-                paths.evolved(graph.where(_ -> true), rates(earned.rate()), Subchain.Flow.BACKWARD, earned.time());
+            case Formula.RewardWithin reward
+            when reward.time() == Double.POSITIVE_INFINITY -> paths.accumulatedInAll(rates(reward.rate()));
+            case Formula.RewardWithin reward ->
+                paths.evolved(graph.where(_ -> true), rates(reward.rate()), Subchain.Flow.INTEGRAL, reward.time());
+            case Formula.InstantReward reward ->
+                paths.evolved(graph.where(_ -> true), rates(reward.rate()), Subchain.Flow.BACKWARD, reward.time());
         };
     }
 

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 import qbd.InvalidInputException;
 import qbd.Method;
 import qbd.NoStationaryDistributionException;
-import qbd.Options;
 import qbd.QbdException;
+import qbd.Solver;
 import qbd.SparseChain;
 import qbd.internal.Exploration;
 import qbd.internal.Text;
@@ -25,22 +25,22 @@ import qbd.modeling.text.Source;
 /** Answers properties of one model. Its states are listed once, and only if a property needs that. */
 public final class Checking {
     /** Up to so many levels or states, a chain that need not be listed is listed if a property needs it. */
-    private static final int MOST_LISTED = 1_000_000;
+    private static final int MAX_LISTED = 1_000_000;
 
     private static final int TRIED_FOR_AN_END = 200_000;
     private static final double DOUBTFUL = 1e-6;
 
     private final Description source;
     private final SparseChain chain;
-    private final Options options;
+    private final Solver solver;
     private final Set<String> warnings = new LinkedHashSet<>();
     private @Nullable Checker listed;
     private boolean methodIsUsed;
 
     /** The start replaces the initial states, unless it is empty. */
-    public Checking(Description source, String start, Options options) {
+    public Checking(Description source, String start, Solver solver) {
         this.source = source;
-        this.options = options;
+        this.solver = solver;
         chain = Graph.chainOf(source, start);
     }
 
@@ -72,7 +72,7 @@ public final class Checking {
     }
 
     private Checker listed() {
-        listed = listed != null ? listed : new Checker(Graph.ofAll(source, chain, options), warnings);
+        listed = listed != null ? listed : new Checker(Graph.ofAll(source, chain, solver), warnings);
         return listed;
     }
 
@@ -89,8 +89,8 @@ public final class Checking {
         if (answers.stream().allMatch(answer -> answer.refusal().isPresent())) {
             throw answers.getFirst().refusal().orElseThrow();
         }
-        if (options.method() != Method.AUTO && !methodIsUsed) {
-            throw new InvalidInputException("the method " + options.method()
+        if (solver.options().method() != Method.AUTO && !methodIsUsed) {
+            throw new InvalidInputException("the method " + solver.options().method()
                     + " would not run: no property here takes a solve for the long run, or for a path without a bound");
         }
         return answers;
@@ -111,7 +111,7 @@ public final class Checking {
 
     /** Refuses a method that cannot answer some part of a formula. */
     private void requireMethod(Formula formula, boolean isListed) {
-        Method method = options.method();
+        Method method = solver.options().method();
         formula.queries().forEach(query -> {
             boolean longRun = query.asked() instanceof Formula.LongRun;
             if (!longRun && query.asked().horizon() < Double.POSITIVE_INFINITY) {
@@ -139,7 +139,7 @@ public final class Checking {
     }
 
     private Answer answer(Formula formula) {
-        if (listed != null || (chain.isFinite() && source.model().lastLevel().orElse(0) <= MOST_LISTED)) {
+        if (listed != null || (chain.isFinite() && source.model().lastLevel().orElse(0) <= MAX_LISTED)) {
             requireMethod(formula, true);
             return listed().answer(formula);
         }
@@ -153,10 +153,10 @@ public final class Checking {
                                 (hard.get() instanceof Formula.Filter ? "a filter" : "an operator within another")
                                         + " needs its value in every state, and this chain has too many; give its variables ranges");
             }
-            return new Truncating(source, chain, options, warnings).answer(formula);
+            return new Truncating(source, chain, solver, warnings).answer(formula);
         } catch (InvalidInputException | NoStationaryDistributionException e) {
             // A variable without a range may still take few values.
-            Exploration found = new Exploration(chain, options).open(state -> state < TRIED_FOR_AN_END);
+            Exploration found = new Exploration(chain, solver.options()).explore(state -> state < TRIED_FOR_AN_END);
             if (found.states().size() > TRIED_FOR_AN_END) {
                 throw e;
             }

@@ -10,11 +10,11 @@ final class Components {
     private Components() {}
 
     /** Among some states alone. Each set comes after all that it leads to. */
-    static void forEach(CsrMatrix moves, BitSet among, Consumer<int[]> each) {
-        int n = moves.rows();
+    static void forEach(CsrMatrix transitions, BitSet among, Consumer<int[]> each) {
+        int n = transitions.rows();
         int[] number = new int[n];
         int[] low = new int[n];
-        int[] nextMove = Arrays.copyOf(moves.start(), n);
+        int[] nextTransition = Arrays.copyOf(transitions.start(), n);
         int[] path = new int[n];
         int[] waiting = new int[n];
         int count = 0;
@@ -28,13 +28,13 @@ final class Components {
                     low[state] = count;
                     waiting[waits++] = state;
                 }
-                if (nextMove[state] < moves.endMove(state)) {
-                    int target = moves.target(nextMove[state]);
+                if (nextTransition[state] < transitions.endOf(state)) {
+                    int target = transitions.target(nextTransition[state]);
                     if (among.get(target) && number[target] == 0) {
                         path[++depth] = target;
                     } else {
                         low[state] = among.get(target) ? Math.min(low[state], low[target]) : low[state];
-                        nextMove[state]++;
+                        nextTransition[state]++;
                     }
                     continue;
                 }

@@ -13,8 +13,8 @@ import org.apache.commons.numbers.core.Sum;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Subchain;
 
-/** What states earn before they leave a set, and what they have in the long run. */
-final class Endings {
+/** What states accumulate before they leave a set, and what they have in the long run. */
+public final class Endings {
     /** Small components are solved together, up to so many states. */
     private static final int TOGETHER = 2_000;
 
@@ -24,7 +24,7 @@ final class Endings {
     private final Map<Integer, Subchain.Evolved> distributions = new HashMap<>();
     private final Set<Integer> refined = new HashSet<>();
 
-    Endings(Graph graph) {
+    public Endings(Graph graph) {
         this.graph = graph;
     }
 
@@ -34,8 +34,8 @@ final class Endings {
      *
      * @param forward whether to find the time spent in each, where the rates are flows in
      */
-    Subchain.Numbers earned(BitSet free, double[] rates, Subchain.Numbers known, boolean forward) {
-        CsrMatrix rows = forward ? graph.reversed() : graph.moves;
+    public Subchain.Numbers accumulated(BitSet free, double[] rates, Subchain.Numbers known, boolean forward) {
+        CsrMatrix rows = forward ? graph.reversed() : graph.transitions;
         List<int[]> pending = new ArrayList<>();
         int[] count = {0};
         Runnable solve = () -> {
@@ -69,35 +69,32 @@ final class Endings {
     }
 
     private void solve(int[] members, CsrMatrix rows, double[] rates, Subchain.Numbers known, boolean forward) {
-        Subchain.Numbers found = graph.engine()
-                .earned(
-                        graph.part(members),
-                        new Subchain.Numbers(
-                                Arrays.stream(members)
-                                        .mapToDouble(state -> inflow(rows, state, rates[state], known.values()))
-                                        .toArray(),
-                                Arrays.stream(members)
-                                        .mapToDouble(state -> inflow(rows, state, 0, known.errors()))
-                                        .toArray()),
-                        forward,
-                        graph.options());
+        Subchain.Numbers found = graph.engine.accumulated(
+                graph.part(members),
+                new Subchain.Numbers(
+                        Arrays.stream(members)
+                                .mapToDouble(state -> inflow(rows, state, rates[state], known.values()))
+                                .toArray(),
+                        Arrays.stream(members)
+                                .mapToDouble(state -> inflow(rows, state, 0, known.errors()))
+                                .toArray()),
+                forward);
         for (int i = 0; i < members.length; i++) {
             known.values()[members[i]] = found.values()[i];
             known.errors()[members[i]] = found.errors()[i];
         }
     }
 
-    BitSet passing() {
+    public BitSet passing() {
         BitSet passing = graph.where(_ -> true);
         graph.closedClasses().forEach(members -> Arrays.stream(members).forEach(passing::clear));
         return passing;
     }
 
-    Subchain.Evolved distribution(int[] members) {
+    public Subchain.Evolved distribution(int[] members) {
         return members.length == 1
                 ? new Subchain.Evolved(new double[] {1}, 0, 0, 0, 0)
-                : distributions.computeIfAbsent(
-                        members[0], _ -> graph.engine().longRun(graph.part(members), false, graph.options()));
+                : distributions.computeIfAbsent(members[0], _ -> graph.engine.longRun(graph.part(members), false));
     }
 
     /** The mean in one closed class, and its error. */
@@ -115,7 +112,7 @@ final class Endings {
             most = Math.max(most, Math.abs(values[members[i]]));
         }
         if (pi.absolute() * most > 1e-7 * size && refined.add(members[0])) {
-            distributions.put(members[0], graph.engine().longRun(graph.part(members), true, graph.options()));
+            distributions.put(members[0], graph.engine.longRun(graph.part(members), true));
             return mean(members, values);
         }
         return new double[] {mean.getAsDouble(), pi.relative() * size + pi.absolute() * most};
@@ -133,6 +130,6 @@ final class Endings {
                 means.errors()[state] = mean[1];
             }
         }
-        return classes.size() == 1 ? means : earned(passing(), new double[graph.size], means, false);
+        return classes.size() == 1 ? means : accumulated(passing(), new double[graph.size], means, false);
     }
 }

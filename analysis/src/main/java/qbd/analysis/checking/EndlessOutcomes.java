@@ -4,11 +4,12 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
-import qbd.Options;
+import qbd.QbdException;
 import qbd.Solver;
 import qbd.SparseChain;
 import qbd.Stationary;
@@ -27,14 +28,14 @@ final class EndlessOutcomes {
 
     private final Description source;
     private final SparseChain chain;
-    private final Options options;
+    private final Solver solver;
     private final Set<String> warnings;
     private long states;
 
-    EndlessOutcomes(Description source, SparseChain chain, Options options, Set<String> warnings) {
+    EndlessOutcomes(Description source, SparseChain chain, Solver solver, Set<String> warnings) {
         this.source = source;
         this.chain = chain;
-        this.options = options;
+        this.solver = solver;
         this.warnings = warnings;
     }
 
@@ -54,26 +55,37 @@ final class EndlessOutcomes {
         if (asked instanceof Formula.LongRun mean) {
             return recurs(success ? mean.value().expression() : not(mean.value().expression()));
         }
-        Frontier frontier = new Frontier(source, from, asked, options, warnings);
-        while (frontier.grow()) {
-            states = Math.max(states, frontier.checker().graph.size);
-            boolean proved = isPossible(frontier, asked, success, false);
-            if (proved || !isPossible(frontier, asked, success, true)) {
-                return proved;
+        return new Frontier<Boolean>(source, from, asked, solver, warnings) {
+            @Override
+            public Optional<Round<Boolean>> solve() {
+                return decide(this, asked, success).map(Round::whole);
             }
-            Formula.Until until = (Formula.Until) asked;
-            Expression deciding =
-                    success ? until.goal().expression() : not(until.hold().expression());
-            if (deciding.isAlways(false) || isSearched(frontier.checker().graph, deciding)) {
-                return staysUndecided(until, success);
+
+            @Override
+            public QbdException unsettled(double change) {
+                return new NotSolvedException("the chain is infinite, and its first " + states
+                        + " states do not tell whether this probability is exactly " + (success ? 0 : 1)
+                        + "; raise the limit on states, or ask for its value with =?");
             }
-        }
-        throw new NotSolvedException("the chain is infinite, and its first " + states
-                + " states do not tell whether this probability is exactly " + (success ? 0 : 1)
-                + "; raise the limit on states, or ask for its value with =?");
+        }.settle(0).result();
     }
 
-    private static boolean isPossible(Frontier frontier, Formula.Asked asked, boolean success, boolean hopeful) {
+    private Optional<Boolean> decide(Frontier<?> frontier, Formula.Asked asked, boolean success) {
+        states = Math.max(states, frontier.checker().graph.size);
+        boolean proved = isPossibleWithin(frontier, asked, success, false);
+        if (proved || !isPossibleWithin(frontier, asked, success, true)) {
+            return Optional.of(proved);
+        }
+        Formula.Until until = (Formula.Until) asked;
+        Expression deciding =
+                success ? until.goal().expression() : not(until.hold().expression());
+        return deciding.isAlways(false) || isSearched(frontier.checker().graph, deciding)
+                ? Optional.of(staysUndecided(until, success))
+                : Optional.empty();
+    }
+
+    private static boolean isPossibleWithin(
+            Frontier<?> frontier, Formula.Asked asked, boolean success, boolean hopeful) {
         Outcomes outcomes = frontier.checker().outcomes(asked, frontier.cut(), hopeful);
         return (success ? outcomes.maySucceed() : outcomes.mayFail()).get(0);
     }
@@ -112,9 +124,7 @@ final class EndlessOutcomes {
     private boolean recurs(Expression condition) {
         Stationary pi;
         try {
-            pi = Solver.best()
-                    .with(options)
-                    .stationary(source.withMeasures(Map.of()).modelWithMeasures());
+            pi = solver.stationary(source.withMeasures(Map.of()).modelWithMeasures());
         } catch (NoStationaryDistributionException e) {
             throw new NotSolvedException(
                     "whether this probability is exactly 0 or 1 depends on where the chain ends, and that is not known: "

@@ -7,14 +7,15 @@ import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import qbd.Options;
+import qbd.Solver;
 import qbd.SparseChain;
 import qbd.internal.Exploration;
+import qbd.internal.Growth;
 import qbd.modeling.description.Description;
 import qbd.modeling.properties.Formula;
 
 /** Ever more states around the start of an infinite chain. Those that decide a path are not explored further. */
-final class Frontier {
+abstract class Frontier<T> implements Growth<T> {
     private static final int FIRST_STATES = 64;
     private static final long MAX_STATES = 2_000_000;
 
@@ -23,19 +24,19 @@ final class Frontier {
 
     private final Description source;
     private final SparseChain chain;
-    private final Options options;
+    private final Solver solver;
     private final Set<String> warnings;
     private final Exploration found;
     private final IntPredicate ends;
     private long limit;
     private @Nullable Checker checker;
 
-    Frontier(Description source, SparseChain chain, Formula.Asked asked, Options options, Set<String> warnings) {
+    Frontier(Description source, SparseChain chain, Formula.Asked asked, Solver solver, Set<String> warnings) {
         this.source = source;
         this.chain = chain;
-        this.options = options;
+        this.solver = solver;
         this.warnings = warnings;
-        found = new Exploration(chain, options);
+        found = new Exploration(chain, solver.options());
         Predicate<double[]> decided = decided(asked);
         ends = state -> decided.test(
                 IntStream.of(found.states().get(state)).asDoubleStream().toArray());
@@ -48,20 +49,20 @@ final class Frontier {
             when until.from() == 0 ->
                 state -> until.goal().expression().holds(state)
                         || !until.hold().expression().holds(state);
-            case Formula.EarnedUntil earned -> earned.goal().expression()::holds;
+            case Formula.RewardUntil reward -> reward.goal().expression()::holds;
             default -> _ -> false;
         };
     }
 
-    /** Explores more states, unless that would pass the limit. */
-    boolean grow() {
+    @Override
+    public final boolean grow() {
         long next = Math.max(FIRST_STATES, limit * (limit < SMALL ? 4 : 2));
-        if (next > Math.max(FIRST_STATES, options.maxStates().orElse(MAX_STATES))) {
+        if (next > Math.max(FIRST_STATES, solver.options().maxStates().orElse(MAX_STATES))) {
             return false;
         }
         limit = next;
-        found.open(state -> state < next && !ends.test(state));
-        checker = new Checker(new Graph(source, chain, found, options), warnings);
+        found.explore(state -> state < next && !ends.test(state));
+        checker = new Checker(new Graph(source, chain, found, solver), warnings);
         return true;
     }
 
@@ -71,6 +72,6 @@ final class Frontier {
 
     /** The states at the edge, which are neither explored nor decided. */
     BitSet cut() {
-        return checker().graph.where(state -> !found.opened().get(state) && !ends.test(state));
+        return checker().graph.where(state -> !found.explored().get(state) && !ends.test(state));
     }
 }

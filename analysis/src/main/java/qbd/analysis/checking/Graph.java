@@ -8,81 +8,80 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import qbd.Options;
+import qbd.Solver;
 import qbd.SparseChain;
 import qbd.analysis.walks.StateSpace;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Engine;
-import qbd.internal.Engines;
 import qbd.internal.Exploration;
-import qbd.internal.MoveList;
 import qbd.internal.StateTable;
 import qbd.internal.Subchain;
+import qbd.internal.TransitionList;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.SparseForm;
 import qbd.modeling.expressions.Expression;
 
-/** The states of a chain that were found, with their moves. Those that were not opened have none. */
-final class Graph {
+/** The states of a chain that were found, with their transitions. Those that were not explored have none. */
+public final class Graph {
     final Description source;
     final SparseChain chain;
-    final StateTable table;
-    final CsrMatrix moves;
+    public final StateTable table;
+    final CsrMatrix transitions;
     final double[] exits;
-    final int size;
+    public final int size;
 
     /** They have the first numbers. */
     final int starts;
 
-    private final Engines.Choice choice;
+    final Engine engine;
     private @Nullable CsrMatrix reversed;
     private @Nullable List<int[]> closed;
 
-    Graph(Description source, SparseChain chain, Exploration found, Options options) {
+    Graph(Description source, SparseChain chain, Exploration found, Solver solver) {
         this.source = source;
         this.chain = chain;
         table = found.states();
         size = table.size();
         starts = 1 + chain.moreStarts().size();
-        BitSet opened = found.opened();
-        moves = CsrMatrix.among(
-                new MoveList() {
+        BitSet explored = found.explored();
+        transitions = CsrMatrix.among(
+                new TransitionList() {
                     @Override
-                    public int firstMove(int state) {
-                        return opened.get(state) ? found.firstMove(state) : 0;
+                    public int firstOf(int state) {
+                        return explored.get(state) ? found.firstOf(state) : 0;
                     }
 
                     @Override
-                    public int endMove(int state) {
-                        return opened.get(state) ? found.endMove(state) : 0;
+                    public int endOf(int state) {
+                        return explored.get(state) ? found.endOf(state) : 0;
                     }
 
                     @Override
-                    public int target(int move) {
-                        return found.target(move);
+                    public int target(int transition) {
+                        return found.target(transition);
                     }
 
                     @Override
-                    public double rate(int move) {
-                        return found.rate(move);
+                    public double rate(int transition) {
+                        return found.rate(transition);
                     }
                 },
                 size,
                 IntStream.range(0, size).toArray(),
                 new double[size]);
-        exits = moves.rowSums();
-        choice = Engines.installed().choose(options, chain);
+        exits = transitions.rowSums();
+        engine = solver.engineFor(chain);
     }
 
-    static Graph ofAll(Description source, SparseChain chain, Options options) {
-        Exploration found = new Exploration(chain, options).open(_ -> true);
-        Graph graph = new Graph(source, chain, found, options);
-        found.forgetMoves();
+    public static Graph ofAll(Description source, SparseChain chain, Solver solver) {
+        Exploration found = new Exploration(chain, solver.options()).explore(_ -> true);
+        Graph graph = new Graph(source, chain, found, solver);
+        found.forgetTransitions();
         return graph;
     }
 
     /** The model on its variables, from another start if one is given. */
-    static SparseChain chainOf(Description source, String start) {
+    public static SparseChain chainOf(Description source, String start) {
 
         SparseChain chain = (SparseChain) SparseForm.of(source).model();
         if (start.isBlank()) {
@@ -98,20 +97,12 @@ final class Graph {
         return (chain.isDiscrete() ? moved.inDiscreteTime() : moved).withLevel(chain.levelVariables());
     }
 
-    Engine engine() {
-        return choice.engine();
-    }
-
-    Options options() {
-        return choice.options();
-    }
-
     Subchain part(int[] members) {
-        return Subchain.of(table, moves, members);
+        return Subchain.of(table, transitions, members);
     }
 
-    CsrMatrix reversed() {
-        reversed = reversed != null ? reversed : moves.transposed();
+    public CsrMatrix reversed() {
+        reversed = reversed != null ? reversed : transitions.transposed();
         return reversed;
     }
 
@@ -132,8 +123,8 @@ final class Graph {
 
     boolean mayStepInto(int state, BitSet targets) {
         return (targets.get(state) && staying(state) > 0)
-                || IntStream.range(moves.firstMove(state), moves.endMove(state))
-                        .anyMatch(move -> targets.get(moves.target(move)));
+                || IntStream.range(transitions.firstOf(state), transitions.endOf(state))
+                        .anyMatch(transition -> targets.get(transitions.target(transition)));
     }
 
     /** The goals, and the states that can come to one through the allowed states alone. */
@@ -147,15 +138,15 @@ final class Graph {
     }
 
     /** Each has its states in order. */
-    List<int[]> closedClasses() {
+    public List<int[]> closedClasses() {
         if (closed == null) {
             List<int[]> found = new ArrayList<>();
             int[] owner = new int[size];
-            Components.forEach(moves, where(_ -> true), members -> {
+            Components.forEach(transitions, where(_ -> true), members -> {
                 Arrays.stream(members).forEach(state -> owner[state] = members[0] + 1);
                 if (Arrays.stream(members)
-                        .allMatch(state -> IntStream.range(moves.firstMove(state), moves.endMove(state))
-                                .allMatch(move -> owner[moves.target(move)] == owner[state]))) {
+                        .allMatch(state -> IntStream.range(transitions.firstOf(state), transitions.endOf(state))
+                                .allMatch(transition -> owner[transitions.target(transition)] == owner[state]))) {
                     Arrays.sort(members);
                     found.add(members);
                 }
@@ -167,14 +158,14 @@ final class Graph {
     }
 
     /** With room for more values after the variables. */
-    double[] variables(int state, double[] into) {
+    public double[] variables(int state, double[] into) {
         for (int i = 0; i < table.variables(); i++) {
             into[i] = table.value(state, i);
         }
         return into;
     }
 
-    String describe(int state) {
+    public String describe(int state) {
         List<String> names = source.origin().chain().stateNames();
         return names.isEmpty()
                 ? Expression.describe(

@@ -6,7 +6,7 @@ import qbd.internal.Interruption;
 import qbd.modeling.properties.Formula;
 
 /**
- * Which states can have a path succeed, and which can have it fail. That tells whether a probability is above 0 or below 1 from the moves
+ * Which states can have a path succeed, and which can have it fail. That tells whether a probability is above 0 or below 1 from the transitions
  * alone, however near it lies.
  */
 record Outcomes(BitSet maySucceed, BitSet mayFail) {
@@ -54,7 +54,7 @@ record Outcomes(BitSet maySucceed, BitSet mayFail) {
     /**
      * The outcomes of {@link Formula.Until}.
      *
-     * @param cut the states whose moves are not known
+     * @param cut the states whose transitions are not known
      * @param hopeful whether anything may follow those, or else nothing is counted on
      */
     static Outcomes ofUntil(Graph graph, Formula.Until until, BitSet hold, BitSet goal, BitSet cut, boolean hopeful) {

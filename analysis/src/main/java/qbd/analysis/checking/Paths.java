@@ -28,7 +28,7 @@ final class Paths {
         return ones;
     }
 
-    /** A move that stays counts as a step, and a state without any stays. */
+    /** A transition that stays counts as a step, and a state without any stays. */
     Subchain.Numbers next(BitSet goal) {
         double[] ones = ones(goal);
         Optional<Expression> all = graph.source.origin().chain().allRates().map(Supplier::get);
@@ -40,7 +40,7 @@ final class Paths {
             double staying = total - leaving > 1e-14 * total ? total - leaving : 0;
             values[state] = leaving == 0
                     ? ones[state]
-                    : Math.min(1, (graph.moves.times(state, ones) + staying * ones[state]) / (leaving + staying));
+                    : Math.min(1, (graph.transitions.times(state, ones) + staying * ones[state]) / (leaving + staying));
         }
         return new Subchain.Numbers(
                 values, Arrays.stream(values).map(value -> 1e-15 * value).toArray());
@@ -77,11 +77,11 @@ final class Paths {
 
     private double[] step(double[] values) {
         return IntStream.range(0, graph.size)
-                .mapToDouble(i -> graph.moves.times(i, values) + graph.staying(i) * values[i])
+                .mapToDouble(i -> graph.transitions.times(i, values) + graph.staying(i) * values[i])
                 .toArray();
     }
 
-    /** Which values are 0 and which are 1 follows from the moves alone, so no rounding decides that. */
+    /** Which values are 0 and which are 1 follows from the transitions alone, so no rounding decides that. */
     private Subchain.Numbers ever(BitSet hold, BitSet given, boolean weak) {
         BitSet going = graph.where(state -> hold.get(state) && !given.get(state));
         BitSet goal = given;
@@ -95,7 +95,7 @@ final class Paths {
         BitSet free = graph.where(state -> may.get(state) && mayFail.get(state));
         return strictly(
                 free,
-                endings.earned(
+                endings.accumulated(
                         free,
                         new double[graph.size],
                         Subchain.Numbers.exact(ones(graph.where(state -> !mayFail.get(state)))),
@@ -118,7 +118,7 @@ final class Paths {
         BitSet free = graph.reaching(weak ? graph.where(state -> !hold.get(state) && !goal.get(state)) : goal, going);
         free.and(going);
         double[] won = ones(graph.where(state -> goal.get(state) || (weak && going.get(state) && !free.get(state))));
-        Subchain.Numbers found = evolved(free, graph.moves.multiply(won), Subchain.Flow.INTEGRAL, time);
+        Subchain.Numbers found = evolved(free, graph.transitions.multiply(won), Subchain.Flow.INTEGRAL, time);
         Subchain.Numbers stayed = evolved(weak ? free : new BitSet(), ones(free), Subchain.Flow.BACKWARD, time);
         for (int state = 0; state < graph.size; state++) {
             found.values()[state] = Math.min(1, found.values()[state] + stayed.values()[state] + won[state]);
@@ -133,17 +133,13 @@ final class Paths {
                 .toArray();
         Subchain.Numbers all = Subchain.Numbers.exact(new double[graph.size]);
         if (members.length > 0) {
-            Subchain.Evolved found = graph.engine()
-                    .evolve(
-                            graph.part(members),
-                            Arrays.stream(members)
-                                    .mapToDouble(state -> values[state])
-                                    .toArray(),
-                            flow,
-                            time,
-                            discrete,
-                            0,
-                            graph.options());
+            Subchain.Evolved found = graph.engine.evolve(
+                    graph.part(members),
+                    Arrays.stream(members).mapToDouble(state -> values[state]).toArray(),
+                    flow,
+                    time,
+                    discrete,
+                    0);
             for (int i = 0; i < members.length; i++) {
                 all.values()[members[i]] = found.values()[i];
                 all.errors()[members[i]] = found.relative() * found.values()[i] + (time == 0 ? 0 : found.absolute());
@@ -153,23 +149,23 @@ final class Paths {
     }
 
     /** Infinite unless the goal is sure to come. */
-    Subchain.Numbers earnedUntil(double[] rates, BitSet goal) {
+    Subchain.Numbers accumulatedUntil(double[] rates, BitSet goal) {
         BitSet going = graph.where(state -> !goal.get(state));
         BitSet may = graph.reaching(goal, going);
-        return earned(rates, going, graph.reaching(graph.where(state -> !may.get(state)), going));
+        return accumulated(rates, going, graph.reaching(graph.where(state -> !may.get(state)), going));
     }
 
     /** Infinite if the chain can end where it goes on earning. */
-    Subchain.Numbers earnedInAll(double[] rates) {
+    Subchain.Numbers accumulatedInAll(double[] rates) {
         BitSet passing = endings.passing();
-        return earned(
+        return accumulated(
                 rates,
                 passing,
                 graph.reaching(graph.where(state -> !passing.get(state) && rates[state] > 0), graph.where(_ -> true)));
     }
 
-    private Subchain.Numbers earned(double[] rates, BitSet going, BitSet endless) {
-        Subchain.Numbers found = endings.earned(
+    private Subchain.Numbers accumulated(double[] rates, BitSet going, BitSet endless) {
+        Subchain.Numbers found = endings.accumulated(
                 graph.where(state -> going.get(state) && !endless.get(state)),
                 rates,
                 Subchain.Numbers.exact(new double[graph.size]),

@@ -10,11 +10,12 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.NotSolvedException;
-import qbd.Options;
+import qbd.QbdException;
 import qbd.Solver;
 import qbd.SparseChain;
 import qbd.Stationary;
-import qbd.analysis.means.MeasureValues;
+import qbd.analysis.means.ExpressionMeans;
+import qbd.internal.Growth;
 import qbd.internal.Subchain;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
@@ -27,16 +28,21 @@ final class Truncating {
 
     private static final double TOLERANCE = 1e-11;
 
+    /** A truncation that is left with a larger probability is not solved, and one with a far smaller one is final. */
+    private static final double WORTH_SOLVING = 1e-3;
+
+    private static final double NOTHING = 1e-100;
+
     private final Description source;
     private final SparseChain chain;
-    private final Options options;
+    private final Solver solver;
     private final Set<String> warnings;
     private long states;
 
-    Truncating(Description source, SparseChain chain, Options options, Set<String> warnings) {
+    Truncating(Description source, SparseChain chain, Solver solver, Set<String> warnings) {
         this.source = source;
         this.chain = chain;
-        this.options = options;
+        this.solver = solver;
         this.warnings = warnings;
     }
 
@@ -75,7 +81,7 @@ final class Truncating {
 
     private Subchain.Numbers of(Formula.Query query) {
         if (Outcomes.decide(query)) {
-            EndlessOutcomes outcomes = new EndlessOutcomes(source, chain, options, warnings);
+            EndlessOutcomes outcomes = new EndlessOutcomes(source, chain, solver, warnings);
             boolean meets = outcomes.meets(query.asked(), query.threshold().orElseThrow());
             states = Math.max(states, outcomes.states());
             return one(meets ? 1 : 0, 0);
@@ -91,46 +97,59 @@ final class Truncating {
 
     private Subchain.Numbers longRun(Expression value) {
         Description alone = source.withMeasures(Map.of("", Measure.of(value)));
-        Stationary pi = Solver.best().with(options).stationary(alone.modelWithMeasures());
-        MeasureValues found = MeasureValues.of(alone, pi);
+        Stationary pi = solver.stationary(alone.modelWithMeasures());
+        ExpressionMeans found = new ExpressionMeans(alone, pi);
+        double mean = Objects.requireNonNull(found.all().get(""));
         warnings.addAll(pi.report().warnings());
         warnings.addAll(found.warnings());
-        double mean = Objects.requireNonNull(found.values().get(""));
         return one(mean, pi.report().errorEstimate() * Math.abs(mean));
     }
 
-    /** More and more states are opened, until the chance of coming to one that is not leaves the value as it is. */
+    /** More and more states are explored, until the chance of coming to one that is not leaves the value as it is. */
     private Subchain.Numbers truncated(Formula.Asked asked) {
         boolean probability =
                 asked instanceof Formula.Until || asked instanceof Formula.Next || asked instanceof Formula.Complement;
-        double before = Double.NaN;
-        double escape = 1;
-        double tolerance = options.tolerance().orElse(TOLERANCE);
-        for (Frontier frontier = new Frontier(source, chain, asked, options, warnings); frontier.grow(); ) {
-            Checker checker = frontier.checker();
-            BitSet cut = frontier.cut();
-            escape = checker.paths.until(checker.graph.where(_ -> true), cut, false, 0, asked.horizon())
-                    .values()[0];
-            states = Math.max(states, checker.graph.size);
-            if (escape > 1e-3) {
-                continue;
+        Frontier<Subchain.Numbers> frontier = new Frontier<>(source, chain, asked, solver, warnings) {
+            double escape = 1;
+
+            @Override
+            public Optional<Round<Subchain.Numbers>> solve() {
+                BitSet cut = cut();
+                escape = checker()
+                        .paths
+                        .until(checker().graph.where(_ -> true), cut, false, 0, asked.horizon())
+                        .values()[0];
+                states = Math.max(states, checker().graph.size);
+                return escape > WORTH_SOLVING
+                        ? Optional.empty()
+                        : Optional.of(round(checker().of(asked, cut), escape, probability));
             }
-            Subchain.Numbers all = checker.of(asked, cut);
-            double value = all.values()[0];
-            double missed = escape == 0 || value == Double.POSITIVE_INFINITY
-                    ? 0
-                    : probability ? escape : Math.abs(value - before) + escape * value;
-            if (missed <= Math.max(tolerance * value, 2 * all.errors()[0]) || (probability && missed < 1e-100)) {
-                return one(value, all.errors()[0] + missed);
+
+            @Override
+            public QbdException unsettled(double change) {
+                return new NotSolvedException("the chain is infinite, and its truncations did not converge: with "
+                        + states + " states the chance of leaving them undecided is still " + Text.number(escape, 2)
+                        + ". "
+                        + (asked.horizon() < Double.POSITIVE_INFINITY
+                                ? "Raise"
+                                : "The chain may drift away, so bound the time, or raise")
+                        + " the limit on states");
             }
-            before = value;
+        };
+        Growth.Settled<Subchain.Numbers> settled =
+                frontier.settle(solver.options().tolerance().orElse(TOLERANCE));
+        double value = settled.result().values()[0];
+        return one(value, settled.result().errors()[0] + (settled.error() == 0 ? 0 : settled.error() * value));
+    }
+
+    /** What escapes bounds the error of a probability. A reward has to stop changing too. */
+    private static Growth.Round<Subchain.Numbers> round(Subchain.Numbers all, double escape, boolean probability) {
+        double value = all.values()[0];
+        if (escape == 0 || value == Double.POSITIVE_INFINITY || (probability && escape < NOTHING)) {
+            return Growth.Round.whole(one(value, all.errors()[0] + (probability ? escape : 0)));
         }
-        throw new NotSolvedException("the chain is infinite, and its truncations did not converge: with " + states
-                + " states the chance of leaving them undecided is still " + Text.number(escape, 2)
-                + ". "
-                + (asked.horizon() < Double.POSITIVE_INFINITY
-                        ? "Raise"
-                        : "The chain may drift away, so bound the time, or raise")
-                + " the limit on states");
+        double[] figures = probability ? new double[0] : new double[] {value};
+        double edge = probability ? escape / value : escape;
+        return new Growth.Round<>(all, figures, figures, edge, value > 0 ? 2 * all.errors()[0] / value : 0);
     }
 }

@@ -21,6 +21,7 @@ import qbd.internal.Uniformisation;
 final class Absorbing {
     /** The share of the start that may be left at the end, and that which the highest stages may hold when they are dropped. */
     private static final double NEGLIGIBLE = 1e-19;
+
     private static final double DRAINED = 1e-25;
 
     /** A change of this size is rounding. */
@@ -46,20 +47,26 @@ final class Absorbing {
 
     /** The probabilities of the two ways to end in the last step. */
     private double served;
+
     private double quit;
 
     private Absorbing(TaggedChain chain, boolean discrete) {
         stages = chain.stages();
         beyond = chain.beyond();
         r = beyond.map(each -> CsrMatrix.ratesOf(each.r())).orElse(new CsrMatrix.Builder(1, 1).build());
-        Stream.concat(stages.stream(), beyond.map(TaggedChain.Beyond::stage).stream()).forEach(stage -> staying.computeIfAbsent(stage, Stage::exits));
-        rate = Uniformisation.rate(staying.values().stream().flatMapToDouble(Arrays::stream).max().orElse(1), discrete);
+        Stream.concat(stages.stream(), beyond.map(TaggedChain.Beyond::stage).stream())
+                .forEach(stage -> staying.computeIfAbsent(stage, Stage::exits));
+        rate = Uniformisation.rate(
+                staying.values().stream().flatMapToDouble(Arrays::stream).max().orElse(1), discrete);
         staying.replaceAll((_, exits) -> Uniformisation.staying(exits, rate));
-        List<double[]> starts = Stream.concat(chain.starts().stream(), beyond.stream().flatMap(each -> Arrays.stream(each.entry()))).toList();
+        List<double[]> starts = Stream.concat(
+                        chain.starts().stream(), beyond.stream().flatMap(each -> Arrays.stream(each.entry())))
+                .toList();
         rows = starts.size();
         offsets = new int[rows + 1];
         Arrays.setAll(offsets, row -> row == 0 ? 0 : offsets[row - 1] + starts.get(row - 1).length);
-        vector = new Uniformisation(starts.stream().flatMapToDouble(Arrays::stream).toArray(), this::step);
+        vector = new Uniformisation(
+                starts.stream().flatMapToDouble(Arrays::stream).toArray(), this::step);
     }
 
     static Survival survival(TaggedChain chain, boolean discrete) {
@@ -67,7 +74,8 @@ final class Absorbing {
     }
 
     static NotSolvedException tooLong() {
-        return new NotSolvedException("the distribution of the delay passes the limit on work: the queue is too long, or its rates too far apart");
+        return new NotSolvedException(
+                "the distribution of the delay passes the limit on work: the queue is too long, or its rates too far apart");
     }
 
     private Survival run(double atOnce, boolean discrete) {
@@ -94,7 +102,9 @@ final class Absorbing {
             }
             vector.advance();
             double after = mass(0, rows);
-            steady = isNear((served + quit) / now, shrink) && isNear(served / (served + quit), share) && change(now, after) <= STEADY;
+            steady = isNear((served + quit) / now, shrink)
+                    && isNear(served / (served + quit), share)
+                    && change(now, after) <= STEADY;
             shrink = (served + quit) / now;
             share = served / (served + quit);
             if (steady) {
@@ -107,8 +117,14 @@ final class Absorbing {
             through.add(done);
             now = after;
         }
-        return new Survival(left.build().toArray(), new Survival.Ending(over.build().toArray(), 1),
-                new Survival.Ending(through.build().toArray(), steady ? share : 1), steady ? now : 0, steady ? shrink : 1, rate, discrete);
+        return new Survival(
+                left.build().toArray(),
+                new Survival.Ending(over.build().toArray(), 1),
+                new Survival.Ending(through.build().toArray(), steady ? share : 1),
+                steady ? now : 0,
+                steady ? shrink : 1,
+                rate,
+                discrete);
     }
 
     private static boolean isNear(double value, double before) {
@@ -120,7 +136,8 @@ final class Absorbing {
     }
 
     private double work() {
-        return IntStream.range(0, rows).mapToDouble(row -> stage(row).work()).sum() + (rows > stages.size() ? r.terms() * stage(rows - 1).stay().rows() : 0);
+        return IntStream.range(0, rows).mapToDouble(row -> stage(row).work()).sum()
+                + (rows > stages.size() ? r.terms() * stage(rows - 1).stay().rows() : 0);
     }
 
     /** Nothing enters the highest stage, so once it is empty it needs no more steps. */

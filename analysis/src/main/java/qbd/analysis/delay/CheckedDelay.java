@@ -1,7 +1,5 @@
 package qbd.analysis.delay;
 
-import qbd.internal.Law;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -10,11 +8,13 @@ import qbd.BatchQbd;
 import qbd.InvalidInputException;
 import qbd.Model;
 import qbd.NotSolvedException;
+import qbd.Solver;
 import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.analysis.means.Flows;
+import qbd.analysis.means.SolvedModel;
 import qbd.analysis.means.SolvedQueue;
-import qbd.internal.Derivation;
+import qbd.internal.Law;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
 import qbd.modeling.expressions.Scope;
@@ -23,7 +23,7 @@ import qbd.modeling.queues.Queue;
 
 /** A delay whose mean agrees with Little's law. */
 public record CheckedDelay(Law law, Optional<String> assumption, List<String> warnings) {
-    
+
     private static final String OVERTAKING =
             "the rate down grows with the level, as with several servers or customers who give"
                     + " up. Then customers overtake each other, and of the sojourn time only the mean is right; write such a queue in"
@@ -33,27 +33,29 @@ public record CheckedDelay(Law law, Optional<String> assumption, List<String> wa
         this(law, Optional.empty(), List.of());
     }
 
-    public static CheckedDelay waiting(Description source, Stationary pi) {
-        SolvedQueue solved = SolvedQueue.of(source, pi);
+    public static CheckedDelay waiting(SolvedModel model) {
+        SolvedQueue solved = model.queue();
         double mean = solved.meanWait();
         if (mean == 0) {
             return new CheckedDelay(Survival.NONE);
         }
-        return Derivation.of(solved.blocks()).orElse(null) instanceof ConstantService embedded
-                ? checked(new ConstantWait(solved.queue(), embedded), pi, mean)
-                : checked(Absorbing.survival(QueueCustomer.of(solved).waiting(), false), pi, mean);
+        Law law = model.embedded().orElse(null) instanceof ConstantService embedded
+                ? new ConstantWait(solved.queue(), embedded)
+                : Absorbing.survival(QueueCustomer.of(model).waiting(), false);
+        return checked(law, model.pi(), mean);
     }
 
-    public static CheckedDelay sojourn(Description source, Stationary pi) {
-        if (source.queue().isEmpty()) {
-            return firstComeSojourn(source, pi);
+    public static CheckedDelay sojourn(SolvedModel model) {
+        Stationary pi = model.pi();
+        if (model.source().queue().isEmpty()) {
+            return firstComeSojourn(model.source(), pi, model.solver());
         }
-        SolvedQueue solved = SolvedQueue.of(source, pi);
+        SolvedQueue solved = model.queue();
         Law law = solved.queue().constant() == Queue.Constant.SERVICE
                 ? new ThenConstant(
-                        waiting(source, pi).law,
+                        waiting(model).law,
                         1 / solved.queue().servers().service().rate())
-                : Absorbing.survival(QueueCustomer.of(solved).sojourn(), false);
+                : Absorbing.survival(QueueCustomer.of(model).sojourn(), false);
         return checked(law, pi, pi.meanLevel() / requireFlow(solved.throughput()));
     }
 
@@ -64,16 +66,14 @@ public record CheckedDelay(Law law, Optional<String> assumption, List<String> wa
         return throughput;
     }
 
-    private static CheckedDelay firstComeSojourn(Description source, Stationary pi) {
+    private static CheckedDelay firstComeSojourn(Description source, Stationary pi, Solver solver) {
         Model model = source.model();
         if (model instanceof SparseChain || model instanceof BatchQbd) {
             throw new InvalidInputException("a sojourn time needs a QBD, whose level moves by one at a time");
         }
         double throughput = requireFlow(Flows.down(model, pi));
-        TaggedChain chain = new FirstComeCustomer(model, pi, throughput).chain();
-        Law law = checked(
-                        Absorbing.survival(chain, model.isDiscrete()), pi, pi.meanLevel() / throughput)
-                .law;
+        TaggedChain chain = new FirstComeCustomer(model, pi, throughput).chain(solver);
+        Law law = checked(Absorbing.survival(chain, model.isDiscrete()), pi, pi.meanLevel() / throughput).law;
         List<String> warnings = new ArrayList<>(Flows.downGrows(model, pi) ? List.of(OVERTAKING) : List.of());
         String assumption = "customers leave in the order in which they came";
         List<String> variables = source.scope().variables();
@@ -89,11 +89,11 @@ public record CheckedDelay(Law law, Optional<String> assumption, List<String> wa
     }
 
     /** The share of all arrivals whose service starts within this time. The wait is only asked for if it is needed. */
-    public static double serviceLevel(Description source, Stationary pi, double time, Supplier<Law> wait) {
-        SolvedQueue solved = SolvedQueue.of(source, pi);
+    public static double serviceLevel(SolvedModel model, double time, Supplier<Law> wait) {
+        SolvedQueue solved = model.queue();
         boolean atOnce = time == 0 && solved.queue().constant() != Queue.Constant.SERVICE;
         return solved.admitted()
-                * (atOnce ? QueueCustomer.of(solved).atOnce() : wait.get().served(time));
+                * (atOnce ? QueueCustomer.of(model).atOnce() : wait.get().served(time));
     }
 
     private static CheckedDelay checked(Law law, Stationary pi, double mean) {

@@ -1,14 +1,11 @@
 package qbd.analysis.delay;
 
-import qbd.internal.Law;
-import qbd.internal.PoissonWeights;
-
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.IntStream;
 import org.apache.commons.numbers.combinatorics.BinomialCoefficientDouble;
-import org.apache.commons.statistics.distribution.PoissonDistribution;
+import qbd.internal.Law;
+import qbd.internal.PoissonWeights;
 import qbd.modeling.queues.ConstantService;
 import qbd.modeling.queues.Queue;
 
@@ -78,8 +75,6 @@ final class ConstantWait implements Law {
         return sum / solved.arrivalRate();
     }
 
-    
-
     @Override
     public double tail(double wait) {
         return Math.min(1, Math.exp(logDecay(wait)) * overSteps(wait, atLeast, lateBySteps));
@@ -109,7 +104,9 @@ final class ConstantWait implements Law {
                 own -> Arrays.stream(counts.thenArrival())
                         .mapToDouble(each -> share(byWaiting, own, each))
                         .toArray());
-        return new PoissonWeights(counts.rate() * Math.clamp(k * time - wait, 0, time), PoissonWeights.ALL).sum(steps -> terms[(int) steps], terms.length); }
+        return new PoissonWeights(counts.rate() * Math.clamp(k * time - wait, 0, time), PoissonWeights.ALL)
+                .sum(steps -> terms[(int) steps], terms.length);
+    }
 
     /** Within each multiple of the service time the integral has a closed form, in sums of the Poisson tails. */
     @Override

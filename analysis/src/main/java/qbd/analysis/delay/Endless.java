@@ -29,7 +29,9 @@ final class Endless {
     }
 
     /** @param entry takes the probabilities of a level, from this one on, to those of starting in its stage */
-    static TaggedChain.Beyond from(Model model, Stationary pi, long level, Stage stage, UnaryOperator<double[]> entry) {
+    static TaggedChain.Beyond from(
+            Solver solver, Model model, Stationary pi, long level, Stage stage, UnaryOperator<double[]> entry) {
+        Solver exact = solver.with(solver.options().ofResources());
         int n = model.phases(level);
         double[][] rows = new double[n][];
         for (int i = 0; i < n; i++) {
@@ -42,8 +44,8 @@ final class Endless {
                 stage,
                 pi.level(level),
                 (model instanceof BatchQbd batch
-                                ? Solver.best().matrices(batch, Matrices.Kind.R)
-                                : Solver.best().matrices((Qbd) model, Matrices.Kind.R))
+                                ? exact.matrices(batch, Matrices.Kind.R)
+                                : exact.matrices((Qbd) model, Matrices.Kind.R))
                         .get(Matrices.Kind.R),
                 pi.phaseMarginal(level),
                 rows);

@@ -14,18 +14,19 @@ import qbd.Level;
 import qbd.Matrix;
 import qbd.Model;
 import qbd.Qbd;
+import qbd.Solver;
 import qbd.Stationary;
 import qbd.analysis.means.Flows;
 import qbd.internal.CsrMatrix;
 import qbd.modeling.blocks.LevelBlocks;
 
 /**
- * A customer of any QBD that is read as a first-come queue: one who arrives with a move up to level k leaves with the k-th move
+ * A customer of any QBD that is read as a first-come queue: one who arrives with a transition up to level k leaves with the k-th move
  * down after that. Its state is its stage, the number behind it, and the phase. Once so many are behind it that the level stays
  * among the repeating ones, more make no difference.
  */
 public final class FirstComeCustomer {
-    private static final double MOST_ENTRIES = 2e7;
+    private static final double MAX_ENTRIES = 2e7;
 
     private final Model model;
     private final Stationary pi;
@@ -60,7 +61,7 @@ public final class FirstComeCustomer {
                                                 + model.up().get(k / n, k % n));
     }
 
-    TaggedChain chain() {
+    TaggedChain chain(Solver solver) {
         boolean lumped = mostBehind < Long.MAX_VALUE;
         long top = lumped ? model.lastLevel().orElse(Long.MAX_VALUE) : highest;
         Optional<Stage> beyond = Optional.of(model)
@@ -68,7 +69,7 @@ public final class FirstComeCustomer {
                 .map(_ -> stage(mostBehind + 2, top))
                 .filter(stage -> Endless.isWorthIt(model, highest - mostBehind, stage));
         long count = beyond.isPresent() ? mostBehind + 1 : highest;
-        if (count > MOST_ENTRIES / 16) {
+        if (count > MAX_ENTRIES / 16) {
             throw Absorbing.tooLong();
         }
         List<Stage> stages = new ArrayList<>();
@@ -82,7 +83,7 @@ public final class FirstComeCustomer {
                 stages,
                 starts,
                 0,
-                beyond.map(stage -> Endless.from((Qbd) model, pi, count, stage, entry(count, stage))));
+                beyond.map(stage -> Endless.from(solver, model, pi, count, stage, entry(count, stage))));
     }
 
     private Matrix block(long level, int jump) {
@@ -121,7 +122,7 @@ public final class FirstComeCustomer {
         }
         Stage stage = new Stage(stay.build(), leave.build());
         entries += stage.work();
-        if (entries > MOST_ENTRIES) {
+        if (entries > MAX_ENTRIES) {
             throw Absorbing.tooLong();
         }
         return stage;

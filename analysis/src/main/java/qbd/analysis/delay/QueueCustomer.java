@@ -7,26 +7,32 @@ import java.util.Optional;
 import java.util.stream.LongStream;
 import qbd.Matrix;
 import qbd.Model;
+import qbd.Solver;
 import qbd.Stationary;
 import qbd.analysis.means.Flows;
+import qbd.analysis.means.SolvedModel;
 import qbd.analysis.means.SolvedQueue;
 import qbd.internal.CsrMatrix;
-import qbd.internal.Derivation;
 import qbd.modeling.queues.ConstantArrivals;
 import qbd.modeling.queues.PointProcess;
 import qbd.modeling.queues.Queue;
 import qbd.modeling.queues.Servers;
 
 /** A customer of a queue in Kendall's notation: it waits for so many completions, and is then served. */
-record QueueCustomer(Queue queue, SolvedQueue solved, double throughput) {
-    private static final long MOST_STAGES = 1_000_000;
+record QueueCustomer(Queue queue, SolvedQueue solved, double throughput, Solver solver) {
+    private static final long MAX_STAGES = 1_000_000;
 
     /** With constant arrivals, the chain that they see stands in for the model. */
-    static QueueCustomer of(SolvedQueue solved) {
+    static QueueCustomer of(SolvedModel model) {
+        SolvedQueue solved = model.queue();
         Queue queue = solved.queue();
-        return Derivation.of(solved.blocks()).orElse(null) instanceof ConstantArrivals seen
-                ? new QueueCustomer(queue, new SolvedQueue(queue, seen.chain(), seen.pi(), false), seen.arrivalRate())
-                : new QueueCustomer(queue, solved, solved.throughput());
+        return model.embedded().orElse(null) instanceof ConstantArrivals seen
+                ? new QueueCustomer(
+                        queue,
+                        new SolvedQueue(queue, seen.chain(), seen.pi(), false),
+                        seen.arrivalRate(),
+                        model.solver())
+                : new QueueCustomer(queue, solved, solved.throughput(), model.solver());
     }
 
     private long levelsWithAnIdleServer() {
@@ -52,8 +58,8 @@ record QueueCustomer(Queue queue, SolvedQueue solved, double throughput) {
     TaggedChain sojourn() {
         Servers servers = queue.servers();
         PointProcess service = servers.service();
-        List<Stage> stages = new ArrayList<>(
-                List.of(new Stage(CsrMatrix.ratesOf(service.hidden()), CsrMatrix.ratesOf(service.events()))));
+        List<Stage> stages =
+                new ArrayList<>(List.of(new Stage(CsrMatrix.ratesOf(service.d0()), CsrMatrix.ratesOf(service.d1()))));
         if (servers.count() == Long.MAX_VALUE) {
             return new TaggedChain(stages, List.of(service.start().orElseThrow()), 0, Optional.empty());
         }
@@ -99,9 +105,12 @@ record QueueCustomer(Queue queue, SolvedQueue solved, double throughput) {
                 Math.min(Flows.highest(model, pi, servers), queue.capacity().orElse(Long.MAX_VALUE) - 1);
         if (!solved.isSparse() && Endless.isWorthIt(model, highest - servers, waiting)) {
             return new TaggedChain(
-                    stages, starts, atOnce, Optional.of(Endless.from(model, pi, servers + 1, waiting, this::seen)));
+                    stages,
+                    starts,
+                    atOnce,
+                    Optional.of(Endless.from(solver, model, pi, servers + 1, waiting, this::seen)));
         }
-        if (highest - servers > MOST_STAGES) {
+        if (highest - servers > MAX_STAGES) {
             throw Absorbing.tooLong();
         }
         for (long level = servers + 1; level <= highest; level++) {

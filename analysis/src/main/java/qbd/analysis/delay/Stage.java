@@ -6,7 +6,7 @@ import qbd.internal.CsrMatrix;
 /**
  * What a customer goes through while so many departures are still to come.
  *
- * @param stay the moves within the stage
+ * @param stay the transitions within the stage
  * @param leave those to the next lower stage; from the first, to anywhere
  * @param quit the rate at which the customer gives up
  */

@@ -1,12 +1,10 @@
 package qbd.analysis.delay;
 
-import qbd.internal.Law;
-import qbd.internal.PoissonWeights;
-
 import java.util.Arrays;
 import org.apache.commons.numbers.core.Sum;
 import org.apache.commons.statistics.distribution.GammaDistribution;
-import org.apache.commons.statistics.distribution.PoissonDistribution;
+import qbd.internal.Law;
+import qbd.internal.PoissonWeights;
 
 /**
  * The probability that a delay outlasts each number of steps.
@@ -86,9 +84,10 @@ public record Survival(
         }
         int count = listed.length;
         // Near the start each step is summed. Further out the closed form neither overflows nor cancels.
-boolean near = mean < count + 10 * Math.sqrt(mean) + 40;
-Sum sum = Sum.of(new PoissonWeights(mean, PoissonWeights.ALL).sum(steps -> afterSteps((double) steps), near ? Long.MAX_VALUE : count));
-if (!near && rest > 0 && shrink < 1) {
+        boolean near = mean < count + 10 * Math.sqrt(mean) + 40;
+        Sum sum = Sum.of(new PoissonWeights(mean, PoissonWeights.ALL)
+                .sum(steps -> afterSteps((double) steps), near ? Long.MAX_VALUE : count));
+        if (!near && rest > 0 && shrink < 1) {
             double reached = count == 0 ? 1 : GammaDistribution.of(count, 1).cumulativeProbability(mean * (1 - shrink));
             sum.add(Math.exp(Math.log(rest) + Math.log(reached) - mean * shrink - count * Math.log1p(-shrink)));
         }
@@ -116,14 +115,22 @@ if (!near && rest > 0 && shrink < 1) {
             // All steps lie in the geometric part, whose mean over Poisson steps has a closed form.
             return beyond(-mean * shrink - listed.length * Math.log1p(-Math.min(shrink, Math.nextDown(1.0))), ending);
         }
-        return Math.min(1, new PoissonWeights(mean, PoissonWeights.ALL).sum(steps -> within((double) steps, ending), Long.MAX_VALUE)); }
+        return Math.min(
+                1,
+                new PoissonWeights(mean, PoissonWeights.ALL)
+                        .sum(steps -> within((double) steps, ending), Long.MAX_VALUE));
+    }
 
-@Override public double quantile(double p) {
- // In discrete time the search ends somewhere on the step.
- return discrete ? Math.floor(Law.super.quantile(p)) : Law.super.quantile(p);
-}
+    @Override
+    public double quantile(double p) {
+        // In discrete time the search ends somewhere on the step.
+        return discrete ? Math.floor(Law.super.quantile(p)) : Law.super.quantile(p);
+    }
 
-@Override public int highestOrder() { return discrete ? 4 : Law.super.highestOrder(); }
+    @Override
+    public int highestOrder() {
+        return discrete ? 4 : Law.super.highestOrder();
+    }
 
     private double within(double steps, Ending ending) {
         return steps <= listed.length

@@ -11,7 +11,8 @@ import qbd.Matrix;
  * @param atOnce the probability of taking no time, which is what the starts lack of 1
  * @param beyond the stages above those, if they go on without end
  */
-public record TaggedChain(List<Stage> stages, List<double[]> starts, double atOnce, Optional<TaggedChain.Beyond> beyond) {
+public record TaggedChain(
+        List<Stage> stages, List<double[]> starts, double atOnce, Optional<TaggedChain.Beyond> beyond) {
     /**
      * Equal stages, of which the i-th starts with head·Rⁱ·entry.
      *

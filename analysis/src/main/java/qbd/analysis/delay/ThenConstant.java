@@ -11,7 +11,11 @@ record ThenConstant(Law first, double time) implements Law {
 
     @Override
     public double moment(int order) {
-        return IntStream.rangeClosed(0, order).mapToDouble(k -> BinomialCoefficientDouble.value(order, k) * Math.pow(time, order - k) * (k == 0 ? 1 : first.moment(k))).sum();
+        return IntStream.rangeClosed(0, order)
+                .mapToDouble(k -> BinomialCoefficientDouble.value(order, k)
+                        * Math.pow(time, order - k)
+                        * (k == 0 ? 1 : first.moment(k)))
+                .sum();
     }
 
     @Override

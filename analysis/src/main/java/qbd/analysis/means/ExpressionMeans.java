@@ -12,6 +12,7 @@ import qbd.LevelDependentQbd;
 import qbd.Method;
 import qbd.Model;
 import qbd.NotSolvedException;
+import qbd.Report;
 import qbd.Reward;
 import qbd.SparseChain;
 import qbd.Stationary;
@@ -24,7 +25,7 @@ import qbd.modeling.text.Source;
 
 /** The means of a source's expressions. Where one is proved to be a polynomial in the level, its sum is a closed form. */
 public final class ExpressionMeans {
-    private static final long MOST_LISTED = 2_000_000;
+    private static final long MAX_LISTED = 2_000_000;
 
     /** An iteration's error is bounded beside the total probability, which says little of a mean that is this small beside its values. */
     private static final double RARE = 1e-4;
@@ -42,7 +43,7 @@ public final class ExpressionMeans {
         this.pi = pi;
     }
 
-    List<String> warnings() {
+    public List<String> warnings() {
         return warnings;
     }
 
@@ -76,15 +77,20 @@ public final class ExpressionMeans {
         return model instanceof SparseChain || model instanceof LevelDependentQbd;
     }
 
+    /** Whether an iteration found it, whose error is bounded only beside the total probability. */
+    public static boolean isIterated(Report report) {
+        return List.of(Method.BICGSTAB, Method.STEWART, Method.BRANDWAJN).contains(report.method());
+    }
+
     /** The joint distribution of some variables, in the order of their values. It ends where the rest is below 1e-17. */
     public Map<List<Long>, Double> marginal(List<String> names) {
         int[] indices = names.stream()
                 .mapToInt(name -> description.scope().variableIndex(name, new Source("the marginal", name)))
                 .toArray();
         long last = isListed() ? lastListed() : Flows.highest(model, pi, 0);
-        if (!isListed() && last > MOST_LISTED) {
+        if (!isListed() && last > MAX_LISTED) {
             throw new NotSolvedException(
-                    "a marginal is summed level by level, which passes the limit of " + MOST_LISTED + " levels");
+                    "a marginal is summed level by level, which passes the limit of " + MAX_LISTED + " levels");
         }
         Map<long[], Double> sums = new TreeMap<>(Arrays::compare);
         for (long level = 0; level <= last; level++) {
@@ -148,13 +154,12 @@ public final class ExpressionMeans {
                 warnings.add(name + " may owe much to levels beyond the truncation at " + cut
                         + "; a smaller tolerance goes further");
             } else if (!truncated
-                    && List.of(Method.BICGSTAB, Method.STEWART, Method.BRANDWAJN)
-                            .contains(pi.report().method())
+                    && isIterated(pi.report())
                     && Math.abs(mean) < RARE * largest[i]
                     && Math.abs(mean) < 1e3 * pi.report().errorEstimate() * largest[i]) {
                 warnings.add(name + " is proved only to within "
                         + Text.number(pi.report().errorEstimate() * largest[i], 1)
-                        + "; sparse-lu gives small values their own digits");
+                        + "; sparse-lu gives small values componentwise accuracy");
             }
         }
         return sums.stream().mapToDouble(Sum::getAsDouble).toArray();
@@ -201,14 +206,14 @@ public final class ExpressionMeans {
         }
         Stretch stretch = stretch(measure, first);
         for (int count = 0;
-                count < Piece.MOST_PIECES && stretch.to() < (double) (last - top) && stretch.to() < MOST_LISTED;
+                count < Piece.MAX_PIECES && stretch.to() < (double) (last - top) && stretch.to() < MAX_LISTED;
                 count++) {
             stretch = stretch(measure, (long) stretch.to() + 1);
         }
-        if (stretch.degree() >= 0 && stretch.to() >= (double) (last - Math.min(MOST_LISTED, last))) {
+        if (stretch.degree() >= 0 && stretch.to() >= (double) (last - Math.min(MAX_LISTED, last))) {
             return polynomial(measure, stretch, last, last - top);
         }
-        return last <= MOST_LISTED
+        return last <= MAX_LISTED
                 ? pi.mean(Reward.polynomial(0, last + 1, rate(measure)))
                 : byLevels(name, measure, stretch);
     }
@@ -234,7 +239,7 @@ public final class ExpressionMeans {
     private double byLevels(String name, Expression measure, Stretch stretch) {
         Reward.Rate exact = rate(measure);
         long from = pi.quantile(1 - 1e-15) + 8;
-        for (long to = 2 * from; to <= 4 * MOST_LISTED && pi.tail(from) > 1e-290; from = to, to *= 2) {
+        for (long to = 2 * from; to <= 4 * MAX_LISTED && pi.tail(from) > 1e-290; from = to, to *= 2) {
             long start = from;
             long end = to;
             double whole =
@@ -246,7 +251,7 @@ public final class ExpressionMeans {
             }
         }
         long end = from;
-        if (end <= 4 * MOST_LISTED && pi.tail(end) <= 1e-290) {
+        if (end <= 4 * MAX_LISTED && pi.tail(end) <= 1e-290) {
             // Nothing is left that a double could hold, unless the measure grows as fast as the tail shrinks.
             double whole =
                     pi.mean(Reward.polynomial(0, end, (level, phase) -> level < end ? exact.at(level, phase) : 0));
@@ -257,6 +262,6 @@ public final class ExpressionMeans {
             }
         }
         throw new NotSolvedException("the mean of " + name + " did not converge level by level within the limit of "
-                + 4 * MOST_LISTED + " levels; it may be infinite. For a threshold that far out, use the tail");
+                + 4 * MAX_LISTED + " levels; it may be infinite. For a threshold that far out, use the tail");
     }
 }

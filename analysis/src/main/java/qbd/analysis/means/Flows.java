@@ -33,7 +33,7 @@ public final class Flows {
         return Math.min(level, last);
     }
 
-    /** A variable that some move down raises by one while it holds more than a flag, as the next station of a line does. */
+    /** A variable that some transition down raises by one while it holds more than a flag, as the next station of a line does. */
     public static OptionalInt nextStation(Description source, Stationary pi) {
         long level = Math.max(1, pi.quantile(0.5));
         BitSet raised = new BitSet();

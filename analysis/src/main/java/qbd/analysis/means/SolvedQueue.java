@@ -4,12 +4,9 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
-import qbd.InvalidInputException;
 import qbd.Model;
 import qbd.Reward;
-import qbd.SparseChain;
 import qbd.Stationary;
-import qbd.modeling.description.Description;
 import qbd.modeling.queues.Queue;
 
 /**
@@ -18,12 +15,6 @@ import qbd.modeling.queues.Queue;
  * @param isSparse whether it was solved as a sparse chain, which lists only the states that it reaches
  */
 public record SolvedQueue(Queue queue, Model blocks, Stationary pi, boolean isSparse) {
-    public static SolvedQueue of(Description source, Stationary pi) {
-        Queue queue = source.queue()
-                .orElseThrow(() ->
-                        new InvalidInputException("only a queue in Kendall's notation tells waiting from service"));
-        return new SolvedQueue(queue, source.blocks(), pi, source.model() instanceof SparseChain);
-    }
 
     public double[] level(long level) {
         double[] listed = pi.level(level);

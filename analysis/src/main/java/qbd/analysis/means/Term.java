@@ -13,7 +13,7 @@ import qbd.internal.RowSums;
 import qbd.modeling.blocks.LevelBlocks;
 import qbd.modeling.expressions.Expression;
 
-/** A number that each state earns. */
+/** A number that each state accumulates. */
 public sealed interface Term {
     /** For a measure that a model's shape rules out. */
     Term ZERO = new OfBlocks(Reward.polynomial(0, 0, (_, _) -> 0), Rates.NONE);

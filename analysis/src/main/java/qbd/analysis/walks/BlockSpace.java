@@ -1,7 +1,5 @@
 package qbd.analysis.walks;
 
-import qbd.analysis.sweeps.Row;
-
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;

@@ -2,8 +2,7 @@ package qbd.analysis.walks;
 
 import java.util.Optional;
 import qbd.Model;
-import qbd.Options;
-import qbd.internal.Engines;
+import qbd.Solver;
 import qbd.internal.Text;
 import qbd.modeling.blocks.LevelBlocks;
 
@@ -12,14 +11,13 @@ public final class Overload {
     private Overload() {}
 
     /** Why the model has no stationary distribution, if its load shows that. */
-    public static Optional<String> of(Model model, Options options) {
+    public static Optional<String> of(Model model, Solver solver) {
         if (LevelBlocks.lastRepeating(model) != Long.MAX_VALUE) {
             return Optional.empty();
         }
-        double load = Engines.installed()
-                .choose(options, model)
-                .engine()
-                .survey(model, options)
+        double load = solver.with(solver.options().ofResources())
+                .engineFor(model)
+                .survey(model)
                 .load();
         return Optional.of("the load is " + Text.number(load, 15) + ", so there is no stationary distribution")
                 .filter(_ -> load >= 1);

@@ -8,7 +8,6 @@ import qbd.InvalidInputException;
 import qbd.Options;
 import qbd.SparseChain;
 import qbd.Stationary;
-import qbd.analysis.sweeps.Row;
 import qbd.internal.Exploration;
 import qbd.modeling.description.Description;
 import qbd.modeling.expressions.Expression;
@@ -32,7 +31,7 @@ final class SparseSpace extends StateSpace {
     private boolean isReached() {
         Exploration found = new Exploration(chain, Options.defaults());
         long highest = chain.isFinite() ? Long.MAX_VALUE : Math.max(chain.level(start), found.level(0)) + 16;
-        return found.open(state -> found.states().find(start) < 0 && found.level(state) <= highest)
+        return found.explore(state -> found.states().find(start) < 0 && found.level(state) <= highest)
                         .states()
                         .find(start)
                 >= 0;
@@ -49,7 +48,7 @@ final class SparseSpace extends StateSpace {
         IntStream.Builder steps = IntStream.builder();
         chain.moves().from(key.clone(), (rate, target) -> {
             if (!(rate >= 0 && rate < Double.POSITIVE_INFINITY)) {
-                throw new InvalidInputException("the move from " + Arrays.toString(key) + " to "
+                throw new InvalidInputException("the transition from " + Arrays.toString(key) + " to "
                         + Arrays.toString(target) + " has the rate " + rate);
             }
             if (rate > 0 && !Arrays.equals(key, target)) {

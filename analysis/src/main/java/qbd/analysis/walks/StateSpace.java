@@ -16,12 +16,12 @@ import qbd.modeling.text.Source;
 /** The states and moves of any model, for work that follows them from one state. A state is known by a key of integers. */
 public abstract sealed class StateSpace permits BlockSpace, SparseSpace {
     /** The default limit on the states that one run may come to. */
-    static final long MOST_STATES = 5_000_000;
+    static final long MAX_STATES = 5_000_000;
 
     final Description source;
 
     /**
-     * The moves out of a state.
+     * The transitions out of a state.
      *
      * @param steps what each adds to the key, one after the other
      */
@@ -40,10 +40,10 @@ public abstract sealed class StateSpace permits BlockSpace, SparseSpace {
             return rates.length == 0 ? 0 : cumulative[rates.length - 1];
         }
 
-        int[] target(int[] key, int move) {
+        int[] target(int[] key, int transition) {
             int[] target = new int[key.length];
             for (int i = 0; i < key.length; i++) {
-                long value = (long) key[i] + steps[move * key.length + i];
+                long value = (long) key[i] + steps[transition * key.length + i];
                 if (value != (int) value) {
                     throw new NotSolvedException("the chain passes the limit of " + Integer.MAX_VALUE
                             + " levels from its start; it may be unstable");
@@ -104,7 +104,7 @@ public abstract sealed class StateSpace permits BlockSpace, SparseSpace {
     }
 
     static void requireRoom(int states, Options options) {
-        long most = options.maxStates().orElse(MOST_STATES);
+        long most = options.maxStates().orElse(MAX_STATES);
         if (states > most) {
             throw new NotSolvedException("the run passes the limit of " + most
                     + " states; the chain may be unstable. Take a shorter time, or raise the limit on states");

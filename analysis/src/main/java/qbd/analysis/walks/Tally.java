@@ -2,7 +2,9 @@ package qbd.analysis.walks;
 
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -12,13 +14,16 @@ import qbd.analysis.means.Term;
 
 /** What a distribution over the states of a {@link StateSpace} comes to. */
 public final class Tally {
+    public static final Comparator<List<Long>> BY_VALUES =
+            (a, b) -> Arrays.compare(a.toArray(Long[]::new), b.toArray(Long[]::new));
+
     private final StateSpace space;
     private final boolean withStates;
     private final NavigableMap<Long, Double> levels = new TreeMap<>();
-    private final NavigableMap<long[], Double> states = new TreeMap<>(Arrays::compare);
+    private final NavigableMap<List<Long>, Double> states = new TreeMap<>(BY_VALUES);
     private final IdentityHashMap<Term, Sum> sums = new IdentityHashMap<>();
 
-    Tally(StateSpace space, Collection<Mean> means, boolean withStates) {
+    public Tally(StateSpace space, Collection<Mean> means, boolean withStates) {
         this.space = space;
         this.withStates = withStates;
         means.forEach(mean -> mean.terms().forEach(term -> sums.put(term, Sum.create())));
@@ -31,10 +36,7 @@ public final class Tally {
             levels.merge(level, probability, Double::sum);
             if (withStates) {
                 states.put(
-                        Arrays.stream(variables)
-                                .mapToLong(value -> (long) value)
-                                .toArray(),
-                        probability);
+                        Arrays.stream(variables).mapToObj(value -> (long) value).toList(), probability);
             }
             sums.forEach((term, sum) -> sum.addProduct(
                     probability,
@@ -52,7 +54,7 @@ public final class Tally {
     }
 
     /** By the values of their variables; empty unless they were asked for. */
-    public NavigableMap<long[], Double> states() {
+    public NavigableMap<List<Long>, Double> states() {
         return states;
     }
 

@@ -11,10 +11,10 @@ import org.jspecify.annotations.Nullable;
 import qbd.Options;
 import qbd.internal.StateTable;
 
-/** One path of a chain, event by event. It keeps the states that it has come to, linked by their moves. */
-final class Walker {
-    /** A state with more moves looks its targets up, since links for all would take too much memory. */
-    private static final int MOST_LINKS = 64;
+/** One path of a chain, event by event. It keeps the states that it has come to, linked by their transitions. */
+public final class Walker {
+    /** A state with more transitions looks its targets up, since links for all would take too much memory. */
+    private static final int MAX_LINKS = 64;
 
     private static final int SEARCHED_IN_ORDER = 8;
 
@@ -46,11 +46,11 @@ final class Walker {
             cumulative = row.cumulative();
             total = discrete ? Math.max(1, row.total()) : row.total();
             meanStay = 1 / total;
-            links = new Node[cumulative.length <= MOST_LINKS ? cumulative.length + 1 : 0];
+            links = new Node[cumulative.length <= MAX_LINKS ? cumulative.length + 1 : 0];
         }
     }
 
-    Walker(StateSpace space, SplittableRandom random, Options options) {
+    public Walker(StateSpace space, SplittableRandom random, Options options) {
         this.space = space;
         this.random = random;
         this.options = options;
@@ -70,7 +70,7 @@ final class Walker {
     }
 
     /** Goes on for this long. A stay that is cut short is drawn anew, which its lack of memory allows. */
-    void walk(double duration) {
+    public void walk(double duration) {
         Node node = current;
         double time = 0;
         for (long count = 1; ; count++) {
@@ -82,9 +82,9 @@ final class Walker {
             }
             node.time += stay;
             time += stay;
-            int move = choose(node.cumulative, random.nextDouble() * node.total);
-            Node next = move < node.links.length ? node.links[move] : null;
-            node = next == null ? link(node, move, now + time) : next;
+            int transition = choose(node.cumulative, random.nextDouble() * node.total);
+            Node next = transition < node.links.length ? node.links[transition] : null;
+            node = next == null ? link(node, transition, now + time) : next;
             if ((count & 0xFFFF) == 0 && Thread.currentThread().isInterrupted()) {
                 throw new CancellationException();
             }
@@ -99,43 +99,45 @@ final class Walker {
             int found = Arrays.binarySearch(cumulative, drawn);
             return found >= 0 ? found + 1 : -found - 1;
         }
-        int move = cumulative.length;
+        int transition = cumulative.length;
         for (double each : cumulative) {
-            move -= (int) (Double.doubleToRawLongBits(drawn - each) >>> 63);
+            transition -= (int) (Double.doubleToRawLongBits(drawn - each) >>> 63);
         }
-        return move;
+        return transition;
     }
 
-    private Node link(Node from, int move, double time) {
-        Node to = move == from.cumulative.length ? from : node(from.row.target(table.get(from.number), move), time);
-        if (move < from.links.length) {
-            from.links[move] = to;
+    private Node link(Node from, int transition, double time) {
+        Node to = transition == from.cumulative.length
+                ? from
+                : node(from.row.target(table.get(from.number), transition), time);
+        if (transition < from.links.length) {
+            from.links[transition] = to;
         }
         return to;
     }
 
-    void forgetTimes() {
+    public void forgetTimes() {
         nodes.forEach(node -> node.time = 0);
     }
 
     /** The integral of the level over the time that is counted. */
-    double levelTime() {
+    public double levelTime() {
         return nodes.stream()
                 .mapToDouble(node -> node.time * (double) space.level(table.get(node.number)))
                 .sum();
     }
 
-    Tally tally(Tally empty, double duration) {
+    public Tally tally(Tally empty, double duration) {
         nodes.forEach(node -> empty.add(table.get(node.number), node.time / duration));
         return empty;
     }
 
     /** When each level was first entered. */
-    NavigableMap<Long, Double> firstVisits() {
+    public NavigableMap<Long, Double> firstVisits() {
         return firstVisits;
     }
 
-    long events() {
+    public long events() {
         return events;
     }
 }

@@ -1,14 +1,14 @@
 package qbd.bench.papers;
 
+import java.util.LinkedHashMap;
 import java.util.List;
-import qbd.Backend;
+import java.util.Map;
 import qbd.Method;
 import qbd.Model;
 import qbd.NotSolvedException;
+import qbd.Solver;
 import qbd.bench.Families;
-import qbd.internal.Engines;
-import qbd.internal.Findings;
-import qbd.profiles.PrintedCosts;
+import qbd.internal.Engine;
 
 /** Elhafsi and Molle's (2007) Figures 2 to 4. */
 record ElhafsiMolle(Lab lab) {
@@ -29,10 +29,23 @@ record ElhafsiMolle(Lab lab) {
         Figure formulas = new Figure(
                 "Elhafsi and Molle, Fig. 4", "block size, at 3000 states", "operations, by their Table 1", true);
         for (int size : new int[] {2, 5, 10, 30, 100, 300, 1000}) {
-            PrintedCosts.finiteOperations(STATES, size, HAJEK_STEPS)
-                    .forEach((name, count) -> formulas.add(name, size, count, ""));
+            operations(STATES, size, HAJEK_STEPS).forEach((name, count) -> formulas.add(name, size, count, ""));
         }
         return List.of(bySize, byLevels, formulas);
+    }
+
+    /** Their Table 1, for s states in blocks of r. In its units a sum of blocks costs r, a product r² and an inverse r³. */
+    private static Map<String, Double> operations(double s, double r, double steps) {
+        Map<String, Double> table = new LinkedHashMap<>();
+        table.put("Le Boudec", s * (3 * r + r * r + 3) + 5 * r * r + r * r * r + 3 * r);
+        table.put("Gun", 3 * s * r + 3 * r * r * r + 32 * r * r + 8 * r);
+        table.put("Vittoria", 7 * s * r + 4 * s + 17 * r * r - 10 * r + r * r * r);
+        table.put("Hajek", (8 + steps) * r * r * r + (17 + 2 * steps) * r * r + (6 * s + 5 + steps) * r + s);
+        table.put("Li", s * r * r + 4 * s * r + s + r * r * r + 3 * r * r + r);
+        table.put("general", s * r * r + 4 * s * r + s + r * r * r + 3 * r * r);
+        table.put("case 1", 3 * s * (r + 1) + 3 * r * r);
+        table.put("case 2", 2 * s * (2 * r + 1) + r * r * r + 6 * r * r + r);
+        return table;
     }
 
     /** A recursion does all its work before its check refuses it, so it is timed either way, and marked. */
@@ -42,15 +55,15 @@ record ElhafsiMolle(Lab lab) {
             double best = Double.POSITIVE_INFINITY;
             boolean refused = false;
             for (long end = System.nanoTime() + 400_000_000; System.nanoTime() < end; ) {
-                Findings findings = new Findings();
+                Engine engine = Solver.best()
+                        .with(lab.options().withMethod(methods.get(i)))
+                        .engineFor(model);
                 try {
-                    Engines.installed()
-                            .get(Backend.JAVA)
-                            .stationary(model, lab.options().withMethod(methods.get(i)), findings);
+                    engine.stationary(model);
                 } catch (NotSolvedException _) {
                     refused = true;
                 }
-                best = Math.min(best, findings.stages.getOrDefault("levels", Double.NaN));
+                best = Math.min(best, engine.usage().stages().getOrDefault("levels", Double.NaN));
             }
             figure.add(i == 0 ? "general" : "case " + i, x, 1e3 * best, refused ? "†" : "");
         }

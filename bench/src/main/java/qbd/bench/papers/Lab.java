@@ -4,7 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import qbd.Model;
 import qbd.Options;
-import qbd.analysis.comparison.Comparison;
+import qbd.Solver;
+import qbd.analysis.Comparison;
 import qbd.profiles.Profile;
 
 /** What all experiments run under: each method as printed, on one thread. */
@@ -12,11 +13,11 @@ record Lab(Options options, Profile profile) {
     private static final double TIME_LIMIT = 30;
 
     Comparison compare(Model model) {
-        return new Comparison(model, options, () -> profile, TIME_LIMIT);
+        return new Comparison(model, Solver.best().with(options), () -> profile, TIME_LIMIT);
     }
 
     Comparison compare(Model model, double tolerance) {
-        return new Comparison(model, options.withTolerance(tolerance), () -> profile, TIME_LIMIT);
+        return new Comparison(model, Solver.best().with(options.withTolerance(tolerance)), () -> profile, TIME_LIMIT);
     }
 
     static void table(String title, String... columns) {

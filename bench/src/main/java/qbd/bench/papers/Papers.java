@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import qbd.Backend;
 import qbd.Options;
-import qbd.profiles.Calibration;
+import qbd.Solver;
 import qbd.profiles.StoredProfile;
 
 /** Prints the papers' tables and the data of their figures as Markdown, and draws the figures. */
@@ -18,7 +18,7 @@ public final class Papers {
     public static void main(String[] args) throws IOException {
         Options options =
                 Options.defaults().withShift(false).withBackend(Backend.JAVA).withThreads(1);
-        Lab lab = new Lab(options, StoredProfile.load().profile().orElseGet(() -> Calibration.rough(options)));
+        Lab lab = new Lab(options, StoredProfile.load().orRough(Solver.best().with(options)));
         new TranDo(lab).print();
         List<Figure> figures = new ArrayList<>(new WolfnerTelek(lab).figures());
         figures.addAll(new ElhafsiMolle(lab).figures());

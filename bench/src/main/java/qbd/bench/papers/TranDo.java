@@ -6,11 +6,10 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import qbd.Method;
 import qbd.Model;
-import qbd.analysis.comparison.Comparison;
-import qbd.analysis.comparison.Outcome;
+import qbd.analysis.Comparison;
+import qbd.analysis.MethodOutcome;
 import qbd.bench.Families;
 import qbd.internal.Text;
-import qbd.profiles.PrintedCosts;
 
 /** Tran and Do (2000), Tables 1 to 7. What they print is in brackets. */
 record TranDo(Lab lab) {
@@ -114,14 +113,14 @@ record TranDo(Lab lab) {
         return table.lines().map(line -> List.of(line.split(" ", -1))).toList();
     }
 
-    private static String cell(Outcome outcome, Function<Outcome.Solved, String> figure) {
+    private static String cell(MethodOutcome outcome, Function<MethodOutcome.Solved, String> figure) {
         return switch (outcome) {
-            case Outcome.Solved solved -> figure.apply(solved) + (solved.withinBias() ? "" : "†");
-            case Outcome.Unsolved unsolved -> unsolved.outOfTime() ? "out of time" : "refused";
+            case MethodOutcome.Solved solved -> figure.apply(solved) + (solved.withinBias() ? "" : "†");
+            case MethodOutcome.Unsolved unsolved -> unsolved.outOfTime() ? "out of time" : "refused";
         };
     }
 
-    private static String time(Outcome.Solved solved) {
+    private static String time(MethodOutcome.Solved solved) {
         return solved.seconds() < 1
                 ? Text.number(1e3 * solved.seconds(), 2) + " ms"
                 : Text.number(solved.seconds(), 2) + " s";
@@ -146,10 +145,10 @@ record TranDo(Lab lab) {
             cells.add(cell(comparison.toBias(Method.SPECTRAL_EXPANSION, bias), TranDo::time)
                     + seconds(row.get(cells.size())));
             for (Method method : ITERATIVE) {
-                Outcome outcome = comparison.toBias(method, bias);
+                MethodOutcome outcome = comparison.toBias(method, bias);
                 cells.add(cell(outcome, solved -> Integer.toString(solved.iterations())) + " (" + row.get(cells.size())
                         + ")");
-                cells.add((outcome instanceof Outcome.Solved solved ? time(solved) : "-")
+                cells.add((outcome instanceof MethodOutcome.Solved solved ? time(solved) : "-")
                         + seconds(row.get(cells.size())));
             }
             Lab.row(cells);
@@ -175,10 +174,10 @@ record TranDo(Lab lab) {
             Comparison comparison = lab.compare(model, 1e-12);
             for (Method method : List.of(Method.LOGARITHMIC_REDUCTION, Method.NAOUMOV)) {
                 // A bias out of reach leaves the stopping to the method, and its mean as R gives it.
-                Outcome outcome = comparison.toBias(method, Double.MIN_NORMAL);
+                MethodOutcome outcome = comparison.toBias(method, Double.MIN_NORMAL);
                 cells.add(cell(outcome, solved -> Integer.toString(solved.iterations()))
                                 .replace("†", "") + " (" + row.get(cells.size()) + ")");
-                cells.add((outcome instanceof Outcome.Solved solved ? Text.number(solved.relativeBias(), 2) : "-")
+                cells.add((outcome instanceof MethodOutcome.Solved solved ? Text.number(solved.relativeBias(), 2) : "-")
                         + " (" + row.get(cells.size()) + ")");
             }
             Lab shifted = new Lab(lab.options().withShift(true), lab.profile());
@@ -198,11 +197,10 @@ record TranDo(Lab lab) {
                 .toList()) {
             List<String> cells = new ArrayList<>(List.of(method.toString()));
             for (Comparison shape : shapes) {
-                double printed = PrintedCosts.bytes(method, shape.survey()).orElseThrow();
-                cells.add(cell(
-                                shape.toBias(method, 1e-3),
-                                solved -> Text.number((double) solved.bytes() / (8.0 * n * n), 2))
-                        + " (" + Text.number(printed / (8 * n * n), 2) + ")");
+                MethodOutcome outcome = shape.toBias(method, 1e-3);
+                double printed = outcome.predicted().printedBytes().orElseThrow();
+                cells.add(cell(outcome, solved -> Text.number((double) solved.bytes() / (8.0 * n * n), 2)) + " ("
+                        + Text.number(printed / (8 * n * n), 2) + ")");
             }
             Lab.row(cells);
         }

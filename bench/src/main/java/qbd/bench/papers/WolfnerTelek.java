@@ -3,8 +3,8 @@ package qbd.bench.papers;
 import java.util.List;
 import qbd.Method;
 import qbd.Model;
-import qbd.analysis.comparison.Comparison;
-import qbd.analysis.comparison.Outcome;
+import qbd.analysis.Comparison;
+import qbd.analysis.MethodOutcome;
 import qbd.bench.Families;
 
 /** Wolfner and Telek's Figures 1 to 3: the time to find R, by their method (SS) and by Naoumov's (LR). */
@@ -52,7 +52,7 @@ record WolfnerTelek(Lab lab) {
             figure.add(
                     (method == Method.NAOUMOV ? "LR " : "SS ") + scenario,
                     x,
-                    comparison.byOwnRule(method) instanceof Outcome.Solved solved
+                    comparison.byOwnRule(method) instanceof MethodOutcome.Solved solved
                             ? 1e3 * solved.firstPhase()
                             : Double.NaN,
                     "");

@@ -15,7 +15,7 @@ import qbd.modeling.text.TextFiles;
 
 /** The models that the page offers. */
 final class Catalogue {
-    private static final long MOST_SHOWN = 200_000;
+    private static final long MAX_SHOWN = 200_000;
     private static final List<List<String>> EXAMPLES = List.of(
             List.of("breakdown.qbd", "Processors that break down"),
             List.of("repairable.sm", "Repairable system with inspections"),
@@ -69,7 +69,7 @@ final class Catalogue {
     }
 
     private static String text(Path file) {
-        return Files.isRegularFile(file) && file.toFile().length() <= MOST_SHOWN
+        return Files.isRegularFile(file) && file.toFile().length() <= MAX_SHOWN
                 ? TextFiles.source(file).text()
                 : "";
     }

@@ -15,10 +15,10 @@ import qbd.QbdException;
 import qbd.commands.QbdCommand;
 import qbd.modeling.ModelSource;
 import qbd.modeling.recipes.Recipe;
+import qbd.modeling.text.Fields;
+import qbd.modeling.text.Json;
 import qbd.output.Caller;
 import qbd.output.Console;
-import qbd.output.Fields;
-import qbd.output.Json;
 import qbd.output.Outline;
 import qbd.output.Result;
 

@@ -27,8 +27,8 @@ import qbd.modeling.text.TextFiles;
 
 /** The web page and its commands, for browsers on this machine only. */
 public final class PageServer implements AutoCloseable {
-    private static final int MOST_BYTES = 64_000_000;
-    private static final int MOST_JOBS = 4;
+    private static final int MAX_BYTES = 64_000_000;
+    private static final int MAX_JOBS = 4;
     private static final long BEAT_MILLIS = 100;
     private static final Map<String, String> TYPES =
             Map.of("html", "text/html", "css", "text/css", "js", "text/javascript");
@@ -49,7 +49,7 @@ public final class PageServer implements AutoCloseable {
     private final HttpServer server;
     private final ExecutorService threads = Executors.newCachedThreadPool(
             Thread.ofPlatform().name("qbd-page-", 1).daemon().factory());
-    private final Semaphore jobs = new Semaphore(MOST_JOBS);
+    private final Semaphore jobs = new Semaphore(MAX_JOBS);
     private final Optional<Recipe> given;
     private final double timeLimit;
 
@@ -120,8 +120,8 @@ public final class PageServer implements AutoCloseable {
     }
 
     private void run(HttpExchange exchange) throws IOException {
-        byte[] body = exchange.getRequestBody().readNBytes(MOST_BYTES + 1);
-        if (body.length > MOST_BYTES) {
+        byte[] body = exchange.getRequestBody().readNBytes(MAX_BYTES + 1);
+        if (body.length > MAX_BYTES) {
             // A browser shows no answer to a request that was not read to its end.
             exchange.getRequestBody().transferTo(OutputStream.nullOutputStream());
             send(

@@ -12,13 +12,12 @@ import qbd.FluidQueue;
 import qbd.FluidSolution;
 import qbd.InvalidInputException;
 import qbd.Matrix;
-import qbd.Options;
 import qbd.Solver;
-import qbd.internal.Engines;
+import qbd.internal.Engine;
 import qbd.internal.Flowing;
 
 /** The requests for fluid queues and for queues with classes. */
-record FluidOperations(Message request, Message reply, Supplier<Options> options) {
+record FluidOperations(Message request, Message reply, Supplier<Solver> solver) {
     /** What is wanted of a distribution, under names that start alike. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Wanted(String name, int moments, double[] points, double[] shares, boolean form) {
@@ -66,7 +65,7 @@ record FluidOperations(Message request, Message reply, Supplier<Options> options
     void matrices() {
         Matrix generator = request.required("generator");
         int rising = request.count("rising", 0);
-        FluidMatrices found = Solver.best().with(options.get()).fluidMatrices(generator, rising);
+        FluidMatrices found = solver.get().fluidMatrices(generator, rising);
         reply.with("Psi", found.psi()).with("K", found.k()).with("U", found.u()).with(found.report());
     }
 
@@ -76,7 +75,7 @@ record FluidOperations(Message request, Message reply, Supplier<Options> options
         double[] weights = request.numbers("weights");
         Wanted level = wanted("level");
         Wanted sojourn = wanted("sojourn");
-        FluidSolution found = Solver.best().with(options.get()).fluid(queue);
+        FluidSolution found = solver.get().fluid(queue);
         reply.with("empty", found.empty())
                 .with("start", found.start())
                 .with("K", found.exponent())
@@ -98,11 +97,11 @@ record FluidOperations(Message request, Message reply, Supplier<Options> options
         if (!Arrays.stream(levels).allMatch(level -> level >= 0 && Double.isFinite(level))) {
             throw new InvalidInputException("the levels must be finite, and at least 0");
         }
-        Engines.Choice choice = Engines.installed().choose(options.get(), start.length);
+        Engine engine = solver.get().engineFor(start.length);
         reply.with(
                 "cumulative",
                 Matrix.of(Arrays.stream(levels)
-                        .mapToObj(level -> choice.engine().fluidUpTo(density, level, choice.options()))
+                        .mapToObj(level -> engine.fluidUpTo(density, level))
                         .toArray(double[][]::new)));
     }
 
@@ -123,7 +122,7 @@ record FluidOperations(Message request, Message reply, Supplier<Options> options
         int stages = request.count("erlang-stages", 0);
         int moments = request.count("number-moments", 0);
         int numbers = request.count("numbers", 0);
-        ClassSolution found = Solver.best().with(options.get()).classes(queue);
+        ClassSolution found = solver.get().classes(queue);
         reply.with(found.report());
         for (int k = 0; k < found.classes().size(); k++) {
             if (chosen.isEmpty() || chosen.contains((double) k)) {

@@ -10,7 +10,7 @@ import qbd.NotSolvedException;
 
 /** How far a distribution is listed: to this level, or before that until the rest is below this. */
 record Listing(long last, double rest) {
-    private static final long MOST_LEVELS = 10_000_000;
+    private static final long MAX_LEVELS = 10_000_000;
 
     static Listing of(Message request) {
         return new Listing(
@@ -22,8 +22,8 @@ record Listing(long last, double rest) {
         List<double[]> levels = new ArrayList<>();
         long level = -1;
         do {
-            if (++level > MOST_LEVELS) {
-                throw new NotSolvedException("the list passes the limit of " + MOST_LEVELS + " levels");
+            if (++level > MAX_LEVELS) {
+                throw new NotSolvedException("the list passes the limit of " + MAX_LEVELS + " levels");
             }
             if (Thread.currentThread().isInterrupted()) {
                 throw new CancellationException();

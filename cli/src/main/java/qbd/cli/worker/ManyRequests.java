@@ -1,20 +1,14 @@
 package qbd.cli.worker;
 
-import java.util.List;
-import qbd.Options;
-import qbd.internal.InOrder;
-
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import qbd.InvalidInputException;
+import qbd.Options;
+import qbd.internal.InOrder;
 
 /** Answers the requests whose entries start with {@code 0/}, {@code 1/} and so on, each on one core. One that fails does not stop the others. */
 final class ManyRequests {
@@ -36,11 +30,17 @@ final class ManyRequests {
             }
         });
         List<Message> requests = List.copyOf(parts.values());
-Iterator<String> prefixes = parts.keySet().iterator();
-InOrder.run(0, requests.size(), Options.defaults(), "requests", index -> answer(requests.get((int) index)), answer -> {
- String prefix = prefixes.next();
- answer.values().forEach((name, value) -> reply.values().put(prefix + name, value));
-});
+        Iterator<String> prefixes = parts.keySet().iterator();
+        InOrder.run(
+                0,
+                requests.size(),
+                Options.defaults(),
+                "requests",
+                index -> answer(requests.get((int) index)),
+                answer -> {
+                    String prefix = prefixes.next();
+                    answer.values().forEach((name, value) -> reply.values().put(prefix + name, value));
+                });
     }
 
     private static Message answer(Message request) {

@@ -12,7 +12,6 @@ import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import qbd.BatchQbd;
 import qbd.InvalidInputException;
@@ -29,17 +28,16 @@ import qbd.Solver;
 import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.analysis.Delay;
-import qbd.analysis.Measures;
-import qbd.analysis.means.Mean;
-import qbd.analysis.walks.Estimate;
+import qbd.analysis.Estimate;
+import qbd.analysis.Evaluation;
+import qbd.analysis.Simulation;
 import qbd.analysis.walks.Overload;
-import qbd.analysis.walks.Simulation;
-import qbd.analysis.walks.StateSpace;
+import qbd.internal.Diagnostics;
 import qbd.internal.Distribution;
-import qbd.internal.Engines;
-import qbd.internal.Findings;
 import qbd.internal.Memory;
+import qbd.internal.Representation;
 import qbd.internal.RowSums;
+import qbd.internal.Solved;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
 import qbd.modeling.blocks.LevelFunction;
@@ -49,7 +47,6 @@ import qbd.modeling.description.Origin;
 import qbd.modeling.description.PlainChain;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.recipes.Recipe;
-import qbd.modeling.text.Quantity;
 import qbd.modeling.text.Source;
 
 /**
@@ -72,6 +69,7 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
         "classes",
         "signed",
         "level-0",
+        "representation",
         "command",
         "each"
     };
@@ -84,12 +82,13 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
             case "decay" -> withSource(this::decay);
             case "passage" -> withSource(this::passage);
             case "simulate" -> withSource(this::simulate);
-            case "fluid" -> new FluidOperations(request, reply, this::options).fluid();
-            case "fluid-matrices" -> new FluidOperations(request, reply, this::options).matrices();
-            case "fluid-cumulative" -> new FluidOperations(request, reply, this::options).cumulative();
-            case "classes" -> new FluidOperations(request, reply, this::options).classes();
+            case "fluid" -> new FluidOperations(request, reply, this::solver).fluid();
+            case "fluid-matrices" -> new FluidOperations(request, reply, this::solver).matrices();
+            case "fluid-cumulative" -> new FluidOperations(request, reply, this::solver).cumulative();
+            case "classes" -> new FluidOperations(request, reply, this::solver).classes();
             case "signed" -> signed();
             case "level-0" -> levelZero();
+            case "representation" -> representation();
             case "command" -> CommandRun.run(request, reply);
             case "each" -> ManyRequests.run(request, reply);
             default -> estimate();
@@ -97,7 +96,7 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
     }
 
     /** Read last, since it refuses what has not been read by then. */
-    private Options options() {
+    private Solver solver() {
         Options options = Options.defaults()
                 .withMethod(request.choice("method", Method.values()).orElse(Method.AUTO))
                 .withBackendNamed(request.text("backend").orElse("auto"))
@@ -108,10 +107,10 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
         options = request.number("tolerance").map(options::withTolerance).orElse(options);
         options = request.matrix("start").map(options::withStart).orElse(options);
         options = request.has("function") || request.text("file").orElse("").endsWith(".m")
-                ? options.withMaxLevels(LevelFunction.MOST_LEVELS)
+                ? options.withMaxLevels(LevelFunction.MAX_LEVELS)
                 : options;
         request.requireAllRead();
-        return options;
+        return Solver.best().with(options);
     }
 
     private ModelSource source() {
@@ -185,16 +184,18 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
         if (!which.matches("[RGU]*") || !(model instanceof Qbd || model instanceof BatchQbd)) {
             throw new InvalidInputException("the matrices are R, G and U, and belong to levels that repeat");
         }
-        List<Matrices.Kind> kinds = !which.isEmpty()
-                ? which.chars()
+        List<Matrices.Kind> all =
+                model instanceof BatchQbd batch ? Matrices.kindsOf(batch) : List.of(Matrices.Kind.values());
+        List<Matrices.Kind> kinds = which.isEmpty()
+                ? all
+                : which.chars()
                         .distinct()
                         .mapToObj(letter -> Matrices.Kind.valueOf(Character.toString(letter)))
-                        .toList()
-                : model instanceof BatchQbd batch ? Matrices.kindsOf(batch) : List.of(Matrices.Kind.values());
+                        .toList();
         // The reply is dense, whatever the blocks are, and a refusal should not wait for the solve.
         double n = model instanceof Qbd qbd ? qbd.phases() : ((BatchQbd) model).phases();
         Memory.requireHeap(8 * n * n * (kinds.size() + 1), "the reply");
-        Solver solver = Solver.best().with(options());
+        Solver solver = solver();
         Matrices.Kind[] asked = kinds.toArray(Matrices.Kind[]::new);
         Matrices found =
                 model instanceof Qbd qbd ? solver.matrices(qbd, asked) : solver.matrices((BatchQbd) model, asked);
@@ -222,15 +223,34 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
                         "row " + (i + 1) + " of the blocks sums to " + Text.number(sums[i], 9) + ", not to 0");
             }
         }
-        Engines.Choice choice = Engines.installed().choose(options(), n);
-        Findings findings = new Findings();
-        choice.engine()
-                .signedMatrices(blocks.get(0), blocks.get(1), blocks.get(2), choice.options(), findings)
-                .forEach((kind, matrix) -> reply.with(kind.name(), matrix));
-        reply.with("iterations", findings.iterations)
-                .with("residual", findings.residual)
-                .with("error", findings.error)
-                .warn(findings.warnings);
+        Solved<Map<Matrices.Kind, Matrix>> solved =
+                solver().engineFor(n).signedMatrices(blocks.get(0), blocks.get(1), blocks.get(2));
+        solved.value().forEach((kind, matrix) -> reply.with(kind.name(), matrix));
+        Diagnostics found = solved.diagnostics();
+        reply.with("iterations", found.iterations())
+                .with("residual", found.residual())
+                .with("error", found.error())
+                .warn(found.warnings());
+    }
+
+    private void representation() {
+        Representation.Kind kind = request.choice("kind", Representation.Kind.values())
+                .orElseThrow(() -> new InvalidInputException("kind is missing"));
+        Optional<Matrix> serviceD0 = request.matrix("service-D0");
+        if (!(new SentBlocks(request).model() instanceof Qbd qbd
+                && qbd.boundaryLevels() == 1
+                && qbd.phases(0) == qbd.phases()
+                && qbd.lastLevel().isEmpty()
+                && !qbd.isDiscrete())) {
+            throw new InvalidInputException(
+                    "a representation takes the three blocks in continuous time, and boundary:0:local");
+        }
+        Solver solver = solver();
+        Stationary pi = solver.stationary(qbd);
+        Representation found = solver.engineFor(qbd).representation(qbd, pi, kind, serviceD0);
+        reply.with("start", found.start())
+                .with("matrix", found.matrix())
+                .warn(pi.report().warnings());
     }
 
     /** R and level 0 in one exchange. Near load 1, level 0 would lose digits if it came from R alone. */
@@ -238,35 +258,25 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
         Matrix first = request.required("boundary:0:local");
         Matrix down = request.required("down");
         Model whole = new SentBlocks(request).model();
-        Options options = options();
+        Solver solver = solver();
         if (!(whole instanceof Qbd qbd)) {
             throw new InvalidInputException("level-0 takes the blocks down, local and up");
         }
-        Solver solver = Solver.best().with(options);
         Matrices found = solver.matrices(qbd, Matrices.Kind.R);
         Matrix r = found.get(Matrices.Kind.R);
         int n = r.rows();
-        Engines.Choice choice = Engines.installed().choose(options, n);
+
         boolean fromRate = found.report().load().orElse(1) < 0.999
                 && qbd.warnings().isEmpty()
                 && IntStream.range(0, n).anyMatch(i -> first.get(i, i) != 0);
-        reply.with("R", r)
-                .warn(found.report().warnings())
-                .with(
-                        "phases",
-                        fromRate
-                                ? choice.engine()
-                                        .withRate(
-                                                Matrix.of(
-                                                        2 * n,
-                                                        n,
-                                                        (i, j) -> i < n ? first.get(i, j) : down.get(i - n, j)),
-                                                Optional.empty(),
-                                                r,
-                                                choice.options(),
-                                                new Findings())
-                                        .level(0)
-                                : solver.stationary(qbd).level(0));
+        Matrix toFirst = Matrix.of(2 * n, n, (i, j) -> i < n ? first.get(i, j) : down.get(i - n, j));
+        double[] lowest = fromRate
+                ? solver.engineFor(n)
+                        .withRate(toFirst, Optional.empty(), r, false)
+                        .value()
+                        .level(0)
+                : solver.stationary(qbd).level(0);
+        reply.with("R", r).warn(found.report().warnings()).with("phases", lowest);
     }
 
     private void solve(ModelSource given) {
@@ -278,26 +288,18 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
         int moments = request.count("moments", 0);
         int delayMoments = request.count("sojourn-moments", 0);
         double[] times = request.numbers("sojourn-times");
-        Map<String, Double> within = new LinkedHashMap<>();
-        for (String time : request.after("within:")) {
-            within.put(
-                    time,
-                    Quantity.time(
-                            request.text("within:" + time).orElseThrow(),
-                            given.description().inSeconds(),
-                            "times"));
-        }
-        Options options = options();
-        source = (options.method().isSparse() ? source.asSparseChain() : source)
-                .withChain(Solver.best().with(options));
-        Model model = source.model();
-        Stationary pi = Solver.best().with(options).stationary(model);
-        Description described = source.description();
+        Map<String, String> within = new LinkedHashMap<>();
+        request.after("within:")
+                .forEach(name -> within.put(name, request.text("within:" + name).orElseThrow()));
+        Solver solver = solver();
+        Evaluation figures = Evaluation.of(source, solver);
+        Stationary pi = figures.stationary();
+        Description described = (solver.options().method().isSparse() ? source.asSparseChain() : source).description();
         boolean matrix = described.origin().chain().isMatrix();
         listing.write(
                 matrix ? _ -> PlainChain.probabilities(described, pi) : pi::level,
                 pi::tail,
-                matrix ? 0 : model.lastLevel().orElse(Long.MAX_VALUE),
+                matrix ? 0 : described.lastLevel().orElse(Long.MAX_VALUE),
                 reply);
         reply.with(pi.report())
                 .with("mean", pi.meanLevel())
@@ -307,21 +309,16 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
                         IntStream.rangeClosed(1, moments)
                                 .mapToDouble(pi::moment)
                                 .toArray());
-        if (model.lastLevel().isPresent() && source.description().losesArrivals()) {
+        if (described.lastLevel().isPresent() && described.losesArrivals()) {
             reply.with("loss", pi.lossProbability().stream().toArray());
         }
-        nameStates(source.description(), pi);
-        Measures measures = Measures.of(source, pi);
-        measures.values().forEach((name, value) -> reply.with("measure:" + name, value));
-        reply.warn(measures.warnings());
-        if (!within.isEmpty()) {
-            Delay wait = Delay.waiting(source, pi);
-            within.forEach((name, time) -> reply.with("measure:serviceLevel:" + name, wait.serviceLevel(time))
-                    .with("measure:waitTail:" + name, wait.tail(time)));
-        }
+        nameStates(described, pi);
+        figures.measures().forEach((name, value) -> reply.with("measure:" + name, value));
+        within.forEach((name, time) -> List.of("serviceLevel:", "waitTail:")
+                .forEach(kind -> reply.with(
+                        "measure:" + kind + name, figures.figure(kind + time).value())));
         if (delayMoments > 0 || times.length > 0) {
-            Delay delay = Delay.sojourn(source, pi);
-            reply.warn(delay.warnings());
+            Delay delay = figures.sojourn();
             reply.with(
                             "sojourn-moments",
                             IntStream.rangeClosed(1, delayMoments)
@@ -329,6 +326,9 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
                                     .toArray())
                     .with("sojourn-tails", Arrays.stream(times).map(delay::tail).toArray());
         }
+        reply.warn(figures.warnings().stream()
+                .filter(warning -> !pi.report().warnings().contains(warning))
+                .toList());
     }
 
     /** The variables of each listed state, where its place in the list does not tell them. */
@@ -339,7 +339,7 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
             double[][] states = IntStream.range(0, sizes.length)
                     .boxed()
                     .flatMap(level -> IntStream.range(0, (int) sizes[level])
-                            .mapToObj(phase -> source.model() instanceof SparseChain
+                            .mapToObj(phase -> source.chain() instanceof SparseChain
                                     ? IntStream.of(pi.state(level, phase))
                                             .asDoubleStream()
                                             .toArray()
@@ -356,21 +356,19 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
         Matrix toFirst = request.required("to-level-0");
         Optional<Matrix> toSecond = request.matrix("to-level-1");
         Listing listing = Listing.of(request);
-        Engines.Choice choice = Engines.installed().choose(options(), r.rows());
-        Findings findings = new Findings();
-        Distribution pi = choice.engine().withRate(toFirst, toSecond, r, choice.options(), findings);
-        listing.write(pi::level, pi::above, Long.MAX_VALUE, reply);
-        reply.with("error", findings.error).warn(findings.warnings);
+        boolean signed = request.count("signed", 0) != 0;
+        Solved<Distribution> pi = solver().engineFor(r.rows()).withRate(toFirst, toSecond, r, signed);
+        listing.write(pi.value()::level, pi.value()::above, Long.MAX_VALUE, reply);
+        reply.with("error", pi.diagnostics().error()).warn(pi.diagnostics().warnings());
     }
 
     private void decay(ModelSource source) {
-        Options options = options();
-        boolean overloaded = Overload.of(source.model(), options).isPresent();
+        Solver solver = solver();
+        boolean overloaded = source.description().hasChain()
+                && Overload.of(source.model(), solver).isPresent();
         reply.with(
                 "decay",
-                overloaded
-                        ? 1
-                        : Solver.best().with(options).stationary(source.model()).decayRate());
+                overloaded ? 1 : Evaluation.of(source, solver).stationary().decayRate());
     }
 
     private long level(String name) {
@@ -380,31 +378,29 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
     private void passage(ModelSource source) {
         long from = level("from");
         long to = level("to");
-        Passage passage =
-                Solver.best().with(options()).passage(source.description().modelWithMeasures(), from, to);
+        Passage passage = solver().passage(source.description().modelWithMeasures(), from, to);
         reply.with("times", passage.meanTimes()).with(passage.report());
     }
 
     private void simulate(ModelSource source) {
         Simulation.Plan plan = new Simulation.Plan(
+                request.text("state").orElse(""),
                 request.number("duration").orElse(Double.NaN),
                 request.number("warm-up").map(OptionalDouble::of).orElse(OptionalDouble.empty()),
                 request.count("batches", 40),
                 request.whole("seed").orElse(1L),
                 request.number("confidence").orElse(0.95),
                 true);
-        StateSpace space =
-                StateSpace.of(source.description(), request.text("state").orElse(""));
-        Options options = options();
-        Mean level = Objects.requireNonNull(Mean.all(source.description()).get("meanLevel"));
-        Simulation run = new Simulation(space, Map.of("meanLevel", level), plan, options);
-        reply.with("mean", Objects.requireNonNull(run.means().get("meanLevel")).value())
-                .with("variance", run.levelVariance().value())
+        Simulation run = Simulation.of(source, plan, solver());
+        Map<String, Estimate> figures = run.figures();
+        reply.with("mean", Objects.requireNonNull(figures.get("meanLevel")).value())
+                .with(
+                        "variance",
+                        Objects.requireNonNull(figures.get("levelVariance")).value())
                 .with("lowest", (double) run.lowestLevel())
                 .with("highest", (double) run.highestLevel())
-                .warn(Overload.of(source.model(), options).stream().toList())
                 .warn(run.warnings());
-        table("states", run.states(), key -> LongStream.of(key).asDoubleStream());
+        table("states", run.states(), key -> key.stream().mapToDouble(Long::doubleValue));
         table("passages", run.passages(), key -> DoubleStream.of((double) key));
     }
 
@@ -428,13 +424,7 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
         double[] sample = request.numbers("sample");
         double confidence = request.number("confidence").orElse(0.95);
         request.requireAllRead();
-        if (sample.length < 2
-                || !Arrays.stream(sample).allMatch(Double::isFinite)
-                || !(confidence > 0 && confidence < 1)) {
-            throw new InvalidInputException(
-                    "an interval needs at least two finite values, and a confidence between 0 and 1");
-        }
-        Estimate estimate = Estimate.Rule.of(sample.length, confidence).mean(sample);
+        Estimate estimate = Estimate.of(sample, confidence);
         reply.with("mean", estimate.value()).with("low", estimate.low()).with("high", estimate.high());
     }
 }

@@ -23,7 +23,7 @@ final class Wire {
     private static final int TRIPLET_BYTES = 16;
     private static final int CHUNK = 1 << 16;
     /** A larger buffer is let go after its message. */
-    private static final int MOST_KEPT = 1 << 26;
+    private static final int MAX_KEPT = 1 << 26;
 
     private final ReadableByteChannel in;
     /** No channel, since interrupting a job would close that. */
@@ -91,7 +91,7 @@ final class Wire {
                 add(message, name, kind, rows, columns, take((int) bytes));
             }
         }
-        if (incoming.capacity() > MOST_KEPT) {
+        if (incoming.capacity() > MAX_KEPT) {
             incoming = direct(CHUNK).clear().put(incoming).flip();
         }
         return message;

@@ -20,8 +20,8 @@ record ExactChain(SmallModel model, BigDecimal arrivals) {
         return model.transitions(state / model.phases(), state % model.phases(), arrivals);
     }
 
-    private int target(SmallModel.Transition move) {
-        return move.level() * model.phases() + move.phase();
+    private int target(SmallModel.Transition transition) {
+        return transition.level() * model.phases() + transition.phase();
     }
 
     /** Minus the generator on the states from one to below another, or its transpose. */
@@ -30,12 +30,12 @@ record ExactChain(SmallModel model, BigDecimal arrivals) {
                 .limit(to - from)
                 .toList();
         for (int i = 0; i < rows.size(); i++) {
-            for (SmallModel.Transition move : transitions(from + i)) {
-                int j = target(move) - from;
-                rows.get(i).merge(i, move.rate(), BigDecimal::add);
+            for (SmallModel.Transition transition : transitions(from + i)) {
+                int j = target(transition) - from;
+                rows.get(i).merge(i, transition.rate(), BigDecimal::add);
                 if (j >= 0 && j < rows.size()) {
                     rows.get(transposed ? j : i)
-                            .merge(transposed ? i : j, move.rate().negate(), BigDecimal::add);
+                            .merge(transposed ? i : j, transition.rate().negate(), BigDecimal::add);
                 }
             }
         }
@@ -69,7 +69,7 @@ record ExactChain(SmallModel model, BigDecimal arrivals) {
 
     private BigDecimal rate(int state, IntPredicate into) {
         return transitions(state).stream()
-                .filter(move -> into.test(target(move)))
+                .filter(transition -> into.test(target(transition)))
                 .map(SmallModel.Transition::rate)
                 .reduce(BigDecimal.ZERO, BigDecimal::add);
     }

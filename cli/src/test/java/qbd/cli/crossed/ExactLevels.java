@@ -61,12 +61,12 @@ interface ExactLevels {
                         .limit(3)
                         .toList();
                 for (int i = 0; i < size * phases; i++) {
-                    for (SmallModel.Transition move :
+                    for (SmallModel.Transition transition :
                             model.transitions(group * size + size - 1 - i / phases, i % phases, arrivals)) {
-                        BigDecimal[] row = blocks.get(move.level() / size - group + 1).a[i];
-                        int j = (size - 1 - move.level() % size) * phases + move.phase();
-                        row[j] = row[j].add(move.rate());
-                        blocks.get(1).a[i][i] = blocks.get(1).a[i][i].subtract(move.rate());
+                        BigDecimal[] row = blocks.get(transition.level() / size - group + 1).a[i];
+                        int j = (size - 1 - transition.level() % size) * phases + transition.phase();
+                        row[j] = row[j].add(transition.rate());
+                        blocks.get(1).a[i][i] = blocks.get(1).a[i][i].subtract(transition.rate());
                     }
                 }
                 levels.add(new Reference.Blocks(blocks.get(0), blocks.get(1), blocks.get(2)));

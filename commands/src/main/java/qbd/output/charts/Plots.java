@@ -38,8 +38,8 @@ final class Plots {
             .mapToObj(Color::new)
             .toList();
 
-    private static final int MOST_MARKED = 40;
-    private static final int MOST_CELLS = 64;
+    private static final int MAX_MARKED = 40;
+    private static final int MAX_CELLS = 64;
     private static final int DECADES = 8;
 
     private Plots() {}
@@ -125,7 +125,7 @@ final class Plots {
             renderer.setSeriesShape(i, new Ellipse2D.Double(-2.5, -2.5, 5, 5));
             renderer.setSeriesLinesVisible(i, !series.hasIntervals());
             renderer.setSeriesShapesVisible(
-                    i, series.hasIntervals() || series.points().size() <= MOST_MARKED);
+                    i, series.hasIntervals() || series.points().size() <= MAX_MARKED);
         }
         return chart;
     }
@@ -157,7 +157,7 @@ final class Plots {
     /** A cell of a large matrix shows the largest of its entries. */
     private static JFreeChart entries(Panel.Entries panel) {
         Matrix matrix = panel.matrix();
-        int side = Math.ceilDiv(matrix.rows(), MOST_CELLS);
+        int side = Math.ceilDiv(matrix.rows(), MAX_CELLS);
         int cells = Math.ceilDiv(matrix.rows(), side);
         double[][] points = new double[3][cells * cells];
         for (int j = 0; j < matrix.rows(); j++) {

@@ -7,40 +7,48 @@ import qbd.BatchQbd;
 import qbd.Matrix;
 import qbd.Method;
 import qbd.NotSolvedException;
+import qbd.engine.checks.Acceptance;
 import qbd.engine.distribution.Stretches;
 import qbd.engine.infinite.Stability;
 import qbd.engine.iterations.Driver;
 import qbd.engine.iterations.Newton;
 import qbd.engine.iterations.Stepper;
 import qbd.engine.levels.Balance;
-import qbd.engine.methods.Acceptance;
-import qbd.engine.methods.MethodRule;
 import qbd.engine.phases.Drift;
 import qbd.engine.phases.Jump;
 import qbd.engine.phases.PhaseProcess;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Distribution;
+import qbd.internal.Solved;
+import qbd.internal.Survey;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Runner;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /** An infinite model with jumps, solved without building the blocks that would make it a QBD. */
-public final class BatchSolver {
+public record BatchSolver(Workspace work, Runner later) {
     /** With a worse condition the shift is unlikely to give 12 digits. */
     private static final double WORST_CONDITION = 3e3;
 
     private static final int NEWTON_STEPS = 40;
-    private static final int MOST_POLISHING = 8;
+    private static final int MAX_POLISHING = 8;
     private static final double GOOD_CHANGE = 1e-13;
 
-    private final Workspace work;
-    private final Runner later;
-    private final Findings findings;
+    /** Shorter batches are solved as quickly on regrouped blocks. */
+    private static final int SHORTEST_BATCH = 4;
 
-    public BatchSolver(Workspace work, Runner later, Findings findings) {
-        this.work = work;
-        this.later = later;
-        this.findings = findings;
+    /** G or R, with its error in the norm and in single entries. */
+    private record Fundamental(Dense matrix, int steps, double error, double errorInEntries) {}
+
+    /** Newton's step costs n⁴/3 for n phases, and a step on K regrouped levels 19/3 K³n³. */
+    public static boolean suitsNewton(Survey model) {
+        double shorter = model.size().counterBatch();
+        double batch = Math.ceil(model.size().batch() / shorter);
+        return model.form() == Survey.Form.BATCHES
+                && !model.isFinite()
+                && batch >= SHORTEST_BATCH
+                && shorter * model.phases() <= 8 * batch * batch * batch;
     }
 
     /**
@@ -48,35 +56,43 @@ public final class BatchSolver {
      *
      * @throws NotSolvedException also where only regrouped blocks can solve the model, or say why it has no solution
      */
-    public Stretches solve(BatchQbd given, Method method) {
+    public Solved<Distribution> solve(BatchQbd given, Method method) {
         Regrouping groups = Regrouping.toOneSided(given);
         BatchQbd model = groups.asBatch();
         boolean guarded = work.options().method() == Method.AUTO;
         OneSided chain = prepare(model, method, guarded);
-        Dense solved = method == Method.NEWTON ? byNewton(chain, guarded) : bySubstitution((RisingBatches) chain);
-        findings.lap("iteration");
-        Stretches pi = chain.distribution(solved);
-        findings.lap("boundary");
-        findings.error += 2 * chain.drift.error()
+        Fundamental solved = method == Method.NEWTON ? byNewton(chain, guarded) : bySubstitution((RisingBatches) chain);
+        work.lap("iteration");
+        Stretches pi = chain.distribution(solved.matrix);
+        work.lap("boundary");
+        double more = 2 * chain.drift.error()
                 + Vectors.EPSILON * (16 + 2.0 * (model.longestJumpUp() + model.longestJumpDown()));
-        findings.residual = new Balance(
-                        pi, model::jumps, Long.MAX_VALUE, model.longestJumpUp(), model.longestJumpDown())
+        double residual = new Balance(pi, model::jumps, Long.MAX_VALUE, model.longestJumpUp(), model.longestJumpDown())
                 .residual(0, model.boundaryLevels() + model.longestJumpUp() + 1L, guarded);
-        Acceptance.require(findings, work.options());
-        findings.lap("check");
-        return groups.size() == 1 ? pi : groups.ungroup(pi);
+        work.lap("check");
+        return new Solved<>(
+                groups.size() == 1 ? pi : groups.ungroup(pi),
+                diagnostics(method, chain, solved, residual).withError(solved.error + more));
+    }
+
+    private static Diagnostics diagnostics(Method method, OneSided chain, Fundamental solved, double residual) {
+        return Diagnostics.of(
+                        method,
+                        solved.steps,
+                        chain.phases.load(),
+                        new Diagnostics.Accuracy(residual, solved.error, chain.drift.sensitivity()))
+                .warning(Acceptance.ofRareStates(solved.errorInEntries, solved.error));
     }
 
     /** G if the batches go up, and R if they go down. The jumps the other way must be single steps. */
-    Matrix fundamental(BatchQbd model) {
+    public Solved<Matrix> fundamental(BatchQbd model) {
         boolean guarded = work.options().method() == Method.AUTO;
         OneSided chain = prepare(model, Method.NEWTON, guarded);
-        Dense solved = byNewton(chain, guarded);
-        findings.lap("iteration");
-        findings.residual = Change.of(solved, chain.improve(solved)).inNorm();
-        Acceptance.require(findings, work.options());
-        findings.lap("check");
-        return work.release(solved);
+        Fundamental solved = byNewton(chain, guarded);
+        work.lap("iteration");
+        double residual = Change.of(solved.matrix, chain.improve(solved.matrix)).inNorm();
+        work.lap("check");
+        return new Solved<>(work.release(solved.matrix), diagnostics(Method.NEWTON, chain, solved, residual));
     }
 
     /** Leaves the stopping to a watch, which gets the method and a way to its distribution after any step. */
@@ -98,7 +114,7 @@ public final class BatchSolver {
     private OneSided prepare(BatchQbd model, Method method, boolean guarded) {
         boolean rising = model.longestJumpDown() == 1;
         if (method == Method.BATCH_SUBSTITUTION && !rising) {
-            throw MethodRule.notFor(
+            throw Acceptance.notFor(
                     method, "its batches go down rather than up", Method.NEWTON, Method.CYCLIC_REDUCTION);
         }
         PhaseProcess phases = new PhaseProcess(work, Jump.all(model));
@@ -114,10 +130,8 @@ public final class BatchSolver {
         if (!drift.isDownward()) {
             throw Stability.unstable(drift.of(), phases);
         }
-        findings.method = method;
-        findings.load = phases.load();
-        findings.inputSensitivity = drift.sensitivity();
-        findings.lap("stability");
+
+        work.lap("stability");
 
         return rising
                 ? new RisingBatches(work, model, phases, drift, later)
@@ -125,10 +139,9 @@ public final class BatchSolver {
     }
 
     /** Newton's iteration is right relative to the largest entries; substitution then mends the small ones. */
-    private Dense byNewton(OneSided chain, boolean guarded) {
+    private Fundamental byNewton(OneSided chain, boolean guarded) {
         Newton newton = new Newton(work, chain.equation());
-        findings.iterations =
-                Driver.run(work, Method.NEWTON, newton, NEWTON_STEPS).steps();
+        int steps = Driver.run(work, Method.NEWTON, newton, NEWTON_STEPS).steps();
         Dense estimate = chain.fromSolution(newton.solution());
         newton.free();
         double good = Math.max(GOOD_CHANGE, work.options().tolerance().orElse(0));
@@ -137,31 +150,29 @@ public final class BatchSolver {
             Change change = Change.of(estimate, next);
             work.free(estimate);
             estimate = next;
-            if (change.inEntries() <= good || (round == MOST_POLISHING && !guarded)) {
-                double slowness = Math.min(chain.phases.condition(), 30 / (1 - findings.load));
-                findings.error = Math.min(change.inEntries(), good)
+            if (change.inEntries() <= good || (round == MAX_POLISHING && !guarded)) {
+                double slowness = Math.min(chain.phases.condition(), 30 / (1 - chain.phases.load()));
+                double error = Math.min(change.inEntries(), good)
                         + Math.max(change.inNorm(), Vectors.EPSILON) * (guarded ? Math.sqrt(slowness) : slowness);
-                Acceptance.warnOfRareStates(findings, change.inEntries());
-                return estimate;
+                return new Fundamental(estimate, steps, error, change.inEntries());
             }
-            if (round == MOST_POLISHING) {
+            if (round == MAX_POLISHING) {
                 throw new NotSolvedException("newton lost the accuracy of small entries");
             }
         }
     }
 
-    private Dense bySubstitution(RisingBatches chain) {
+    private Fundamental bySubstitution(RisingBatches chain) {
         BatchSubstitution iteration = new BatchSubstitution(work, chain.model.jumps());
         Driver.Outcome outcome = Driver.run(work, Method.BATCH_SUBSTITUTION, iteration);
-        findings.iterations = outcome.steps();
+
         Dense g = chain.passage(iteration.censored().clip());
         iteration.free();
         Change change = Change.of(g, chain.improve(g));
         double slowness =
                 Math.min(outcome.slowness() * chain.model.longestJumpUp(), chain.n * chain.phases.condition());
-        findings.error = Math.max(change.inNorm(), Vectors.EPSILON) * slowness;
-        Acceptance.warnOfRareStates(findings, change.inEntries());
-        return g;
+        return new Fundamental(
+                g, outcome.steps(), Math.max(change.inNorm(), Vectors.EPSILON) * slowness, change.inEntries());
     }
 
     /** The relative change of a matrix. */

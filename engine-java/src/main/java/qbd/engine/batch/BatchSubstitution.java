@@ -13,7 +13,7 @@ import qbd.linalg.kernels.Workspace;
 /**
  * Wolfner and Telek's substitution on the R of K regrouped levels, R ← −(up + R² down) local⁻¹. Only the lowest level of
  * a group moves down, so R² is needed in its first n columns alone, and a step costs K²n³. R is kept as its constant
- * term plus a thin product: one large matrix, where plain substitution has four.
+ * term plus a low-rank product: one large matrix, where plain substitution has four.
  */
 final class BatchSubstitution implements Iteration {
     private final Workspace work;
@@ -37,11 +37,11 @@ final class BatchSubstitution implements Iteration {
         Dense within = work.take(order, order).clear();
         constant = work.take(order, order).clear();
         for (int level = 0; level < levels; level++) {
-            for (Map.Entry<Integer, Matrix> move : jumps.tailMap(-level).entrySet()) {
-                int target = level + move.getKey();
+            for (Map.Entry<Integer, Matrix> transition : jumps.tailMap(-level).entrySet()) {
+                int target = level + transition.getKey();
                 (target < levels ? within : constant)
                         .block(level * n, target % levels * n, n, n)
-                        .copy(move.getValue());
+                        .copy(transition.getValue());
             }
         }
         flat = work.take(n, order).clear();

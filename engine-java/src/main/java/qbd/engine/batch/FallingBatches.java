@@ -93,21 +93,21 @@ final class FallingBatches extends OneSided {
         }
         Dense[] rates = new Dense[first];
         for (int level = first - 1; level >= 0; level--) {
-            NavigableMap<Integer, Matrix> moves = model.jumps(level);
+            NavigableMap<Integer, Matrix> transitions = model.jumps(level);
             int rows = model.phases(level);
             int size = landings.rows();
             rates[level] = rate(
-                    Objects.requireNonNullElseGet(moves.get(1), () -> Matrix.of(rows, size, (_, _) -> 0)),
+                    Objects.requireNonNullElseGet(transitions.get(1), () -> Matrix.of(rows, size, (_, _) -> 0)),
                     landings,
                     size,
                     level + 1L);
             long origin = offsets[Math.max(0, level - model.longestJumpDown())];
             Dense own = work.take(rows, (int) (offsets[level + 1] - origin)).clear();
-            for (Map.Entry<Integer, Matrix> move : moves.headMap(1).entrySet()) {
+            for (Map.Entry<Integer, Matrix> transition : transitions.headMap(1).entrySet()) {
                 own.columnRange(
-                                (int) (offsets[level + move.getKey()] - origin),
-                                move.getValue().columns())
-                        .copy(move.getValue());
+                                (int) (offsets[level + transition.getKey()] - origin),
+                                transition.getValue().columns())
+                        .copy(transition.getValue());
             }
             int reach = Math.min(own.columns(), landings.columns() - size);
             work.multiplyAdd(

@@ -48,20 +48,20 @@ public final class Regrouping {
 
     /** Groups of this size of a QBD's levels. */
     public static Regrouping by(Qbd model, int size) {
-        LongFunction<Map<Integer, Matrix>> moves = level -> {
-            Map<Integer, Matrix> own = Levels.moves(model.level(level));
+        LongFunction<Map<Integer, Matrix>> transitions = level -> {
+            Map<Integer, Matrix> own = Levels.transitions(model.level(level));
             own.computeIfPresent(0, (_, local) -> Entrywise.withDiagonal(local, new double[local.rows()]));
             return own;
         };
         BatchQbd.Builder same = BatchQbd.continuous()
                 .jumps(Map.of(-1, model.down(), 0, model.local(), 1, model.up()))
                 .boundary(LongStream.rangeClosed(0, model.boundaryLevels())
-                        .mapToObj(moves)
+                        .mapToObj(transitions)
                         .toList());
         model.lastLevel()
                 .ifPresent(last -> same.lastLevel(last)
                         .top(LongStream.rangeClosed(last - model.topLevels(), last)
-                                .mapToObj(moves)
+                                .mapToObj(transitions)
                                 .toList()));
         return new Regrouping(same.build(), size, 0);
     }
@@ -106,24 +106,26 @@ public final class Regrouping {
     }
 
     public Qbd asQbd() {
-        Function<Map<Integer, Matrix>, Level> level = moves -> Levels.of(
-                Optional.ofNullable(moves.get(-1)),
-                Objects.requireNonNull(moves.get(0)),
-                Optional.ofNullable(moves.get(1)));
+        Function<Map<Integer, Matrix>, Level> level = transitions -> Levels.of(
+                Optional.ofNullable(transitions.get(-1)),
+                Objects.requireNonNull(transitions.get(0)),
+                Optional.ofNullable(transitions.get(1)));
         Level repeating = level.apply(repeating());
         Qbd.Builder builder = Qbd.continuous()
                 .down(repeating.down().orElseThrow())
                 .local(repeating.local().orElseThrow())
                 .up(repeating.up().orElseThrow());
         long boundary = boundaryGroups();
-        builder.boundary(
-                LongStream.range(0, boundary).mapToObj(this::moves).map(level).toList());
+        builder.boundary(LongStream.range(0, boundary)
+                .mapToObj(this::transitions)
+                .map(level)
+                .toList());
         if (model.lastLevel().isPresent()) {
             long last = groupOf(lastLevel);
             long firstTop = Math.max(boundary, groupOf(lastLevel - model.topLevels() + 1) - 1);
             builder.lastLevel(last)
                     .top(LongStream.rangeClosed(firstTop, last)
-                            .mapToObj(this::moves)
+                            .mapToObj(this::transitions)
                             .map(level)
                             .toList());
         }
@@ -137,7 +139,7 @@ public final class Regrouping {
                 : BatchQbd.continuous()
                         .jumps(repeating())
                         .boundary(LongStream.range(0, boundaryGroups())
-                                .mapToObj(this::moves)
+                                .mapToObj(this::transitions)
                                 .toList())
                         .build();
     }
@@ -166,16 +168,16 @@ public final class Regrouping {
         Map<Integer, CsrMatrix.Builder> blocks = new TreeMap<>();
         List.of(-1, 0, 1).forEach(jump -> blocks.put(jump, new CsrMatrix.Builder(size * n, size * n)));
         for (int index = 0; index < size; index++) {
-            for (Map.Entry<Integer, Matrix> move : model.jumps().entrySet()) {
-                int target = index + move.getKey();
+            for (Map.Entry<Integer, Matrix> transition : model.jumps().entrySet()) {
+                int target = index + transition.getKey();
                 blocks.computeIfAbsent(Math.floorDiv(target, size), _ -> new CsrMatrix.Builder(size * n, size * n))
-                        .addRates(index * n, Math.floorMod(target, size) * n, move.getValue());
+                        .addRates(index * n, Math.floorMod(target, size) * n, transition.getValue());
             }
         }
         return finish(blocks);
     }
 
-    private Map<Integer, Matrix> moves(long group) {
+    private Map<Integer, Matrix> transitions(long group) {
         Map<Long, int[]> offsets = new HashMap<>();
         LongFunction<int[]> offsetsOf = each -> offsets.computeIfAbsent(each, this::offsets);
         int[] own = offsetsOf.apply(group);
@@ -187,14 +189,14 @@ public final class Regrouping {
             blocks.put((int) (to - group), emptyBlock.apply(to));
         }
         for (long level = start(group); level < end(group); level++) {
-            for (Map.Entry<Integer, Matrix> move : model.jumps(level).entrySet()) {
-                long target = level + move.getKey();
+            for (Map.Entry<Integer, Matrix> transition : model.jumps(level).entrySet()) {
+                long target = level + transition.getKey();
                 long to = groupOf(target);
                 blocks.computeIfAbsent((int) (to - group), _ -> emptyBlock.apply(to))
                         .addRates(
                                 own[(int) (level - start(group))],
                                 offsetsOf.apply(to)[(int) (target - start(to))],
-                                move.getValue());
+                                transition.getValue());
             }
         }
         return finish(blocks);

@@ -118,11 +118,11 @@ final class RisingBatches extends OneSided {
         Dense[][] landings = new Dense[first][];
         Gth[] factors = new Gth[first];
         for (int level = first - 1; level >= 0; level--) {
-            NavigableMap<Integer, Matrix> moves = model.jumps(level);
+            NavigableMap<Integer, Matrix> transitions = model.jumps(level);
             int rows = model.phases(level);
-            Dense[] each = new Dense[moves.lastKey() + 1];
+            Dense[] each = new Dense[transitions.lastKey() + 1];
             for (int i = each.length - 1; i >= 0; i--) {
-                Matrix block = moves.get(i);
+                Matrix block = transitions.get(i);
                 each[i] = block == null
                         ? work.take(rows, model.phases((long) level + i)).clear()
                         : work.copy(block);
@@ -131,7 +131,7 @@ final class RisingBatches extends OneSided {
                 }
             }
             landings[level] = each;
-            Matrix fall = moves.get(-1);
+            Matrix fall = transitions.get(-1);
             factors[level] = factor(each[0], fall == null ? new double[rows] : Vectors.rowSums(fall), level);
             if (fall != null) {
                 passages[level] = factors[level].lu().solveLeft(work.copy(fall)).negate();

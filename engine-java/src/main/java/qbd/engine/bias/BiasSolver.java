@@ -18,16 +18,17 @@ import qbd.engine.finite.TwoSided;
 import qbd.engine.infinite.Etaqa;
 import qbd.engine.infinite.InfiniteSolver;
 import qbd.engine.iterations.Iteration;
+import qbd.engine.iterations.Route;
+import qbd.engine.iterations.Scheme;
 import qbd.engine.iterations.Stepper;
 import qbd.engine.levels.Balance;
 import qbd.engine.levels.Chain;
 import qbd.engine.levels.ScaledLevels;
-import qbd.engine.methods.MethodRule;
-import qbd.engine.methods.Route;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.PhaseProcess;
 import qbd.internal.BiasRule;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Solved;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Runner;
@@ -38,39 +39,51 @@ import qbd.linalg.kernels.Workspace;
 public final class BiasSolver {
     private final Workspace work;
     private final Runner later;
-    private final Findings findings;
+    private final Scheme scheme;
     private final BiasWatch watch;
 
-    public BiasSolver(Workspace work, Runner later, Findings findings, BiasRule rule) {
+    public BiasSolver(Workspace work, Runner later, Scheme scheme, BiasRule rule) {
         this.work = work;
         this.later = later;
-        this.findings = findings;
-        watch = new BiasWatch(work, findings, rule);
+        this.scheme = scheme;
+        watch = new BiasWatch(work, scheme.name(), rule);
     }
 
-    /** Runs the method that the findings name. */
-    public Stretches solve(Model model) {
+    public Solved<Double> mean(Model model) {
         if (model instanceof Qbd qbd) {
             Stretches pi = solve(qbd, UnaryOperator.identity());
-            findings.residual = residual(Balance.ofQbd(pi, qbd::level, last(model)), model, qbd.boundaryLevels());
-            return pi;
+            return mean(
+                    pi,
+                    scheme.name(),
+                    watch,
+                    residual(Balance.ofQbd(pi, qbd::level, last(model)), model, qbd.boundaryLevels()));
         }
-        BatchQbd batch = (BatchQbd) model;
-        Stretches pi;
-        if (findings.method == Method.BATCH_SUBSTITUTION
-                || (findings.method == Method.NEWTON && work.options().shift() && MethodRule.usesStructure(batch))) {
-            pi = new BatchSolver(work, later, findings).watched(batch, findings.method, watch::run);
-        } else {
-            Regrouping groups = Regrouping.toQbd(batch, 0);
-            Qbd regrouped = groups.asQbd();
-            findings.lap("regrouping");
-            pi = solve(regrouped, groups::ungroup);
-        }
-        findings.residual = residual(
-                new Balance(pi, batch::jumps, last(model), batch.longestJumpUp(), batch.longestJumpDown()),
+        Regrouping groups = Regrouping.toQbd((BatchQbd) model, 0);
+        Qbd regrouped = groups.asQbd();
+        work.lap("regrouping");
+        Stretches pi = solve(regrouped, groups::ungroup);
+        return mean(pi, scheme.name(), watch, residual(pi, (BatchQbd) model));
+    }
+
+    /** The same for a method that works on single levels. */
+    public static Solved<Double> meanOfBatches(BatchSolver solver, BatchQbd model, Method method, BiasRule rule) {
+        BiasWatch watch = new BiasWatch(solver.work(), method, rule);
+        Stretches pi = solver.watched(model, method, watch::run);
+        return mean(pi, method, watch, residual(pi, model));
+    }
+
+    private static Solved<Double> mean(Stretches pi, Method method, BiasWatch watch, double residual) {
+        return new Solved<>(
+                pi.moment(1),
+                Diagnostics.of(
+                        method, watch.steps(), Double.NaN, new Diagnostics.Accuracy(residual, Double.NaN, Double.NaN)));
+    }
+
+    private static double residual(Stretches pi, BatchQbd model) {
+        return residual(
+                new Balance(pi, model::jumps, last(model), model.longestJumpUp(), model.longestJumpDown()),
                 model,
-                (long) batch.boundaryLevels() + batch.longestJumpUp());
-        return pi;
+                (long) model.boundaryLevels() + model.longestJumpUp());
     }
 
     private static long last(Model model) {
@@ -89,9 +102,9 @@ public final class BiasSolver {
             return watch.run(rising.iteration(), () -> ungroup.apply(geometric(model, rising)));
         }
         Side falling = side(Blocks.of(model).reversed());
-        findings.lap("iteration");
+        work.lap("iteration");
         TwoSided form = new TwoSided(work, Chain.of(model));
-        findings.lap("boundary");
+        work.lap("boundary");
         Stepper both = new Stepper() {
             @Override
             public double step() {
@@ -112,10 +125,10 @@ public final class BiasSolver {
     private record Side(Blocks blocks, PhaseProcess phases, Iteration iteration) {}
 
     private Side side(Blocks blocks) {
-        findings.lap("iteration");
+        work.lap("iteration");
         PhaseProcess phases = new PhaseProcess(work, blocks.jumps());
-        findings.lap("stability");
-        Route route = Route.plan(work.options(), phases, InfiniteSolver.WORST_CONDITION)
+        work.lap("stability");
+        Route route = Route.plan(scheme, work.options(), phases, InfiniteSolver.WORST_CONDITION)
                 .getFirst();
         return new Side(blocks, phases, route.start(work, blocks, phases));
     }
@@ -151,7 +164,7 @@ public final class BiasSolver {
         int first = model.boundaryLevels();
         Dense[] rates = new Dense[first + 1];
         rates[first] = rate(side);
-        Dense sum = findings.method == Method.ETAQA
+        Dense sum = scheme.name() == Method.ETAQA
                 ? Etaqa.sum(work, side.blocks(), side.phases(), side.iteration().censored())
                 : Lu.pivoted(work, work.copy(rates[first]).negate().addToDiagonal(1))
                         .solveRight(work.copy(rates[first]));

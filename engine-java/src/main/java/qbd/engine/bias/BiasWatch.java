@@ -2,12 +2,12 @@ package qbd.engine.bias;
 
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import qbd.Method;
 import qbd.NotSolvedException;
 import qbd.engine.distribution.Stretches;
 import qbd.engine.iterations.Driver;
 import qbd.engine.iterations.Stepper;
 import qbd.internal.BiasRule;
-import qbd.internal.Findings;
 import qbd.linalg.kernels.Workspace;
 
 /**
@@ -19,44 +19,47 @@ public final class BiasWatch {
     private static final int EVERY_STEP_UP_TO = 10_000;
 
     private final Workspace work;
-    private final Findings findings;
+    private final Method name;
     private final BiasRule rule;
     private long nextTried;
     private int steps;
     private @Nullable Stretches accepted;
 
-    public BiasWatch(Workspace work, Findings findings, BiasRule rule) {
+    public BiasWatch(Workspace work, Method name, BiasRule rule) {
         this.work = work;
-        this.findings = findings;
+        this.name = name;
         this.rule = rule;
         nextTried = rule.firstTried();
     }
 
+    int steps() {
+        return steps;
+    }
+
     /** The first of the estimates that the rule accepts, or else the last. */
     public Stretches run(Stepper method, Supplier<Stretches> estimate) {
-        findings.iterations = Driver.run(work, findings.method, new Stepper() {
-                    @Override
-                    public double step() {
-                        double left = method.step();
-                        return ++steps >= nextTried && isAccepted(estimate) ? 0 : left;
-                    }
+        Driver.run(work, name, new Stepper() {
+            @Override
+            public double step() {
+                double left = method.step();
+                return ++steps >= nextTried && isAccepted(estimate) ? 0 : left;
+            }
 
-                    @Override
-                    public boolean doubles() {
-                        return method.doubles();
-                    }
-                })
-                .steps();
-        findings.lap("iteration");
+            @Override
+            public boolean doubles() {
+                return method.doubles();
+            }
+        });
+        work.lap("iteration");
         Stretches result = accepted == null ? estimate.get() : accepted;
-        findings.lap("boundary");
+        work.lap("boundary");
         return result;
     }
 
     private boolean isAccepted(Supplier<Stretches> estimate) {
-        findings.lap("iteration");
+        work.lap("iteration");
         nextTried = steps + 1L + steps / EVERY_STEP_UP_TO;
-        Runnable forget = findings.usage.checkpoint();
+        Runnable forget = work.usage().checkpoint();
         try {
             Stretches pi = work.thenFree(estimate);
             accepted = rule.accepts(steps, pi.moment(1)) ? pi : null;
@@ -66,7 +69,7 @@ public final class BiasWatch {
         if (accepted == null) {
             forget.run();
         }
-        findings.lap(accepted == null ? "trials" : "boundary");
+        work.lap(accepted == null ? "trials" : "boundary");
         return accepted != null;
     }
 }

@@ -1,8 +1,8 @@
 package qbd.engine.dependent;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;
-import java.util.stream.LongStream;
 import qbd.InvalidInputException;
 import qbd.Level;
 import qbd.LevelDependentQbd;
@@ -11,16 +11,16 @@ import qbd.NotSolvedException;
 import qbd.engine.levels.Levels;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.PhaseProcess;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Growth;
 import qbd.linalg.factor.Gth;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /** How an infinite level-dependent chain is cut off, and how far that may go. */
-public final class Truncation {
-    private static final double TOLERANCE = 1e-10;
+public abstract class Truncation<T> implements Growth<T> {
     private static final int FIRST = 16;
-    private static final long MOST_LEVELS = 1 << 20;
+    private static final long MAX_LEVELS = 1 << 20;
 
     /** The levels whose loads are averaged, so that rates which alternate are judged as a whole. */
     private static final int WINDOW = 12;
@@ -31,8 +31,10 @@ public final class Truncation {
     private final Workspace work;
     private final LongFunction<Level> levels;
     private final long limit;
-    private final double tolerance;
+    private final long base;
     private final Optional<LevelDependentQbd.Ranges> ranges;
+    private int rounds;
+    private long height;
     private long probed;
     private long bounded;
     private long rising;
@@ -42,24 +44,33 @@ public final class Truncation {
 
     private boolean probesFailed;
 
-    public Truncation(Workspace work, LongFunction<Level> levels, Optional<LevelDependentQbd.Ranges> ranges) {
-        this.ranges = ranges;
+    /** Each truncation doubles the distance from the base. */
+    protected Truncation(Workspace work, LevelDependentQbd model, long base) {
         this.work = work;
-        this.levels = levels;
-        limit = Math.min(Integer.MAX_VALUE / 4, work.options().maxLevels().orElse(MOST_LEVELS));
-        tolerance = work.options().tolerance().orElse(TOLERANCE);
+        this.base = base;
+        ranges = model.ranges();
+        levels = model::level;
+        limit = Math.min(Integer.MAX_VALUE / 4, work.options().maxLevels().orElse(MAX_LEVELS));
     }
 
-    public double tolerance() {
-        return tolerance;
+    /** The last level of the present truncation. */
+    public final int height() {
+        return (int) height;
     }
 
-    /** The last levels to try, in turn: each doubles the distance from the base. */
-    public int[] heights(long base) {
-        return LongStream.iterate(FIRST, span -> base + span / 2 < limit, span -> 2 * span)
-                .limit(work.options().maxIterations().orElse(Integer.MAX_VALUE))
-                .mapToInt(span -> (int) Math.min(limit, base + span))
-                .toArray();
+    @Override
+    public final boolean grow() {
+        long span = (long) FIRST << rounds;
+        if (base + span / 2 >= limit || rounds == work.options().maxIterations().orElse(Integer.MAX_VALUE)) {
+            return false;
+        }
+        rounds++;
+        height = Math.min(limit, base + span);
+        return true;
+    }
+
+    public final Settled<T> settle() {
+        return settle(work.options().tolerance().orElse(USUAL_TOLERANCE));
     }
 
     /**
@@ -82,30 +93,15 @@ public final class Truncation {
                 .addOuter(1, rates, Vectors.normalised(Vectors.times(Vectors.ones(back.rows()), back))));
     }
 
-    /** What is left of a series whose last two terms are these, if it goes on shrinking at least as fast. */
-    public static double remainder(double before, double last) {
-        return last == 0 ? 0 : last < before ? last * last / (before - last) : Double.POSITIVE_INFINITY;
-    }
-
-    /** The relative error left in a quantity, from its last two relative changes. */
-    public double errorLeft(double before, double last) {
-        return errorLeft(before, last, tolerance);
-    }
-
-    /** The same for any tolerance. */
-    public static double errorLeft(double before, double last, double tolerance) {
-        // Changes at the level of rounding follow no trend.
-        return last <= tolerance / 100 ? last : Math.max(last * last, remainder(before, last));
-    }
-
     /**
-     * Whether the chain drifts up again far beyond this level, where a truncation cannot see it. Bounds on the rates prove
+     * Not if the chain drifts up again far beyond this level, where a truncation cannot see it. Bounds on the rates prove
      * that as far as they can. Further out it is tried at doubling distances, for as long as the levels keep their size.
      */
-    public boolean risesBeyond(long height) {
+    @Override
+    public boolean confirms(T result) {
         try {
             if (rising <= height && !stuck) {
-                ranges.ifPresent(known -> bound(known, height));
+                ranges.ifPresent(known -> bound(known));
             }
         } catch (InvalidInputException | NotSolvedException _) {
             // Rates may overflow that far out. That is no fault of a chain that does not go there, but it ends the
@@ -123,10 +119,10 @@ public final class Truncation {
         } catch (InvalidInputException | NotSolvedException _) {
             probesFailed = true;
         }
-        return rising > height;
+        return rising <= height;
     }
 
-    private void bound(LevelDependentQbd.Ranges known, long height) {
+    private void bound(LevelDependentQbd.Ranges known) {
         bounded = Math.max(bounded, height);
         double budget = 4.0 * (double) height
                 + MORE_BOUNDS
@@ -175,16 +171,17 @@ public final class Truncation {
     }
 
     /** Says how far the drift beyond the truncation is known. */
-    public void reportDrift(Findings findings) {
+    public final Diagnostics withDrift(Diagnostics found) {
         if (ranges.isEmpty()) {
-            findings.reason += "; the drift beyond the cut was tried at doubling distances"
-                    + (probesFailed ? ", below level " + probed : "");
-        } else if (bounded < limit) {
-            findings.warnings.add(
-                    "the drift could be bounded only up to level " + bounded + ", and was tried at doubling"
-                            + " distances beyond" + (probesFailed ? ", until the rates failed at level " + probed : "")
-                            + "; the result holds if no overload lies between or beyond those");
+            return found.noting("the drift beyond the cut was tried at doubling distances"
+                    + (probesFailed ? ", below level " + probed : ""));
         }
+        return bounded >= limit
+                ? found
+                : found.warning(List.of("the drift could be bounded only up to level " + bounded
+                        + ", and was tried at doubling" + " distances beyond"
+                        + (probesFailed ? ", until the rates failed at level " + probed : "")
+                        + "; the result holds if no overload lies between or beyond those"));
     }
 
     private double logLoad(long from) {
@@ -203,7 +200,7 @@ public final class Truncation {
         return sum;
     }
 
-    public NotSolvedException unsettled(long height, String evidence) {
+    protected final NotSolvedException unsettled(String evidence) {
         return new NotSolvedException(
                 "the truncation did not converge within its limit of " + height + " levels: " + evidence
                         + (rising > 0 ? ", and the chain drifts up near level " + rising : "")

@@ -5,8 +5,8 @@ import qbd.Matrix;
 import qbd.Qbd;
 import qbd.engine.infinite.Stability;
 import qbd.engine.iterations.Censored;
+import qbd.engine.iterations.Route;
 import qbd.engine.levels.PinnedChain;
-import qbd.engine.methods.Route;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Reachability;
 import qbd.internal.Text;
@@ -17,7 +17,7 @@ import qbd.linalg.kernels.Workspace;
 
 /**
  * Poisson's equation on the repeating levels of an infinite QBD. Its solution is h(k) = u(k) + G·h(k − 1), where u is what is
- * earned until the level falls: a polynomial in k, like the reward. The sum of h(k − 1)·π(k) over all levels then solves a Stein
+ * accumulated until the level falls: a polynomial in k, like the reward. The sum of h(k − 1)·π(k) over all levels then solves a Stein
  * equation in G and R. It is the adjoint of the equation for G, and serves every parameter.
  */
 final class EndlessLevels {
@@ -58,7 +58,7 @@ final class EndlessLevels {
     }
 
     /**
-     * The reward of each level with all that is earned above it.
+     * The reward of each level with all that is accumulated above it.
      *
      * @param reward the coefficient of each C(k, j), as is the result
      */

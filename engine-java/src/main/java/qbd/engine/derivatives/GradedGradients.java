@@ -14,7 +14,7 @@ import qbd.Qbd;
 import qbd.Reward;
 import qbd.Stationary;
 import qbd.engine.batch.Regrouping;
-import qbd.engine.graded.GradedSlopes;
+import qbd.engine.graded.GradedDerivatives;
 import qbd.engine.graded.GradedSolver;
 import qbd.engine.levels.Levels;
 import qbd.internal.CsrMatrix;
@@ -28,12 +28,12 @@ final class GradedGradients {
     private final Window window;
     private final Stationary pi;
 
-    /** The slopes of the rates among the window's states, by parameter. */
-    private final Map<Integer, List<Slope>> slopes = new TreeMap<>();
+    /** The derivatives of the rates among the window's states, by parameter. */
+    private final Map<Integer, List<RateDerivative>> derivatives = new TreeMap<>();
 
     private final BitSet unknown = new BitSet();
 
-    private record Slope(int from, int to, double value) {}
+    private record RateDerivative(int from, int to, double value) {}
 
     GradedGradients(Workspace work, Model model, Stationary pi) {
         this.work = work;
@@ -51,7 +51,7 @@ final class GradedGradients {
         int top = Math.toIntExact(Math.max(grouped.boundaryLevels(), window.groupOf(steady)) + 1);
         window.over(0, top + 1L);
         gather(perturbation, window.first(top + 1));
-        GradedSlopes solver = new GradedSlopes(
+        GradedDerivatives solver = new GradedDerivatives(
                 work,
                 grouped,
                 top,
@@ -60,7 +60,7 @@ final class GradedGradients {
         List<Gradient> gradients = IntStream.range(0, rewards.size())
                 .mapToObj(k -> new Gradient(solver.mean(k), new double[count], new double[count]))
                 .toList();
-        slopes.forEach((parameter, own) -> {
+        derivatives.forEach((parameter, own) -> {
             work.step("derivatives", parameter, count);
             double[][] found = solver.along(group -> level(own, (int) group));
             for (int k = 0; k < gradients.size(); k++) {
@@ -76,40 +76,46 @@ final class GradedGradients {
         for (int state = 0; state < states; state++) {
             int from = state;
             long level = window.level(state);
-            perturbation.from(level, window.phase(state), (parameter, slope, _, target, phase) -> {
-                if (phase < 0 || Double.isNaN(slope) || Math.abs(window.groupOf(target) - window.groupOf(level)) > 1) {
+            perturbation.from(level, window.phase(state), (parameter, derivative, _, target, phase) -> {
+                if (phase < 0
+                        || Double.isNaN(derivative)
+                        || Math.abs(window.groupOf(target) - window.groupOf(level)) > 1) {
                     unknown.set(parameter);
                 } else {
-                    slopes.computeIfAbsent(parameter, _ -> new ArrayList<>())
-                            .add(new Slope(from, window.number(target, phase), slope));
+                    derivatives
+                            .computeIfAbsent(parameter, _ -> new ArrayList<>())
+                            .add(new RateDerivative(from, window.number(target, phase), derivative));
                 }
             });
         }
     }
 
-    private Level level(List<Slope> own, int group) {
+    private Level level(List<RateDerivative> own, int group) {
         return Levels.of(
                 Optional.of(group).filter(_ -> group > 0).map(_ -> block(own, group, group - 1)),
                 block(own, group, group),
                 Optional.of(block(own, group, group + 1)));
     }
 
-    private Matrix block(List<Slope> own, int from, int to) {
+    private Matrix block(List<RateDerivative> own, int from, int to) {
         int row = window.first(from);
         int column = window.first(to);
         int rows = window.first(from + 1) - row;
         int columns = window.first(to + 1) - column;
         CsrMatrix.Builder block = new CsrMatrix.Builder(rows, columns);
-        for (Slope slope : own) {
-            if (slope.from >= row && slope.from < row + rows && slope.to >= column && slope.to < column + columns) {
-                block.add(slope.from - row, slope.to - column, slope.value);
+        for (RateDerivative derivative : own) {
+            if (derivative.from >= row
+                    && derivative.from < row + rows
+                    && derivative.to >= column
+                    && derivative.to < column + columns) {
+                block.add(derivative.from - row, derivative.to - column, derivative.value);
             }
         }
         return Matrix.ofStorage(block.build());
     }
 
-    private GradedSlopes.Functional functional(Reward reward, int top) {
-        return new GradedSlopes.Functional(
+    private GradedDerivatives.Functional functional(Reward reward, int top) {
+        return new GradedDerivatives.Functional(
                 window.rates(reward, window.first(top)), window.polynomials(reward, top, pi));
     }
 }

@@ -36,14 +36,14 @@ public final class MeanGradients {
     private final Workspace work;
     private final Model model;
     private final Stationary pi;
-    private final Perturbation slopes;
+    private final Perturbation derivatives;
     private final List<Gradient> gradients = new ArrayList<>();
 
-    public MeanGradients(Workspace work, Model model, Stationary pi, Perturbation slopes) {
+    public MeanGradients(Workspace work, Model model, Stationary pi, Perturbation derivatives) {
         this.work = work;
         this.model = model;
         this.pi = pi;
-        this.slopes = slopes;
+        this.derivatives = derivatives;
     }
 
     public List<Gradient> of(List<Reward> rewards) {
@@ -54,7 +54,7 @@ public final class MeanGradients {
             if (method == Method.GRADED_LEVELS
                     || (method == Method.LOW_RANK_CORE
                             && Engines.blockSize(model, Method.CYCLIC_REDUCTION) > LARGEST_DENSE)) {
-                return new GradedGradients(work, model, pi).of(rewards, slopes);
+                return new GradedGradients(work, model, pi).of(rewards, derivatives);
             }
             ofEndlessLevels(rewards);
         } else {
@@ -115,7 +115,7 @@ public final class MeanGradients {
         Window window = new Window(model, 0);
         EndlessLevels endless = new EndlessLevels(work, (Qbd) window.grouped);
         long steady = Math.max(
-                slopes.steadyFrom(),
+                derivatives.steadyFrom(),
                 rewards.stream().mapToLong(Reward::fromLevel).max().orElse(0));
         long top = Math.max(endless.firstRepeating(), window.groupOf(steady)) + 1;
         window.over(0, top + 1);
@@ -157,35 +157,40 @@ public final class MeanGradients {
     private void addEndless(PinnedChain chain, int first, int n, List<EndlessLevels.Sums> sums) {
         for (int i = 0; i < n; i++) {
             int phase = i;
-            chain.slopes(first + phase, slopes, (parameter, slope, target) -> {
+            chain.derivatives(first + phase, derivatives, (parameter, derivative, target) -> {
                 for (int k = 0; k < sums.size(); k++) {
                     Matrix table = sums.get(k).table();
                     double effect = target < 0
                             ? Double.NaN
                             : table.get(target - first + n, phase) - table.get(n + phase, phase);
-                    add(k, parameter, slope, effect, chain.error() * sums.get(k).sizes()[phase]);
+                    add(
+                            k,
+                            parameter,
+                            derivative,
+                            effect,
+                            chain.error() * sums.get(k).sizes()[phase]);
                 }
             });
         }
     }
 
-    /** Starts each gradient with the moves out of the states that have a weight. */
+    /** Starts each gradient with the transitions out of the states that have a weight. */
     private List<Potential> sum(PinnedChain chain, double[] weights, Stream<double[]> rewards, double[] time) {
-        double[] per = chain.earned(time);
-        List<Potential> potentials = rewards.map(rates -> new Potential(chain, chain.earned(rates), per))
+        double[] per = chain.accumulated(time);
+        List<Potential> potentials = rewards.map(rates -> new Potential(chain, chain.accumulated(rates), per))
                 .toList();
         potentials.forEach(each -> gradients.add(
-                new Gradient(each.value, new double[slopes.parameters()], new double[slopes.parameters()])));
+                new Gradient(each.value, new double[derivatives.parameters()], new double[derivatives.parameters()])));
         for (int i = 0; i < weights.length; i++) {
             int state = i;
             if (weights[state] > 0) {
-                chain.slopes(state, slopes, (parameter, slope, target) -> {
+                chain.derivatives(state, derivatives, (parameter, derivative, target) -> {
                     for (int k = 0; k < potentials.size(); k++) {
                         Potential potential = potentials.get(k);
                         add(
                                 k,
                                 parameter,
-                                weights[state] * slope,
+                                weights[state] * derivative,
                                 potential.difference(state, target),
                                 potential.error(state, target));
                     }
@@ -198,9 +203,10 @@ public final class MeanGradients {
         return potentials;
     }
 
-    private void add(int quantity, int parameter, double slope, double effect, double error) {
+    private void add(int quantity, int parameter, double derivative, double effect, double error) {
         Gradient gradient = gradients.get(quantity);
-        gradient.derivatives()[parameter] += slope * effect;
-        gradient.errors()[parameter] += Math.abs(slope) * (error + pi.report().errorEstimate() * Math.abs(effect));
+        gradient.derivatives()[parameter] += derivative * effect;
+        gradient.errors()[parameter] +=
+                Math.abs(derivative) * (error + pi.report().errorEstimate() * Math.abs(effect));
     }
 }

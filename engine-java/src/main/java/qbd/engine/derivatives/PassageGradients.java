@@ -22,7 +22,7 @@ import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /** The derivatives of mean passage times. The factors are shared, and each parameter takes two solves with them. */
-public record PassageGradients(Workspace work, long from, long to, Perturbation slopes) {
+public record PassageGradients(Workspace work, long from, long to, Perturbation derivatives) {
     /** Levels are cut off where the chain is this much less likely to come than to the start. */
     private static final double OUT_OF_REACH = 1e-25;
 
@@ -70,24 +70,24 @@ public record PassageGradients(Workspace work, long from, long to, Perturbation 
     }
 
     private List<Gradient> of(PinnedChain chain, int[] starts) {
-        double[] time = chain.earned(Vectors.ones(chain.size()));
-        double[] arriving = chain.earned(chain.arriving());
-        double[] returning = chain.earned(chain.returning());
+        double[] time = chain.accumulated(Vectors.ones(chain.size()));
+        double[] arriving = chain.accumulated(chain.arriving());
+        double[] returning = chain.accumulated(chain.returning());
         int anchor = chain.anchor();
-        Function<double[], double[]> untilArrival = earned -> Arrays.stream(starts)
-                .mapToDouble(start -> (start == anchor ? 0 : earned[start])
-                        + (start == anchor ? 1 : returning[start]) * earned[anchor] / arriving[anchor])
+        Function<double[], double[]> untilArrival = accumulated -> Arrays.stream(starts)
+                .mapToDouble(start -> (start == anchor ? 0 : accumulated[start])
+                        + (start == anchor ? 1 : returning[start]) * accumulated[anchor] / arriving[anchor])
                 .toArray();
         Potential potential = new Potential(chain, time, arriving);
-        int count = slopes.parameters();
+        int count = derivatives.parameters();
         Memory.requireHeap(16.0 * count * chain.size(), "the derivatives of a passage");
         double[][] gains = new double[count][chain.size()];
         double[][] errors = new double[count][chain.size()];
         for (int i = 0; i < chain.size(); i++) {
             int state = i;
-            chain.slopes(state, slopes, (parameter, slope, target) -> {
-                gains[parameter][state] += slope * potential.difference(state, target);
-                errors[parameter][state] += Math.abs(slope) * potential.error(state, target);
+            chain.derivatives(state, derivatives, (parameter, derivative, target) -> {
+                gains[parameter][state] += derivative * potential.difference(state, target);
+                errors[parameter][state] += Math.abs(derivative) * potential.error(state, target);
             });
         }
         List<Gradient> gradients = Arrays.stream(untilArrival.apply(time))
@@ -96,8 +96,8 @@ public record PassageGradients(Workspace work, long from, long to, Perturbation 
         for (int parameter = 0; parameter < count; parameter++) {
             work.step("derivatives", parameter, count);
             boolean smooth = Arrays.stream(gains[parameter]).allMatch(Double::isFinite);
-            double[] derivatives = smooth ? untilArrival.apply(chain.earned(gains[parameter])) : new double[0];
-            double[] error = smooth ? untilArrival.apply(chain.earned(errors[parameter])) : new double[0];
+            double[] derivatives = smooth ? untilArrival.apply(chain.accumulated(gains[parameter])) : new double[0];
+            double[] error = smooth ? untilArrival.apply(chain.accumulated(errors[parameter])) : new double[0];
             for (int i = 0; i < starts.length; i++) {
                 gradients.get(i).derivatives()[parameter] = smooth ? derivatives[i] : Double.NaN;
                 gradients.get(i).errors()[parameter] = smooth ? error[i] : Double.NaN;

@@ -118,7 +118,7 @@ final class PinnedLevels implements PinnedChain {
     }
 
     @Override
-    public double[] earned(double[] rates) {
+    public double[] accumulated(double[] rates) {
         double[][] x = new double[count][];
         Arrays.setAll(x, index -> part(rates, index));
         for (int step : new int[] {1, -1}) {
@@ -206,15 +206,15 @@ final class PinnedLevels implements PinnedChain {
     }
 
     @Override
-    public void slopes(int state, Perturbation slopes, Sink sink) {
+    public void derivatives(int state, Perturbation derivatives, Sink sink) {
         long from = window.level(state);
         long group = window.groupOf(from);
-        slopes.from(from, window.phase(state), (parameter, slope, isNew, level, phase) -> {
+        derivatives.from(from, window.phase(state), (parameter, derivative, isNew, level, phase) -> {
             boolean far = isNew && Math.abs(window.groupOf(level) - group) > 1;
             int number = window.number(level, phase);
             sink.to(
                     parameter,
-                    slope,
+                    derivative,
                     phase < 0 || far ? UNKNOWN : arrived.test(level) ? ARRIVED : number >= 0 ? number : CUT);
         });
     }

@@ -19,14 +19,14 @@ final class Potential {
     private final double[] sizes;
     private final PinnedChain chain;
 
-    /** @param per what is earned of time, or the probability of arriving first */
-    Potential(PinnedChain chain, double[] earned, double[] per) {
+    /** @param per what is accumulated of time, or the probability of arriving first */
+    Potential(PinnedChain chain, double[] accumulated, double[] per) {
         this.chain = chain;
         int anchor = chain.anchor();
-        value = earned[anchor] / per[anchor];
-        h = Vectors.plus(earned, -value, per);
+        value = accumulated[anchor] / per[anchor];
+        h = Vectors.plus(accumulated, -value, per);
         sizes = new double[h.length];
-        Arrays.setAll(sizes, i -> Math.abs(earned[i]) + Math.abs(value) * per[i]);
+        Arrays.setAll(sizes, i -> Math.abs(accumulated[i]) + Math.abs(value) * per[i]);
         h[anchor] = 0;
         sizes[anchor] = 0;
     }

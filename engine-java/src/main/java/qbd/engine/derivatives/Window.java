@@ -20,7 +20,7 @@ import qbd.internal.Memory;
 
 /** A range of a model's levels, grouped into those of a QBD if it has jumps, with its states numbered in order. */
 final class Window {
-    private static final long MOST_LEVELS = 4_000_000;
+    private static final long MAX_LEVELS = 4_000_000;
 
     final Model model;
     /** The QBD, whose levels are the groups. */
@@ -57,10 +57,10 @@ final class Window {
     /** Takes in these groups. */
     Window over(long lowest, long highest) {
         long count = end(highest) - start(lowest);
-        if (count > MOST_LEVELS || (double) count * model.phases(start(highest)) > 2e8) {
+        if (count > MAX_LEVELS || (double) count * model.phases(start(highest)) > 2e8) {
             throw new NotSolvedException(
                     "the derivatives would go through " + count + " levels one at a time, which passes the limit of "
-                            + MOST_LEVELS + " levels or 2e8 states. A sweep shows the trend without them");
+                            + MAX_LEVELS + " levels or 2e8 states. A sweep shows the trend without them");
         }
         double block = 8 * Math.pow(grouped.phases(highest), 2);
         Memory.requireHeap(

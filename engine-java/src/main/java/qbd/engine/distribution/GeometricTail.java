@@ -75,7 +75,7 @@ public final class GeometricTail implements Stretch {
         if (allowed.applyAsDouble(0) > 2 * mass) {
             return OptionalDouble.of(0);
         }
-        boolean cheap = recurrence.phases() < TailSketch.LEAST_SIZE || level - first <= recurrence.mostSteps();
+        boolean cheap = recurrence.phases() < TailSketch.MIN_SIZE || level - first <= recurrence.mostSteps();
         OptionalDouble share = cheap
                 ? OptionalDouble.empty()
                 : sketch().mass(level - first, each -> allowed.applyAsDouble(mass * each) / mass);

@@ -14,36 +14,36 @@ import qbd.linalg.kernels.Vectors;
 
 /**
  * A distribution whose rare states may lack digits, and which hands out no figure that does. Each is also taken from a
- * twin, which was solved with the errors enlarged. Where the two differ too much, the figure comes from a solve that keeps
+ * perturbed solve, which was solved with the errors enlarged. Where the two differ too much, the figure comes from a solve that keeps
  * every digit. That runs once, when the first such figure is read. Answers do not depend on the order of the questions.
  */
 public final class Guarded implements Distribution {
     private final Stretches quick;
-    private final Stretches twin;
+    private final Stretches perturbed;
     private final double enlarged;
     private final double error;
-    private final boolean ownDigits;
+    private final boolean componentwise;
     private final Supplier<Distribution> carefulSolve;
     private @Nullable Distribution careful;
 
     /**
      * A guard that allows each figure this relative error.
      *
-     * @param enlarged how many times a figure's error the twin is sure to differ by
-     * @param ownDigits whether each state is held to that, rather than only the likeliest of its level
+     * @param enlarged how many times a figure's error the perturbed solve is sure to differ by
+     * @param componentwise whether each state is held to that, rather than only the likeliest of its level
      */
     public Guarded(
             Stretches quick,
-            Stretches twin,
+            Stretches perturbed,
             double enlarged,
             double error,
-            boolean ownDigits,
+            boolean componentwise,
             Supplier<Distribution> carefulSolve) {
         this.quick = quick;
-        this.twin = twin;
+        this.perturbed = perturbed;
         this.enlarged = enlarged;
         this.error = error;
-        this.ownDigits = ownDigits;
+        this.componentwise = componentwise;
         this.carefulSolve = carefulSolve;
     }
 
@@ -52,10 +52,10 @@ public final class Guarded implements Distribution {
         return pi instanceof Guarded guarded
                 ? new Guarded(
                         change.apply(guarded.quick),
-                        change.apply(guarded.twin),
+                        change.apply(guarded.perturbed),
                         guarded.enlarged,
                         guarded.error,
-                        guarded.ownDigits,
+                        guarded.componentwise,
                         () -> map(guarded.careful(), change))
                 : change.apply((Stretches) pi);
     }
@@ -67,11 +67,11 @@ public final class Guarded implements Distribution {
         return careful;
     }
 
-    /** From the quick solution if that has the figure and the twin bears it out, and else from the careful one. */
-    private <T> T confirmed(Function<Distribution, T> figure, Function<T, Optional<T>> byTwin) {
+    /** From the quick solution if that has the figure and the perturbed solve bears it out, and else from the careful one. */
+    private <T> T confirmed(Function<Distribution, T> figure, Function<T, Optional<T>> byPerturbed) {
         Optional<T> found;
         try {
-            found = byTwin.apply(figure.apply(quick));
+            found = byPerturbed.apply(figure.apply(quick));
         } catch (NotSolvedException _) {
             found = Optional.empty();
         }
@@ -80,7 +80,7 @@ public final class Guarded implements Distribution {
 
     private double[] figures(Function<Distribution, double[]> figures) {
         return confirmed(figures, values -> {
-            double[] others = figures.apply(twin);
+            double[] others = figures.apply(perturbed);
             double miss = Vectors.maxRatio(Vectors.plus(values, -1, others), Vectors.largest(values, others));
             return Optional.of(values).filter(_ -> miss <= enlarged * error);
         });
@@ -88,11 +88,11 @@ public final class Guarded implements Distribution {
 
     /** A state that is lost in the error of its level is given as 0. */
     private double[] states(Function<Distribution, double[]> states) {
-        if (ownDigits) {
+        if (componentwise) {
             return figures(states);
         }
         return confirmed(states, values -> {
-            double[] misses = Vectors.plus(states.apply(twin), -1, values);
+            double[] misses = Vectors.plus(states.apply(perturbed), -1, values);
             if (!(Vectors.max(misses) <= enlarged * error * Vectors.sum(values) + Vectors.TINY)) {
                 return Optional.empty();
             }
@@ -123,7 +123,9 @@ public final class Guarded implements Distribution {
     @Override
     public double above(long level, double tolerance) {
         double value = quick.above(level, tolerance / 4);
-        return Math.abs(value - twin.above(level, tolerance / 4)) <= enlarged * tolerance / 2 ? value : above(level);
+        return Math.abs(value - perturbed.above(level, tolerance / 4)) <= enlarged * tolerance / 2
+                ? value
+                : above(level);
     }
 
     @Override
@@ -136,7 +138,7 @@ public final class Guarded implements Distribution {
         return confirmed(
                 pi -> pi.quantile(p),
                 level -> Optional.of(level)
-                        .filter(_ -> twin.isQuantile(p, level, (long) (enlarged * error * (double) level))));
+                        .filter(_ -> perturbed.isQuantile(p, level, (long) (enlarged * error * (double) level))));
     }
 
     @Override

@@ -12,6 +12,7 @@ import qbd.engine.phases.ModeEquation;
 import qbd.internal.Interruption;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
+import qbd.linalg.kernels.Workspace;
 
 /**
  * start·Rᵏ for any k, with an error that does not grow with k.
@@ -150,7 +151,8 @@ final class PowerLadder {
             double[] unit = Vectors.normalised(point.state());
             double[] beyond = recurrence.beyond(unit);
             double odds = Vectors.sum(beyond);
-            if (Vectors.maxRatio(Vectors.plus(beyond, -odds, unit), Vectors.plus(beyond, odds, unit)) <= ALIGNED / 2) {
+            if (Vectors.maxRatio(Vectors.plus(beyond, -odds, unit), Vectors.largest(beyond, Vectors.scaled(unit, odds)))
+                    <= ALIGNED) {
                 mode = new Mode(1L << tried, point, odds);
             }
         }
@@ -174,18 +176,21 @@ final class PowerLadder {
         double[] statesBefore = Vectors.plus(rung.statesBefore(), 1, Vectors.times(rung.statesBefore(), rung.power()));
         Matrix power = recurrence.runner().run(work -> {
             Dense last = work.copy(rung.power());
-            return rescale(work.product(last, last), statesBefore).toMatrix();
+            return rescale(work, work.product(last, last), statesBefore).toMatrix();
         });
         return new Rung(
                 power, statesBefore, Vectors.plus(rung.toMass(), 1, Vectors.times(rung.power(), rung.toMass())));
     }
 
-    /** A column that carries little of its phase's mass is not to blame for a miss in it. */
-    private Dense rescale(Dense power, double[] statesBefore) {
+    /** A column that carries little of its phase's mass is not to blame for a miss in it. Entries of both signs tell nothing. */
+    private Dense rescale(Workspace work, Dense power, double[] statesBefore) {
         if (total == null) {
             total = Vectors.plus(start, 1, recurrence.beyond(start));
         }
         double[] all = total;
+        if (work.copy(power).negate().clip().norm() > 0) {
+            return power;
+        }
         return power.update((j, column) -> {
             double carried = Vectors.dot(all, column);
             if (carried > Vectors.TINY && carried > statesBefore[j] / 4) {

@@ -41,7 +41,7 @@ public interface Recurrence {
     /** R + R² + … itself. */
     Matrix sum();
 
-    /** The moves that it stands for. */
+    /** The transitions that it stands for. */
     List<Jump> jumps();
 
     /** Where products are taken. */

@@ -10,14 +10,14 @@ import qbd.linalg.kernels.Vectors;
 
 /** Sums a reward over a stretch: state by state until it is a polynomial, and in closed form from there. */
 record RewardSum(Reward.Rate rate, int degree, long fromLevel) {
-    private static final long MOST_LEVELS = 10_000_000;
+    private static final long MAX_LEVELS = 10_000_000;
 
     double over(Stretch stretch) {
         long start = Math.max(fromLevel, stretch.first());
         boolean closedForm = !stretch.isListed() && stretch.last() - start > degree;
         long lastListed = closedForm ? start - 1 : stretch.last();
-        if (lastListed - stretch.first() > MOST_LEVELS) {
-            throw new NotSolvedException("the reward would be summed level by level past the limit of " + MOST_LEVELS
+        if (lastListed - stretch.first() > MAX_LEVELS) {
+            throw new NotSolvedException("the reward would be summed level by level past the limit of " + MAX_LEVELS
                     + " levels; use tail or cumulative for a threshold that far out");
         }
         Sum sum = Sum.create();

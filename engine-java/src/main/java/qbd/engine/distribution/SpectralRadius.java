@@ -14,7 +14,7 @@ import qbd.linalg.kernels.Vectors;
  */
 final class SpectralRadius {
     private static final int STEPS_PER_SQUARING = 24;
-    private static final int MOST_SQUARINGS = 64;
+    private static final int MAX_SQUARINGS = 64;
     private static final double SETTLED = 1e-14;
 
     private SpectralRadius() {}
@@ -60,7 +60,7 @@ final class SpectralRadius {
         for (int step = 1; ; step++) {
             Interruption.check();
             double[] image = Vectors.times(x, block);
-            if (isSettled(x, image) || step > STEPS_PER_SQUARING * MOST_SQUARINGS) {
+            if (isSettled(x, image) || step > STEPS_PER_SQUARING * MAX_SQUARINGS) {
                 return Vectors.sum(image);
             }
             if (step % STEPS_PER_SQUARING == 0) {

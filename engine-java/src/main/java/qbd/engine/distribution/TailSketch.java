@@ -23,7 +23,7 @@ import qbd.linalg.kernels.Workspace;
  */
 final class TailSketch {
     /** Smaller blocks are squared sooner than they are sketched. */
-    static final int LEAST_SIZE = 96;
+    static final int MIN_SIZE = 96;
 
     private static final int STRIDE = 4;
 

@@ -5,15 +5,16 @@ import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import qbd.Method;
 import qbd.NotSolvedException;
+import qbd.engine.checks.Acceptance;
 import qbd.engine.distribution.ListedLevels;
 import qbd.engine.distribution.Stretches;
 import qbd.engine.levels.Balance;
 import qbd.engine.levels.Chain;
 import qbd.engine.levels.ScaledLevels;
-import qbd.engine.methods.Acceptance;
-import qbd.engine.methods.MethodRule;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Distribution;
 import qbd.internal.Memory;
+import qbd.internal.Solved;
 import qbd.internal.Text;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -23,7 +24,7 @@ import qbd.linalg.kernels.Workspace;
  * the default, which does not subtract.
  */
 public final class CrossCheck {
-    private static final double MOST_STATES = 5e7;
+    private static final double MAX_STATES = 5e7;
 
     /** A level counts relative to its own probability, down to this share of the likeliest. */
     private static final double RARE = 1e-4;
@@ -32,22 +33,23 @@ public final class CrossCheck {
 
     static void requireListable(Method method, Chain chain, int phases) {
         double states = (chain.last() + 1.0) * phases;
-        if (states > MOST_STATES) {
+        if (states > MAX_STATES) {
             throw new NotSolvedException(method + " lists every level, and " + Text.number(states, 3)
-                    + " states pass its limit of " + Text.number(MOST_STATES, 1) + "; try folding");
+                    + " states pass its limit of " + Text.number(MAX_STATES, 1) + "; try folding");
         }
         Memory.requireHeap(32 * states + 128.0 * chain.last(), "listing every level");
     }
 
-    /** Runs a method that gives all levels, and writes down how far it is from the default. */
-    public static Stretches run(Workspace work, Chain chain, Findings findings, Supplier<ScaledLevels> method) {
+    /** Runs a method that gives all levels and leaves their accuracy open, and finds how far it is from the default. */
+    public static Solved<Distribution> run(Workspace work, Chain chain, Supplier<Solved<ScaledLevels>> method) {
         // First, so that a model without a distribution is refused for that.
-        Findings exactly = new Findings();
-        Stretches exact = work.thenFree(
-                () -> new FiniteSolver(work, exactly).solve(chain, MethodRule.folds(chain.repeatingSpan())));
-        findings.lap("check");
-        Stretches pi = new Stretches(List.of(new ListedLevels(0, method.get().normalised())));
-        findings.lap("levels");
+        Solved<Stretches> reference = work.thenFree(
+                () -> new FiniteSolver(work).solve(chain, FiniteSolver.isWorthFolding(chain.repeatingSpan())));
+        Stretches exact = reference.value();
+        work.lap("check");
+        Solved<ScaledLevels> levels = method.get();
+        Stretches pi = new Stretches(List.of(new ListedLevels(0, levels.value().normalised())));
+        work.lap("levels");
 
         double likeliest = LongStream.rangeClosed(0, chain.last())
                 .mapToDouble(pi::probability)
@@ -65,15 +67,22 @@ public final class CrossCheck {
             inLevels = Math.max(inLevels, Math.abs(Vectors.sum(miss)) / (Vectors.sum(expected) + Vectors.TINY));
             work.step("check", level, chain.last());
         }
-        findings.load = exactly.load;
-        findings.inputSensitivity = exactly.inputSensitivity;
+        Diagnostics exactly = reference.diagnostics();
         // Rare levels count in the estimate too, unless they would spoil it. Then the user is told of them.
         boolean spoiled = inLevels > Math.max(Acceptance.WARNING, 10 * error);
-        findings.error = (spoiled ? error : Math.max(error, inLevels)) + exactly.error;
-        findings.residual = Balance.ofQbd(pi, chain.levels(), chain.last()).residualOfWhole();
-        Acceptance.require(findings, work.options(), true);
-        Acceptance.warnOfRareStates(findings, spoiled ? Double.POSITIVE_INFINITY : inStates);
-        findings.lap("check");
-        return pi;
+        Diagnostics.Accuracy accuracy = new Diagnostics.Accuracy(
+                Balance.ofQbd(pi, chain.levels(), chain.last()).residualOfWhole(),
+                (spoiled ? error : Math.max(error, inLevels)) + exactly.error(),
+                exactly.accuracy().inputSensitivity());
+        work.lap("check");
+        Diagnostics own = levels.diagnostics();
+        return new Solved<>(
+                pi,
+                Diagnostics.of(own.method(), own.iterations(), exactly.load(), accuracy)
+                        .noting(own.reason())
+                        .with(own.modes())
+                        .withStates(pi.states())
+                        .warning(Acceptance.ofRareStates(
+                                spoiled ? Double.POSITIVE_INFINITY : inStates, accuracy.error())));
     }
 }

@@ -5,69 +5,78 @@ import java.util.function.LongFunction;
 import java.util.function.UnaryOperator;
 import qbd.Level;
 import qbd.Matrix;
+import qbd.Method;
+import qbd.engine.checks.Acceptance;
 import qbd.engine.distribution.Stretches;
 import qbd.engine.levels.Balance;
 import qbd.engine.levels.Chain;
 import qbd.engine.levels.LevelReduction;
 import qbd.engine.levels.Levels;
-import qbd.engine.methods.Acceptance;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Drift;
 import qbd.engine.phases.PhaseProcess;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Solved;
 import qbd.linalg.factor.WideGth;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /** The stationary distribution of a finite QBD by level reduction or folding. Neither subtracts. */
-public final class FiniteSolver {
+public record FiniteSolver(Workspace work) {
+    /** A fold costs about as much as four levels, and a span's end as one. */
+    private static final int FOLD_ABOVE = 40;
+
     /** A rate across a span is kept above this power of two, far enough down not to disturb the side that it leaves. */
-    private static final int LEAST_EXPONENT = -400;
+    private static final int MIN_EXPONENT = -400;
 
     private static final double WELL_CONDITIONED = 1e3;
 
     /** A level of fewer phases takes about as much memory as one of these many. */
-    private static final int LEAST_COUNTED = 4;
+    private static final int MIN_COUNTED = 4;
 
-    private final Workspace work;
-    private final Findings findings;
-
-    public FiniteSolver(Workspace work, Findings findings) {
-        this.work = work;
-        this.findings = findings;
+    public static boolean isWorthFolding(long repeatingSpan) {
+        return repeatingSpan > FOLD_ABOVE;
     }
 
-    public Stretches solve(Chain chain, boolean fold) {
+    public Solved<Stretches> solve(Chain chain, boolean fold) {
         Optional<PhaseProcess> phases = chain.repeating().map(blocks -> new PhaseProcess(work, blocks.jumps()));
-        phases.ifPresent(process -> findings.load = process.load());
-        Skeleton.Run run = fold ? run(work, phases, 0, chain.last(), LEAST_EXPONENT) : Skeleton.Run.NONE;
-        Stretches pi = solve(chain, run);
-        boolean folded = fold && findings.iterations > 0;
-
-        Balance balance = Balance.ofQbd(pi, chain.levels(), chain.last());
-        if (pi.stretches().size() == 1) {
-            findings.residual = balance.residual(0, chain.last(), true);
-        } else {
-            long middle = chain.firstRepeating() + chain.repeatingSpan() / 3;
-            findings.residual = Math.max(
-                    balance.residual(middle, middle, true),
-                    Math.max(
-                            balance.residual(0, chain.firstRepeating() + 1, true),
-                            balance.residual(chain.lastRepeating() - 1, chain.last(), true)));
-        }
+        double load = phases.map(PhaseProcess::load).orElse(Double.NaN);
+        Skeleton.Run run = fold ? run(work, phases, 0, chain.last(), MIN_EXPONENT) : Skeleton.Run.NONE;
+        Reduced reduced = solve(chain, run);
+        Stretches pi = reduced.pi;
+        boolean folded = reduced.folds > 0;
         double listed = (double) (chain.last() - (folded ? chain.repeatingSpan() : 0));
-        double reach =
-                phases.isEmpty() ? Math.sqrt(listed) : Math.min((double) chain.last(), 2 / Math.abs(1 - findings.load));
-        findings.inputSensitivity = Vectors.EPSILON * Math.max(1, reach);
-        findings.error = Vectors.EPSILON * (16 + 4 * findings.iterations + listed / 2);
+        double reach = phases.isEmpty() ? Math.sqrt(listed) : Math.min((double) chain.last(), 2 / Math.abs(1 - load));
+        double error = Vectors.EPSILON * (16 + 4 * reduced.folds + listed / 2);
         if (folded
                 && chain.repeatingSpan() > WELL_CONDITIONED
                 && !(phases.orElseThrow().condition() <= WELL_CONDITIONED)) {
-            findings.error += 4 * byOtherRounding(chain, run, pi);
+            error += 4 * byOtherRounding(chain, run, pi);
         }
-        findings.lap("check");
-        return pi;
+        Diagnostics.Accuracy accuracy =
+                new Diagnostics.Accuracy(residual(chain, pi), error, Vectors.EPSILON * Math.max(1, reach));
+        work.lap("check");
+        return new Solved<>(
+                pi,
+                Diagnostics.of(fold ? Method.FOLDING : Method.LEVEL_REDUCTION, reduced.folds, load, accuracy)
+                        .noting(reduced.note)
+                        .withStates(pi.states())
+                        .warning(Acceptance.ofUnderflow(reduced.doubtful)));
     }
+
+    private static double residual(Chain chain, Stretches pi) {
+        Balance balance = Balance.ofQbd(pi, chain.levels(), chain.last());
+        if (pi.stretches().size() == 1) {
+            return balance.residual(0, chain.last(), true);
+        }
+        long middle = chain.firstRepeating() + chain.repeatingSpan() / 3;
+        double atEnds = Math.max(
+                balance.residual(0, chain.firstRepeating() + 1, true),
+                balance.residual(chain.lastRepeating() - 1, chain.last(), true));
+        return Math.max(atEnds, balance.residual(middle, middle, true));
+    }
+
+    private record Reduced(Stretches pi, int folds, String note, boolean doubtful) {}
 
     /** What to fold, with the drift if the phases have a single one. */
     public static Skeleton.Run run(
@@ -78,19 +87,21 @@ public final class FiniteSolver {
         return new Skeleton.Run(from, to, drift, leastExponent);
     }
 
-    private Stretches solve(Chain chain, Skeleton.Run run) {
+    private Reduced solve(Chain chain, Skeleton.Run run) {
         Skeleton skeleton = new Skeleton(work, chain, 0, chain.last(), run);
         if (skeleton.isStrained()) {
             int phases = chain.repeating().orElseThrow().size();
-            if (WideGth.affords((double) chain.last(), Math.max(phases, LEAST_COUNTED))) {
-                findings.reason += "; level by level, as some phases cross a span far more rarely than others";
-                return solve(chain, Skeleton.Run.NONE);
+            if (WideGth.affords((double) chain.last(), Math.max(phases, MIN_COUNTED))) {
+                Reduced plain = solve(chain, Skeleton.Run.NONE);
+                return new Reduced(
+                        plain.pi,
+                        0,
+                        "level by level, as some phases cross a span far more rarely than others",
+                        plain.doubtful);
             }
-            Acceptance.warnOfUnderflow(findings, true);
         }
-        findings.iterations = skeleton.folds();
         if (skeleton.folds() > 0) {
-            findings.lap("folding");
+            work.lap("folding");
         }
         LevelReduction.require(
                 work, skeleton.count(), chain.repeating().map(Blocks::size).orElse(1), 3);
@@ -98,9 +109,8 @@ public final class FiniteSolver {
         reduction.eliminateBelow(skeleton.count() - 1);
         Stretches pi = skeleton.expand(reduction.descend(
                 reduction.top(work.copy(reduction.current().local().orElseThrow()))));
-        Acceptance.warnOfUnderflow(findings, reduction.isDoubtful());
-        findings.lap("levels");
-        return pi;
+        work.lap("levels");
+        return new Reduced(pi, skeleton.folds(), "", skeleton.isStrained() || reduction.isDoubtful());
     }
 
     /** Groups of phases that rarely meet each have a drift of their own, whose rounding errors folding can enlarge. */
@@ -118,8 +128,14 @@ public final class FiniteSolver {
         Optional<Drift> drift =
                 run.drift().map(exact -> new Drift(exact.of(), Blocks.OTHER_UNIT * exact.rate(), exact.error()));
         Stretches again = solve(
-                new Chain(levels, chain.last(), Optional.of(rounded), chain.firstRepeating(), chain.lastRepeating()),
-                new Skeleton.Run(run.from(), run.to(), drift, run.leastExponent()));
+                        new Chain(
+                                levels,
+                                chain.last(),
+                                Optional.of(rounded),
+                                chain.firstRepeating(),
+                                chain.lastRepeating()),
+                        new Skeleton.Run(run.from(), run.to(), drift, run.leastExponent()))
+                .pi;
         double[] one = {pi.moment(1), pi.variance(), pi.probability(0), pi.probability(chain.last())};
         double[] other = {again.moment(1), again.variance(), again.probability(0), again.probability(chain.last())};
         return Vectors.maxRatio(Vectors.plus(one, -1, other), one);

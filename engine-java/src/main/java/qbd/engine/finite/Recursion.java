@@ -10,10 +10,10 @@ import qbd.Level;
 import qbd.Matrix;
 import qbd.Method;
 import qbd.NotSolvedException;
+import qbd.engine.checks.Acceptance;
 import qbd.engine.levels.Chain;
 import qbd.engine.levels.Levels;
 import qbd.engine.levels.ScaledLevels;
-import qbd.engine.methods.MethodRule;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
@@ -138,7 +138,7 @@ public final class Recursion {
         Method[] others = chain.repeating().isPresent()
                 ? new Method[] {Method.LEVEL_REDUCTION, Method.FOLDING}
                 : new Method[] {Method.LEVEL_REDUCTION};
-        return MethodRule.notFor(
+        return Acceptance.notFor(
                 work.options().method(),
                 (forward ? "down of level " + index : "up of level " + (chain.last() - index)) + " is singular",
                 others);

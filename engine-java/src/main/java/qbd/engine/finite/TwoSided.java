@@ -9,15 +9,17 @@ import qbd.Level;
 import qbd.Matrices;
 import qbd.Matrix;
 import qbd.Method;
+import qbd.engine.checks.Acceptance;
 import qbd.engine.infinite.MatricesSolver;
+import qbd.engine.iterations.Scheme;
 import qbd.engine.levels.Chain;
 import qbd.engine.levels.LevelReduction;
 import qbd.engine.levels.Levels;
 import qbd.engine.levels.ScaledLevels;
-import qbd.engine.methods.MethodRule;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.PhaseProcess;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Solved;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
@@ -48,7 +50,7 @@ public final class TwoSided {
         n = blocks.size();
         Method method = work.options().method();
         if (chain.repeatingSpan() < 1) {
-            throw MethodRule.notFor(method, "it needs two repeating levels", Method.LEVEL_REDUCTION);
+            throw Acceptance.notFor(method, "it needs two repeating levels", Method.LEVEL_REDUCTION);
         }
         CrossCheck.requireListable(method, chain, n);
         first = (int) chain.firstRepeating();
@@ -59,16 +61,19 @@ public final class TwoSided {
     }
 
     /** All levels, not normalised. */
-    public ScaledLevels solve(Findings findings) {
-        findings.lap("levels");
-        Findings fromTop = new Findings();
-        Matrix r1 = rate(blocks, findings);
-        Matrix r2 = rate(blocks.reversed(), fromTop);
-        findings.iterations = Math.max(findings.iterations, fromTop.iterations);
-        findings.topEigenvalues = fromTop.eigenvalues;
-        findings.reason = "asked for; two-sided";
-        findings.lap("iteration");
-        return levels(r1, r2, true);
+    public Solved<ScaledLevels> solve(Scheme scheme) {
+        work.lap("levels");
+        Solved<Matrix> r1 = rate(blocks, scheme);
+        Solved<Matrix> r2 = rate(blocks.reversed(), scheme);
+        work.lap("iteration");
+        Diagnostics rising = r1.diagnostics();
+        Diagnostics falling = r2.diagnostics();
+        return new Solved<>(
+                levels(r1.value(), r2.value(), true),
+                rising.by(scheme.name(), "two-sided")
+                        .withIterations(Math.max(rising.iterations(), falling.iterations()))
+                        .with(new Diagnostics.Modes(
+                                rising.modes().fromBottom(), falling.modes().fromBottom())));
     }
 
     /** The same from any two matrices, with all their modes. */
@@ -100,17 +105,16 @@ public final class TwoSided {
         return levels;
     }
 
-    private Matrix rate(Blocks side, Findings into) {
-        return Objects.requireNonNull(work.thenFree(
-                        () -> new MatricesSolver(work, into).solve(side, false, Set.of(Matrices.Kind.R)))
-                .get(Matrices.Kind.R));
+    private Solved<Matrix> rate(Blocks side, Scheme scheme) {
+        return work.thenFree(() -> new MatricesSolver(work, scheme).solve(side, false, Set.of(Matrices.Kind.R)))
+                .map(found -> Objects.requireNonNull(found.get(Matrices.Kind.R)));
     }
 
     private LevelReduction censor(LongFunction<Level> levels, int count) {
         LevelReduction reduction = new LevelReduction(work, levels);
         reduction.eliminateBelow(count);
         if (reduction.isClosedBelow()) {
-            throw MethodRule.notFor(
+            throw Acceptance.notFor(
                     work.options().method(),
                     "the chain can leave its repeating levels for good",
                     Method.LEVEL_REDUCTION,

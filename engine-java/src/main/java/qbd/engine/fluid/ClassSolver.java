@@ -8,9 +8,10 @@ import qbd.ClassQueue;
 import qbd.InvalidInputException;
 import qbd.Matrix;
 import qbd.NoStationaryDistributionException;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
 import qbd.internal.Flowing;
 import qbd.internal.Law;
+import qbd.internal.Solved;
 import qbd.internal.Text;
 import qbd.linalg.factor.Gth;
 import qbd.linalg.kernels.Dense;
@@ -22,23 +23,27 @@ import qbd.linalg.kernels.Workspace;
  * Finds the work that a customer of each class meets. It goes from the last class to the first, since without preemption a class
  * has to know in which phases the services of the later ones start.
  */
-public record ClassSolver(Workspace work, Runner later, Traffic traffic, ClassQueue.Order order, Findings findings) {
-    public List<Flowing.Served> solve() {
+public record ClassSolver(Workspace work, Runner later, Traffic traffic, ClassQueue.Order order) {
+    public Solved<List<Flowing.Served>> solve() {
+        int steps = 0;
+        double residual = 0;
+        double error = 0;
         int count = traffic.classes().size();
-        double[] theta = Returns.stationary(work, work.copy(traffic.moves(_ -> true)), "the phases of the arrivals");
+        double[] theta =
+                Returns.stationary(work, work.copy(traffic.transitions(_ -> true)), "the phases of the arrivals");
         double[] rates = IntStream.range(0, count)
                 .mapToDouble(k -> Vectors.sum(Vectors.times(theta, traffic.arrivals(k))))
                 .toArray();
         double[] loads =
                 IntStream.range(0, count).mapToDouble(k -> load(k, rates[k])).toArray();
-        findings.load = Vectors.sum(loads);
-        if (!(findings.load < 1)) {
+        double load = Vectors.sum(loads);
+        if (!(load < 1)) {
             throw new NoStationaryDistributionException(
-                    "the classes together bring a load of " + Text.number(findings.load, 12)
+                    "the classes together bring a load of " + Text.number(load, 12)
                             + ", and one server needs less than 1",
-                    findings.load);
+                    load);
         }
-        findings.lap("stability");
+        work.lap("stability");
         ServedClass[] served = new ServedClass[count];
         double[][] starting = new double[count][];
         double[] idle = new double[0];
@@ -47,8 +52,10 @@ public record ClassSolver(Workspace work, Runner later, Traffic traffic, ClassQu
             int ahead = order == ClassQueue.Order.FIRST_COME ? count : k + 1;
             int listed = order == ClassQueue.Order.PREEMPTIVE ? ahead : count;
             int p = traffic.rising(listed);
-            Dense all = traffic.work(work, listed, ahead, traffic.moves(other -> other >= ahead));
-            Returns returns = shared.orElseGet(() -> Returns.of(work, all, new double[all.rows()], p, findings));
+            Dense all = traffic.work(work, listed, ahead, traffic.transitions(other -> other >= ahead));
+            Returns returns = shared.orElseGet(() -> Returns.of(work, all, new double[all.rows()], p));
+            steps = Math.max(steps, returns.steps());
+            residual = Math.max(residual, returns.residual());
             shared = Optional.of(returns).filter(_ -> order == ClassQueue.Order.FIRST_COME);
             if (listed == ahead) {
                 idle = Vectors.scaled(
@@ -62,11 +69,12 @@ public record ClassSolver(Workspace work, Runner later, Traffic traffic, ClassQu
             }
             double spare = 1 - Arrays.stream(loads, 0, ahead).sum();
             double[] xi = Returns.stationary(work, work.copy(all), "the phases of the work");
-            double[] integral = returns.integral(
-                    work, all, xi, spare * Arrays.stream(xi, p, xi.length).sum(), start, findings);
+            Returns.Integral found = returns.integral(
+                    work, all, xi, spare * Arrays.stream(xi, p, xi.length).sum(), start);
+            double[] integral = found.row();
             // The arrivals do not depend on the work, so with all of it they must have their own distribution.
-            findings.error = Math.max(
-                    findings.error,
+            error = Math.max(
+                    Math.max(error, found.error()),
                     Vectors.max(Vectors.plus(Vectors.plus(idle, 1, returns.psi().leftMultiply(integral)), -1, theta)));
             Dense seen = work.copy(traffic.arrivals(k)).scale(1 / rates[k]);
             served[k] = new ServedClass(
@@ -75,7 +83,7 @@ public record ClassSolver(Workspace work, Runner later, Traffic traffic, ClassQu
                     order,
                     k,
                     rates[k],
-                    findings.load,
+                    load,
                     theta,
                     seen.leftMultiply(idle),
                     new Draining.Job(
@@ -88,13 +96,14 @@ public record ClassSolver(Workspace work, Runner later, Traffic traffic, ClassQu
             }
         }
         // The loads are rounded, and the means are in proportion to the inverse of what they leave.
-        findings.inputSensitivity = Vectors.EPSILON / (1 - findings.load);
-        findings.error += 8 * findings.inputSensitivity;
-        if (order != ClassQueue.Order.FIRST_COME && count > 1) {
-            OvertakenLaw.warning(findings.load).ifPresent(findings.warnings::add);
-        }
-        findings.lap("iteration");
-        return List.of(served);
+        double sensitivity = Vectors.EPSILON / (1 - load);
+        work.lap("iteration");
+        Diagnostics all = Returns.diagnostics(
+                steps, load, new Diagnostics.Accuracy(residual, error + 8 * sensitivity, sensitivity));
+        boolean overtaking = order != ClassQueue.Order.FIRST_COME && count > 1;
+        return new Solved<>(
+                List.of(served),
+                overtaking ? all.warning(OvertakenLaw.warning(load).stream().toList()) : all);
     }
 
     private double load(int index, double rate) {

@@ -2,8 +2,7 @@ package qbd.engine.fluid;
 
 import qbd.Matrix;
 import qbd.NotSolvedException;
-import qbd.engine.methods.Acceptance;
-import qbd.internal.Findings;
+import qbd.engine.checks.Acceptance;
 import qbd.internal.Interruption;
 import qbd.linalg.equations.Smith;
 import qbd.linalg.kernels.Dense;
@@ -16,7 +15,7 @@ import qbd.linalg.kernels.Workspace;
  * Every term is a sum of nonnegative ones.
  */
 final class Draining {
-    private static final int MOST_DOUBLINGS = 60;
+    private static final int MAX_DOUBLINGS = 60;
 
     private final Workspace work;
     private final int n;
@@ -33,7 +32,7 @@ final class Draining {
     /**
      * What a series counts.
      *
-     * @param unmarked the moves of the arrivals' phase that stay in the first term, besides those of the classes that push in
+     * @param unmarked the transitions of the arrivals' phase that stay in the first term, besides those of the classes that push in
      * @param stops whether the first term ends at a mark, as it does for probabilities and does not for moments
      */
     record Mark(Matrix matrix, Matrix unmarked, boolean stops) {}
@@ -55,9 +54,8 @@ final class Draining {
         Dense all = traffic.work(work, pushing, pushing, mark.unmarked);
         double[] exits = new double[p + n];
         System.arraycopy(stopping, 0, exits, p, n);
-        Findings findings = new Findings();
-        Returns returns = Returns.of(work, all, exits, p, findings);
-        Acceptance.require(findings, work.options());
+        Returns returns = Acceptance.require(Returns.of(work, all, exits, p).solved(), work.options(), false)
+                .value();
         first = returns.u();
         Smith solver = solver(returns.k());
         Dense terms = work.take(p, n * count).clear();
@@ -73,7 +71,7 @@ final class Draining {
     }
 
     private Smith solver(Dense rates) {
-        return Smith.of(work, rates, first, MOST_DOUBLINGS)
+        return Smith.of(work, rates, first, MAX_DOUBLINGS)
                 .orElseThrow(() -> new NotSolvedException("the rates lie too far apart, or the load is too near 1"));
     }
 

@@ -62,12 +62,14 @@ record OvertakenLaw(double atZero, double load, OvertakenLaw.Series series) impl
                 .filter(_ -> worst > WORST);
     }
 
-    @Override public double quantile(double p) {
-if (Math.min(p, 1 - p) < 1e-5) {
- throw new NotSolvedException("for a class that others can overtake, quantiles reach from 0.00001 to 0.99999");
-}
-return Law.OfFluid.super.quantile(p);
-}
+    @Override
+    public double quantile(double p) {
+        if (Math.min(p, 1 - p) < 1e-5) {
+            throw new NotSolvedException(
+                    "for a class that others can overtake, quantiles reach from 0.00001 to 0.99999");
+        }
+        return Law.OfFluid.super.quantile(p);
+    }
 
     @Override
     public double cumulative(double x) {

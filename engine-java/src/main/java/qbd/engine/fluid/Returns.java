@@ -2,10 +2,12 @@ package qbd.engine.fluid;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import qbd.Method;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
 import qbd.internal.Flowing;
+import qbd.internal.Solved;
 import qbd.linalg.equations.Riccati;
 import qbd.linalg.factor.Gth;
 import qbd.linalg.kernels.Dense;
@@ -20,9 +22,9 @@ import qbd.linalg.kernels.Workspace;
  * @param u the generator of the falling phases as the level drops, from which they leave at the rates {@code exits}
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Returns(Dense psi, Dense k, Dense u, double[] exits) {
-    /** The first p phases rise. Each solve adds to the findings. */
-    public static Returns of(Workspace work, Dense generator, double[] exits, int p, Findings findings) {
+public record Returns(Dense psi, Dense k, Dense u, double[] exits, int steps, double residual, double error) {
+    /** The first p phases rise. */
+    public static Returns of(Workspace work, Dense generator, double[] exits, int p) {
         int m = generator.rows() - p;
         generator.asGenerator(exits);
         Dense scratch = work.copy(generator);
@@ -40,17 +42,29 @@ public record Returns(Dense psi, Dense k, Dense u, double[] exits) {
         double[] miss = Vectors.plus(generator.block(0, p, p, m).times(probe), 1, rising.times(psi.times(probe)));
         Vectors.addTo(miss, 1, psi.times(u.times(probe)));
         double[] sizes = Vectors.plus(generator.rowRange(0, p).absoluteRowSums(), 1, psi.times(u.absoluteRowSums()));
-        findings.iterations = Math.max(findings.iterations, found.steps());
-        findings.residual = Math.max(findings.residual, Vectors.maxRatio(miss, sizes));
+
         // No entry is negative, so the rows' sums show what rounding has built up.
         double drift = Vectors.max(Vectors.plus(Vectors.plus(psi.rowSums(), 1, found.lost()), -1, Vectors.ones(p)));
-        findings.error = Math.max(findings.error, 4 * drift + Vectors.EPSILON * (found.steps() + Math.sqrt(p + m)));
-        return new Returns(psi, k, u, leaving);
+        double error = 4 * drift + Vectors.EPSILON * (found.steps() + Math.sqrt(p + m));
+        return new Returns(psi, k, u, leaving, found.steps(), Vectors.maxRatio(miss, sizes), error);
+    }
+
+    static Diagnostics diagnostics(int steps, double load, Diagnostics.Accuracy accuracy) {
+        return Diagnostics.of(Method.RICCATI_DOUBLING, steps, load, accuracy)
+                .noting("the one method for a fluid, and for the work of several classes");
+    }
+
+    public Solved<Returns> solved() {
+        return new Solved<>(this, diagnostics(steps, Double.NaN, new Diagnostics.Accuracy(residual, error, 0)));
     }
 
     public Flowing.Fundamental kept() {
         return new Flowing.Fundamental(psi.toMatrix(), k.toMatrix(), u.toMatrix());
     }
+
+    /** A row and its relative error. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record Integral(double[] row, double error) {}
 
     /**
      * A row times the integral of exp(Kx), for a stable fluid. The diagonal of K is a difference, and is set anew: if ξ and u are
@@ -59,7 +73,7 @@ public record Returns(Dense psi, Dense k, Dense u, double[] exits) {
      * @param xi in any scale
      * @param drift its sum over the falling phases, less that over the rising ones
      */
-    double[] integral(Workspace work, Dense generator, double[] xi, double drift, double[] start, Findings findings) {
+    Integral integral(Workspace work, Dense generator, double[] xi, double drift, double[] start) {
         int p = k.rows();
         double[] weights = Arrays.copyOf(xi, p);
         double[] lowest = stationary(work, work.copy(u), "the phases in which the level falls");
@@ -82,9 +96,8 @@ public record Returns(Dense psi, Dense k, Dense u, double[] exits) {
         double amplified =
                 Vectors.max(rounded) == 0 ? 0 : Vectors.sum(gth.lu().solveColumn(rounded)) / Vectors.sum(sum);
         gth.lu().free();
-        findings.error = Math.max(findings.error, 16 * Vectors.EPSILON * Math.abs(amplified));
         Vectors.clip(sum);
-        return sum;
+        return new Integral(sum, Math.max(error, 16 * Vectors.EPSILON * Math.abs(amplified)));
     }
 
     /** The stationary distribution of a generator, which is overwritten. */

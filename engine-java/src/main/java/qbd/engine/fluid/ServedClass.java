@@ -54,7 +54,7 @@ record ServedClass(
                     work,
                     traffic,
                     pushing,
-                    new Draining.Mark(mark, traffic.moves(k -> k >= pushing && unmarked.test(k)), stops),
+                    new Draining.Mark(mark, traffic.transitions(k -> k >= pushing && unmarked.test(k)), stops),
                     count);
             int n = traffic.phases();
             Draining waiting = draining.apply(pushing());
@@ -122,7 +122,7 @@ record ServedClass(
         return later.run(work -> {
             Matrix arrivals = traffic.arrivals(index);
             double[][] left = series(work, true, arrivals, true, k -> k != index, count);
-            Lu lu = Gth.of(work, work.copy(traffic.moves(k -> k != index)), Vectors.rowSums(arrivals))
+            Lu lu = Gth.of(work, work.copy(traffic.transitions(k -> k != index)), Vectors.rowSums(arrivals))
                     .lu();
             double[] probabilities = new double[count];
             double[] phases = new double[theta.length];
@@ -146,7 +146,7 @@ record ServedClass(
         return later.run(work -> {
             Matrix arrivals = traffic.arrivals(index);
             double[][] left = series(work, true, arrivals, false, _ -> true, order + 1);
-            Lu lu = Gth.of(work, work.copy(traffic.moves(_ -> true)), new double[theta.length])
+            Lu lu = Gth.of(work, work.copy(traffic.transitions(_ -> true)), new double[theta.length])
                     .lu();
             double[] moments = Vectors.ones(order + 1);
             double[] phases = theta;

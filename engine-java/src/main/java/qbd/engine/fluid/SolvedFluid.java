@@ -10,10 +10,11 @@ import qbd.NotSolvedException;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Drift;
 import qbd.engine.phases.PhaseClass;
+import qbd.internal.Diagnostics;
 import qbd.internal.Entrywise;
-import qbd.internal.Findings;
 import qbd.internal.Flowing;
 import qbd.internal.Law;
+import qbd.internal.Solved;
 import qbd.internal.Text;
 import qbd.linalg.equations.Exponential;
 import qbd.linalg.factor.Gth;
@@ -49,44 +50,39 @@ public record SolvedFluid(
     /** What one sample of a rounding error may fall short by. */
     private static final double SAMPLE_MARGIN = 8;
 
-    public static SolvedFluid solve(
-            Workspace work,
-            Runner later,
-            Matrix generator,
-            Matrix atZero,
-            double[] in,
-            double[] out,
-            Findings findings) {
+    public static Solved<Flowing.Fluid> solve(
+            Workspace work, Runner later, Matrix generator, Matrix atZero, double[] in, double[] out) {
         double[] drifts = Vectors.plus(in, -1, out);
-        Drift drift = requireStable(work, generator, in, out, findings);
-        SolvedFluid found = work.thenFree(() -> solve(work, later, generator, atZero, drifts, drift, findings));
-        if (findings.iterations > BENIGN_STEPS) {
+        Drift drift = requireStable(work, generator, in, out);
+        Solved<SolvedFluid> solved = work.thenFree(() -> solve(work, later, generator, atZero, drifts, drift));
+        SolvedFluid found = solved.value();
+        double error = solved.diagnostics().error() + 2 * drift.error();
+        if (solved.diagnostics().iterations() > BENIGN_STEPS) {
             SolvedFluid again = solve(
-                    work,
-                    later,
-                    Entrywise.scaled(generator, Blocks.OTHER_UNIT),
-                    Entrywise.scaled(atZero, Blocks.OTHER_UNIT),
-                    drifts,
-                    drift,
-                    new Findings());
+                            work,
+                            later,
+                            Entrywise.scaled(generator, Blocks.OTHER_UNIT),
+                            Entrywise.scaled(atZero, Blocks.OTHER_UNIT),
+                            drifts,
+                            drift)
+                    .value();
             double[] ones = Vectors.ones(in.length);
             double[] figures = {found.level(ones).moment(1, work), Vectors.sum(found.empty)};
             double[] others = {again.level(ones).moment(1, work) * Blocks.OTHER_UNIT, Vectors.sum(again.empty)};
-            findings.error += SAMPLE_MARGIN * Vectors.maxRatio(Vectors.plus(figures, -1, others), figures);
-            findings.lap("check");
+            error += SAMPLE_MARGIN * Vectors.maxRatio(Vectors.plus(figures, -1, others), figures);
+            work.lap("check");
         }
-        findings.error += 2 * drift.error();
-        return found;
+        return new Solved<>(found, solved.diagnostics().withError(error));
     }
 
-    private static SolvedFluid solve(
-            Workspace work,
-            Runner later,
-            Matrix generator,
-            Matrix atZero,
-            double[] drifts,
-            Drift drift,
-            Findings findings) {
+    private static double flow(double[] theta, double[] drifts, int sign) {
+        return Vectors.dot(
+                theta,
+                Arrays.stream(drifts).map(drift -> Math.max(sign * drift, 0)).toArray());
+    }
+
+    private static Solved<SolvedFluid> solve(
+            Workspace work, Runner later, Matrix generator, Matrix atZero, double[] drifts, Drift drift) {
         int n = drifts.length;
         double[] theta = drift.of().theta();
         // Rising, falling, and still.
@@ -113,8 +109,8 @@ public record SolvedFluid(
             work.multiplyAdd(1, pauses, onward, timed);
         }
         timed.update((_, column) -> Arrays.setAll(column, i -> column[i] / speeds[i]));
-        Returns returns = Returns.of(work, timed, new double[moving], p, findings);
-        findings.lap("iteration");
+        Returns returns = Returns.of(work, timed, new double[moving], p);
+        work.lap("iteration");
         Dense closing = work.take(p, n).clear();
         closing.columnRange(0, p).identity();
         closing.columnRange(p, moving - p).copy(returns.psi());
@@ -130,8 +126,10 @@ public record SolvedFluid(
         double[] flows = IntStream.range(0, moving)
                 .mapToDouble(i -> theta[order[i]] * speeds[i])
                 .toArray();
-        double[] integral =
-                Vectors.max(start) == 0 ? start : returns.integral(work, timed, flows, drift.rate(), start, findings);
+        Returns.Integral whole = Vectors.max(start) == 0
+                ? new Returns.Integral(start, returns.error())
+                : returns.integral(work, timed, flows, drift.rate(), start);
+        double[] integral = whole.row();
         double unit = 1 / (1 + Vectors.sum(closing.leftMultiply(integral)));
         Matrix sorted = closing.toMatrix();
         SolvedFluid found = new SolvedFluid(
@@ -144,22 +142,25 @@ public record SolvedFluid(
                 returns.k().toMatrix(),
                 Matrix.of(p, n, (i, j) -> sorted.get(i, place[j])),
                 Vectors.scaled(integral, unit));
-        findings.error = Math.max(findings.error, found.miss(theta, drifts, generator.equals(atZero)));
-        findings.lap("check");
-        return found;
+        double error = Math.max(whole.error(), found.miss(theta, drifts, generator.equals(atZero)));
+        work.lap("check");
+        return new Solved<>(
+                found,
+                Returns.diagnostics(
+                        returns.steps(),
+                        flow(theta, drifts, 1) / flow(theta, drifts, -1),
+                        new Diagnostics.Accuracy(returns.residual(), error, drift.sensitivity())));
     }
 
-    private static Drift requireStable(Workspace work, Matrix generator, double[] in, double[] out, Findings findings) {
+    private static Drift requireStable(Workspace work, Matrix generator, double[] in, double[] out) {
         double[] drifts = Vectors.plus(in, -1, out);
         double[] theta = work.thenFree(() -> Returns.stationary(work, work.copy(generator), "the phases"));
-        double up = Vectors.dot(
-                theta, Arrays.stream(drifts).map(drift -> Math.max(drift, 0)).toArray());
-        double down = Vectors.dot(
-                theta, Arrays.stream(drifts).map(drift -> Math.max(-drift, 0)).toArray());
+        double up = flow(theta, drifts, 1);
+        double down = flow(theta, drifts, -1);
         if (Arrays.stream(drifts).noneMatch(drift -> drift > 0)) {
             throw new InvalidInputException("in no phase does more flow in than out, so the buffer stays empty");
         }
-        findings.load = up / down;
+
         // A QBD that rises and falls at the rates of the flows has the same drift.
         double[] leaving = Vectors.plus(Vectors.plus(in, 1, out), 1, Vectors.rowSums(generator));
         Blocks steps = new Blocks(
@@ -170,14 +171,14 @@ public record SolvedFluid(
                 work,
                 steps.jumps(),
                 new PhaseClass(Vectors.support(theta), theta, Vectors.dot(theta, in), Vectors.dot(theta, out)));
-        findings.inputSensitivity = drift.sensitivity();
+
         if (!(drift.rate() > 4 * Vectors.EPSILON * down)) {
             throw new NoStationaryDistributionException(
                     "the level rises at a mean rate of " + Text.number(up, 9) + " and falls at " + Text.number(down, 9)
                             + ", so the buffer grows without end",
-                    findings.load);
+                    up / down);
         }
-        findings.lap("stability");
+        work.lap("stability");
         return drift;
     }
 

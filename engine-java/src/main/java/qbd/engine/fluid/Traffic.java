@@ -12,21 +12,21 @@ import qbd.linalg.kernels.Workspace;
  * The arrivals and services of all classes. Their work is a fluid that falls with time. It rises by a customer's whole service at its
  * arrival, while the arrivals' phase stands still.
  */
-public record Traffic(Matrix hidden, List<Flowing.Customers> classes) {
+public record Traffic(Matrix d0, List<Flowing.Customers> classes) {
     int phases() {
-        return hidden.rows();
+        return d0.rows();
     }
 
     Matrix arrivals(int index) {
         return classes.get(index).arrivals();
     }
 
-    /** The moves of the arrivals' phase that bring nobody, or somebody of these classes. */
-    Matrix moves(IntPredicate with) {
+    /** The transitions of the arrivals' phase that bring nobody, or somebody of these classes. */
+    Matrix transitions(IntPredicate with) {
         return IntStream.range(0, classes.size())
                 .filter(with)
                 .mapToObj(this::arrivals)
-                .reduce(hidden, Matrix::plus);
+                .reduce(d0, Matrix::plus);
     }
 
     /** The rising phases of the first so many classes. Each class has the arrivals' phase times its service's. */
@@ -58,7 +58,7 @@ public record Traffic(Matrix hidden, List<Flowing.Customers> classes) {
      *
      * @param listed the classes that have rising phases
      * @param arriving the first of those, whose arrivals enter them
-     * @param falling the moves among the falling phases
+     * @param falling the transitions among the falling phases
      */
     Dense work(Workspace work, int listed, int arriving, Matrix falling) {
         int p = rising(listed);

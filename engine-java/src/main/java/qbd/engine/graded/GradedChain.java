@@ -18,10 +18,10 @@ final class GradedChain {
     private static final int UNFOLDED = 3;
 
     /** Nearer to 1, the factors keep no digit. */
-    private static final double LEAST_GAP = 1e-8;
+    private static final double MIN_GAP = 1e-8;
 
     /** A wave must fade by this many factors of e across a buffer, for its two ends to be solved in turn. */
-    private static final double LEAST_FADING = 2;
+    private static final double MIN_FADING = 2;
 
     final Chain chain;
     final boolean mirrored;
@@ -43,8 +43,8 @@ final class GradedChain {
         SparsePhases upright = new SparsePhases(work, blocks);
         load = upright.load;
         mirrored = given.last() < Long.MAX_VALUE && upright.leastLoad > 1;
-        if (!(mirrored ? upright.leastLoad > 1 + LEAST_GAP : load < 1 - LEAST_GAP)) {
-            throw given.last() == Long.MAX_VALUE && upright.leastLoad > 1 + LEAST_GAP
+        if (!(mirrored ? upright.leastLoad > 1 + MIN_GAP : load < 1 - MIN_GAP)) {
+            throw given.last() == Long.MAX_VALUE && upright.leastLoad > 1 + MIN_GAP
                     ? new NoStationaryDistributionException(
                             "the load is " + Text.number(load, 12)
                                     + ", and a stationary distribution needs one below 1",
@@ -56,14 +56,11 @@ final class GradedChain {
         repeating = chain.repeating().orElseThrow();
         phases = mirrored ? new SparsePhases(work, new SparseBlocks(repeating)) : upright;
         gap = 1 / (1 + Math.exp(-phases.logOdds(work, isFinite() ? 1e-3 : 0.3)));
-        if (gap < LEAST_GAP
+        if (gap < MIN_GAP
                 || (isFinite()
-                        && (chain.repeatingSpan() <= UNFOLDED
-                                || gap * (double) chain.repeatingSpan() < LEAST_FADING))) {
+                        && (chain.repeatingSpan() <= UNFOLDED || gap * (double) chain.repeatingSpan() < MIN_FADING))) {
             throw GradedSolver.notFor(
-                    gap < LEAST_GAP
-                            ? "the tail decays too slowly"
-                            : "the buffer is short beside the length of the tail");
+                    gap < MIN_GAP ? "the tail decays too slowly" : "the buffer is short beside the length of the tail");
         }
         bottom = SparseLevels.of(chain.levels(), (int) chain.firstRepeating());
         recurrentBelow = closedClass();
@@ -96,10 +93,10 @@ final class GradedChain {
     private BitSet closedClass() {
         SparseLevels listed = SparseLevels.of(chain.levels(), (int) chain.firstRepeating() + UNFOLDED);
         int size = listed.rates().rows();
-        CsrMatrix.Builder moves = new CsrMatrix.Builder(size, size);
-        listed.rates().forEach(moves::add);
-        repeating.jumps().forEach(jump -> moves.addRates(listed.lastStart(), listed.lastStart(), jump.block()));
-        CsrMatrix out = moves.build();
+        CsrMatrix.Builder transitions = new CsrMatrix.Builder(size, size);
+        listed.rates().forEach(transitions::add);
+        repeating.jumps().forEach(jump -> transitions.addRates(listed.lastStart(), listed.lastStart(), jump.block()));
+        CsrMatrix out = transitions.build();
         List<BitSet> classes = SparsePhases.closedClasses(out, out.transposed());
         if (classes.size() > 1) {
             throw GradedSolver.notFor("the states may fall into closed classes that do not communicate");

@@ -9,9 +9,9 @@ import qbd.linalg.sparse.SparseLu;
 
 /** The factors of one {@link GradedSystem}, and its solutions to the last digit. */
 final class GradedEnd {
-    private static final int MOST_REFINEMENTS = 12;
+    private static final int MAX_REFINEMENTS = 12;
 
-    /** A twin's errors are enlarged by this much, which lifts them well above its own rounding. */
+    /** A perturbed solve's errors are enlarged by this much, which lifts them well above its own rounding. */
     static final double ENLARGED = 1e3;
 
     final GradedSystem system;
@@ -36,7 +36,7 @@ final class GradedEnd {
     /** Improves x until xA + source = 0, at all but the unknown that was held. The source ends where the rest of it is 0. */
     double[] refine(double[] x, double[] source) {
         double before = 1;
-        for (int step = 0; step < MOST_REFINEMENTS; step++) {
+        for (int step = 0; step < MAX_REFINEMENTS; step++) {
             double[] residual = GradedResidual.of(work, system, x);
             Vectors.addTo(residual, 1, source);
             double[] correction = lu.solveRow(residual);
@@ -62,7 +62,7 @@ final class GradedEnd {
     }
 
     /** The last solution with a sample of its errors, enlarged: the wave that the last node sends back, the one that it lacks, and rounding. */
-    double[] twin(double[] x) {
+    double[] perturbed(double[] x) {
         SplittableRandom random = new SplittableRandom(1);
         SparseBlocks blocks = system.blocks;
         int n = blocks.size;
@@ -77,16 +77,17 @@ final class GradedEnd {
         Vectors.addTo(shifted, -Vectors.sum(shifted), Vectors.normalised(flows));
         double[] source = new double[x.length];
         System.arraycopy(shifted, 0, source, x.length - n, n);
-        double[] twin = lu.solveRow(source);
-        Vectors.addTo(twin, 1, doubt);
+        double[] perturbed = lu.solveRow(source);
+        Vectors.addTo(perturbed, 1, doubt);
         double ofNode = 0;
-        for (int i = 0; i < twin.length; i++) {
+        for (int i = 0; i < perturbed.length; i++) {
             int phase = Math.floorMod(i - system.start, n);
             ofNode = phase == 0 ? random.nextDouble(-1, 1) : ofNode;
             double lacking = i < system.start ? 0 : ofNode * last[phase];
-            twin[i] = x[i]
-                    + ENLARGED * (twin[i] + lacking + Vectors.EPSILON * x[i] * (ofNode + random.nextDouble(-1, 1)));
+            perturbed[i] = x[i]
+                    + ENLARGED
+                            * (perturbed[i] + lacking + Vectors.EPSILON * x[i] * (ofNode + random.nextDouble(-1, 1)));
         }
-        return twin;
+        return perturbed;
     }
 }

@@ -10,7 +10,7 @@ import qbd.linalg.kernels.Vectors;
 
 /**
  * Repeating levels as a wave from below, and in a finite model one from above. A number that is lost in their error keeps its size
- * but not its sign, so that a twin still shows it.
+ * but not its sign, so that a perturbed solve still shows it.
  *
  * @param span the distance of the last level; {@link Long#MAX_VALUE} if there is none
  * @param unit the probability that 1 stands for

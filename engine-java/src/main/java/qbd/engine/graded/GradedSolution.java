@@ -14,9 +14,9 @@ import qbd.engine.phases.Blocks;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
-/** One solve of a {@link GradedChain}, with its levels scaled by some factor, and a twin of it. */
+/** One solve of a {@link GradedChain}, with its levels scaled by some factor, and a perturbed solve of it. */
 final class GradedSolution {
-    private static final int MOST_TURNS = 80;
+    private static final int MAX_TURNS = 80;
 
     /** What is left of the gap when the levels are scaled: across the range of a double they then fade by less than e³. */
     private static final double FLAT = 1.0 / 256;
@@ -24,7 +24,7 @@ final class GradedSolution {
     final GradedChain model;
     final Grading.Solved lower;
     final Stretches quick;
-    final Stretches twin;
+    final Stretches perturbed;
 
     private final DoubleSupplier decay;
     private final Basis forward;
@@ -47,7 +47,7 @@ final class GradedSolution {
         forward = new Basis(lower.end().system.lengths, z, false);
         if (!model.isFinite()) {
             quick = levels(lower.x());
-            twin = levels(lower.end().twin(lower.x()));
+            perturbed = levels(lower.end().perturbed(lower.x()));
             return;
         }
         SparseLevels top = model.top();
@@ -62,11 +62,12 @@ final class GradedSolution {
                 x -> arriving(wave(x), top, model.repeating, z),
                 y -> arriving(fromAbove.apply(y), model.bottom, reversed, 1 / z));
         quick = levels(lower.x(), upper.x(), top, fromAbove.apply(upper.x()));
-        double[] x = lower.end().twin(lower.x());
+        double[] x = lower.end().perturbed(lower.x());
         double[] change = Vectors.plus(
                 arriving(wave(x), top, model.repeating, z), -1, arriving(wave(lower.x()), top, model.repeating, z));
-        double[] y = Vectors.plus(upper.end().twin(upper.x()), 1, upper.end().response(change));
-        twin = levels(x, y, top, fromAbove.apply(y));
+        double[] y =
+                Vectors.plus(upper.end().perturbed(upper.x()), 1, upper.end().response(change));
+        perturbed = levels(x, y, top, fromAbove.apply(y));
     }
 
     private Wave wave(double[] x) {
@@ -93,7 +94,7 @@ final class GradedSolution {
 
     /** Solves the two ends in turn, each with what the other sends. */
     private void settle(Grading.Solved upper, UnaryOperator<double[]> sentUp, UnaryOperator<double[]> sentDown) {
-        for (int turn = 0; turn < MOST_TURNS; turn++) {
+        for (int turn = 0; turn < MAX_TURNS; turn++) {
             double[] before = lower.x().clone();
             upper.end().refine(upper.x(), sentUp.apply(lower.x()));
             lower.end().refine(lower.x(), sentDown.apply(upper.x()));

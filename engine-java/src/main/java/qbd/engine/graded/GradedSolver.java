@@ -15,8 +15,9 @@ import qbd.engine.levels.Balance;
 import qbd.engine.levels.Chain;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Period;
+import qbd.internal.Diagnostics;
 import qbd.internal.Distribution;
-import qbd.internal.Findings;
+import qbd.internal.Solved;
 import qbd.internal.Survey;
 import qbd.internal.Text;
 import qbd.linalg.kernels.Runner;
@@ -27,10 +28,10 @@ import qbd.linalg.sparse.SparseLu;
 
 /**
  * The stationary distribution of a QBD with sparse blocks, without R: a few dozen lengths stand for the repeating levels, and one
- * sparse factorisation solves them. Each figure is tested on a twin. One that fails is found with the levels scaled, or at last on dense
+ * sparse factorisation solves them. Each figure is tested on a perturbed solve. One that fails is found with the levels scaled, or at last on dense
  * blocks.
  */
-public record GradedSolver(Workspace work, Runner later, Findings findings) {
+public record GradedSolver(Workspace work, Runner later) {
     /** The relative error that a figure may have. */
     static final double ERROR = 5e-13;
 
@@ -55,10 +56,10 @@ public record GradedSolver(Workspace work, Runner later, Findings findings) {
      * @param mostSeconds about the time beyond which another route is quicker
      * @param dense that route
      */
-    public Distribution solve(Qbd model, double mostSeconds, Supplier<Distribution> dense) {
+    public Solved<Distribution> solve(Qbd model, double mostSeconds, Supplier<Distribution> dense) {
         GradedChain chain = chain(work, model, mostSeconds);
-        findings.load = chain.load;
-        findings.lap("stability");
+
+        work.lap("stability");
         double error = Math.max(ERROR, work.options().tolerance().orElse(0));
         DoubleSupplier decay = once(later, chain);
         double goal = Grading.GOAL * error / ERROR;
@@ -74,16 +75,20 @@ public record GradedSolver(Workspace work, Runner later, Findings findings) {
         if (!(miss <= error)) {
             throw notFor("its moments would have a relative error of " + Text.number(miss, 1));
         }
-        findings.lap("factoring");
-        findings.iterations = found.lower.end().system.lengths.count();
-        findings.reason += "; " + findings.iterations + " lengths; a state is right beside its level's probability";
-        findings.residual = Balance.ofQbd(
+        work.lap("factoring");
+        int lengths = found.lower.end().system.lengths.count();
+        double residual = Balance.ofQbd(
                         found.quick, model::level, model.lastLevel().orElse(Long.MAX_VALUE))
                 .residual(0, model.boundaryLevels() + 1L, false);
-        findings.error = error;
-        findings.inputSensitivity = Vectors.EPSILON / chain.gap;
-        findings.lap("check");
-        return guarded(found, error, chain.isFinite() ? dense : scaled(later, chain, goal, error, decay, dense));
+        work.lap("check");
+        return new Solved<>(
+                guarded(found, error, chain.isFinite() ? dense : scaled(later, chain, goal, error, decay, dense)),
+                Diagnostics.of(
+                                Method.GRADED_LEVELS,
+                                lengths,
+                                chain.load,
+                                new Diagnostics.Accuracy(residual, error, Vectors.EPSILON / chain.gap))
+                        .noting(lengths + " lengths; a state is right beside its level's probability"));
     }
 
     private static GradedChain chain(Workspace work, Qbd model, double mostSeconds) {
@@ -124,18 +129,18 @@ public record GradedSolver(Workspace work, Runner later, Findings findings) {
         return () -> {
             Grading.Solved solved =
                     chain.grading(work, Double.MAX_VALUE).attempt(Survey.Structured.PROBE_NODES - 2, new double[0]);
-            solved.end().twin(solved.end().refine(solved.x(), new double[0]));
+            solved.end().perturbed(solved.end().refine(solved.x(), new double[0]));
         };
     }
 
     private static double miss(GradedSolution found) {
         double[] moments = {found.quick.moment(1), found.quick.variance()};
-        double[] others = {found.twin.moment(1), found.twin.variance()};
+        double[] others = {found.perturbed.moment(1), found.perturbed.variance()};
         return Vectors.maxRatio(Vectors.plus(moments, -1, others), moments) * SAMPLE_MARGIN / GradedEnd.ENLARGED;
     }
 
     private static Distribution guarded(GradedSolution found, double error, Supplier<Distribution> careful) {
-        return new Guarded(found.quick, found.twin, GradedEnd.ENLARGED / SAMPLE_MARGIN, error, false, careful);
+        return new Guarded(found.quick, found.perturbed, GradedEnd.ENLARGED / SAMPLE_MARGIN, error, false, careful);
     }
 
     /** Static, so that a result does not keep its workspace alive. */

@@ -129,7 +129,7 @@ final class GradedSystem implements Links {
         }
         int node = (row - start) / blocks.size;
         int phase = (row - start) % blocks.size;
-        // The first node's moves down reach the boundary, which is not scaled.
+        // The first node's transitions down reach the boundary, which is not scaled.
         return widths[node] * blocks.leak(phase, lengths.z())
                 - (node == 0 ? (1 - lengths.z()) * blocks.falling[phase] : 0);
     }

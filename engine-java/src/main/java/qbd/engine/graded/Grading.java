@@ -24,8 +24,8 @@ final class Grading {
 
     private static final double GROWTH = 1.6;
     private static final int PILOT = 10;
-    private static final int MOST_LENGTHS = 1_024;
-    private static final int MOST_TRIES = 8;
+    private static final int MAX_LENGTHS = 1_024;
+    private static final int MAX_TRIES = 8;
 
     /** A held unknown that is rarer than this beside the others would cost digits. */
     private static final double RAREST_HELD = 1e-4;
@@ -83,7 +83,7 @@ final class Grading {
 
     /** Returns a refined solution. Asked again for a nearer goal, it goes on from where it was. */
     Solved solve(double[] source, double goal) {
-        for (int tries = 0; tries < MOST_TRIES; tries++) {
+        for (int tries = 0; tries < MAX_TRIES; tries++) {
             Solved solved = attempt(next(goal), source);
             boolean hidden = solved.reflected() < Math.max(ROUNDING, SLACK * goal);
             if (hidden) {
@@ -109,7 +109,7 @@ final class Grading {
             return PILOT;
         }
         Tried last = tried.getLast();
-        if (last.count >= MOST_LENGTHS) {
+        if (last.count >= MAX_LENGTHS) {
             throw tooMany();
         }
         Tried before = tried.size() > 1 ? tried.get(tried.size() - 2) : new Tried(0, 1);
@@ -120,12 +120,12 @@ final class Grading {
             // The modes look real. Scaled levels hardly fade, and a few lengths tell little of them.
             more = (z == 1 ? 1.06 : 1.2) * fall / Lengths.rate(gap);
         }
-        return (int) Math.min(MOST_LENGTHS, Math.clamp(last.count + 1 + more, 1.08 * last.count, 50.0 * last.count));
+        return (int) Math.min(MAX_LENGTHS, Math.clamp(last.count + 1 + more, 1.08 * last.count, 50.0 * last.count));
     }
 
     private static NotSolvedException tooMany() {
         return GradedSolver.notFor(
-                "some modes of R turn or fade in a way that " + MOST_LENGTHS + " lengths do not absorb");
+                "some modes of R turn or fade in a way that " + MAX_LENGTHS + " lengths do not absorb");
     }
 
     /** Refuses before any work is done, if even the fewest lengths that may do would take too long. */

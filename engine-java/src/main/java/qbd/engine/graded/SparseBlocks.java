@@ -20,7 +20,7 @@ final class SparseBlocks {
     /** The places of both. */
     final CsrMatrix linked;
 
-    /** The rate down, the rate up, and that of all moves, out of each phase. */
+    /** The rate down, the rate up, and that of all transitions, out of each phase. */
     final double[] falling;
 
     final double[] rising;

@@ -15,7 +15,7 @@ import qbd.linalg.sparse.SparseLu;
 
 /** What the phases alone tell, from sparse factors: the load, and the rate at which the tail decays. */
 final class SparsePhases {
-    private static final int MOST_TRIES = 6;
+    private static final int MAX_TRIES = 6;
 
     /** The logarithms of (1 − z) / z between which the decay rate z is sought. */
     private static final double WIDEST = 36;
@@ -84,7 +84,7 @@ final class SparsePhases {
     private double[] weights(Workspace work, List<BitSet> classes) {
         BitSet held = new BitSet();
         classes.forEach(each -> held.set(each.nextSetBit(0)));
-        for (int tries = 0; tries < MOST_TRIES; tries++) {
+        for (int tries = 0; tries < MAX_TRIES; tries++) {
             try {
                 Links links = blocks.at(1);
                 SparseLu lu = new SparseLu(

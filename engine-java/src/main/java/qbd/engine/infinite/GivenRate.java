@@ -9,9 +9,11 @@ import qbd.Method;
 import qbd.NoStationaryDistributionException;
 import qbd.engine.distribution.GeometricTail;
 import qbd.engine.distribution.MatrixRecurrence;
-import qbd.engine.distribution.Stretches;
+import qbd.engine.distribution.Recurrence;
 import qbd.engine.levels.ScaledLevels;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Distribution;
+import qbd.internal.Solved;
 import qbd.linalg.factor.Gth;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
@@ -23,10 +25,11 @@ import qbd.linalg.kernels.Workspace;
  * The distribution of a chain of GI/M/1 type from its R and the blocks into its lowest levels (Neuts, 1981). Without the other blocks,
  * I − R has to be factored with subtraction, so the digits go as the load nears 1.
  */
-public record GivenRate(Workspace work, Runner later, Findings findings, Matrix r) {
+public record GivenRate(Workspace work, Runner later, Matrix r, boolean signed) {
     private static final double BALANCED = 1e-8;
+    private static final int SQUARINGS = 48;
 
-    public Stretches solve(Matrix toFirst, Optional<Matrix> toSecond) {
+    public Solved<Distribution> solve(Matrix toFirst, Optional<Matrix> toSecond) {
         int n = r.rows();
         int own = toFirst.columns();
         int first = toSecond.isPresent() ? own : 0;
@@ -43,38 +46,66 @@ public record GivenRate(Workspace work, Runner later, Findings findings, Matrix 
                             .orElse(""));
         }
         Dense rate = work.copy(r);
-        Matrix sum = sum(rate);
+        Dense sum = Lu.pivoted(work, work.copy(rate).negate().addToDiagonal(1)).solveLeft(work.copy(rate));
+        double error = 4 * Vectors.EPSILON * (4 + sum.norm());
+        requireConvergence(rate, sum, error);
         Dense censored = work.take(first + n, first + n).clear();
         gather(toFirst, rate, first, censored.columnRange(0, own));
         toSecond.ifPresent(blocks -> gather(blocks, rate, first, censored.columnRange(first, n)));
-        requireBalance(censored, work.copy(toFirst).norm());
-        Gth gth = Gth.of(work, censored.asGenerator(new double[first + n]), new double[first + n]);
+        double residual = requireBalance(censored, work.copy(toFirst).norm());
+        double[] pi = signed ? fixedRow(censored) : stationary(censored);
+        double[] geometric = Arrays.copyOfRange(pi, first, first + n);
+        ScaledLevels levels = new ScaledLevels(first > 0 ? 2 : 1);
+        levels.set(0, first > 0 ? Arrays.copyOf(pi, first) : geometric, 0);
+        Recurrence tail = new MatrixRecurrence(r, work.release(signed ? sum : sum.clip()), List.of(), later);
+        return new Solved<>(
+                GeometricTail.after(levels, geometric, 0, tail),
+                Diagnostics.of(
+                                Method.LEVEL_REDUCTION,
+                                0,
+                                Double.NaN,
+                                new Diagnostics.Accuracy(residual, error + residual, 0))
+                        .noting("from the given R"));
+    }
+
+    private double[] stationary(Dense censored) {
+        double[] none = new double[censored.rows()];
+        Gth gth = Gth.of(work, censored.asGenerator(none), none);
         if (gth.closed().cardinality() != 1) {
             throw new NoStationaryDistributionException(
                     "the lowest levels fall into closed classes that do not communicate");
         }
-        double[] pi = gth.stationary(gth.closed().nextSetBit(0));
-        ScaledLevels levels = new ScaledLevels(first > 0 ? 2 : 1);
-        double[] geometric = Arrays.copyOfRange(pi, first, first + n);
-        levels.set(0, first > 0 ? Arrays.copyOf(pi, first) : geometric, 0);
-        findings.method = Method.LEVEL_REDUCTION;
-        findings.reason = "from the given R";
-        return GeometricTail.after(levels, geometric, 0, new MatrixRecurrence(r, sum, List.of(), later));
+        return gth.stationary(gth.closed().nextSetBit(0));
     }
 
-    /** R + R² + …, which has no negative entry just if it converges. */
-    private Matrix sum(Dense rate) {
+    /** The rows sum to 0, so one column can give way to the sum of the entries. */
+    private double[] fixedRow(Dense censored) {
+        double[] unit = new double[censored.rows()];
+        unit[0] = 1;
+        censored.write(0, Vectors.ones(unit.length));
+        double[] row = Lu.pivoted(work, censored).solveRow(unit);
+        if (!Double.isFinite(Vectors.max(row))) {
+            throw new NoStationaryDistributionException("the lowest levels have no unique stationary vector");
+        }
+        return row;
+    }
+
+    /** Without signs, R + R² + … has no negative entry just if it converges. With them, the powers of R must vanish. */
+    private void requireConvergence(Dense rate, Dense sum, double error) {
         double size = rate.norm();
-        if (!Double.isFinite(size) || work.copy(rate).negate().clip().norm() > 1e-12 * size) {
+        if (!Double.isFinite(size)
+                || (!signed && work.copy(rate).negate().clip().norm() > 1e-12 * size)) {
             throw new InvalidInputException("R must be finite, with no negative entry");
         }
-        Dense sum = Lu.pivoted(work, work.copy(rate).negate().addToDiagonal(1)).solveLeft(work.copy(rate));
-        findings.error = 4 * Vectors.EPSILON * (4 + sum.norm());
-        if (!(findings.error < 1e-2 && work.copy(sum).negate().clip().norm() <= 1e-9 * sum.norm())) {
+        Dense power = work.copy(rate);
+        for (int k = 0; signed && k < SQUARINGS && power.norm() >= 1; k++) {
+            power.copy(work.product(power, power));
+        }
+        if (!(error < 1e-2
+                && (signed ? power.norm() < 1 : work.copy(sum).negate().clip().norm() <= 1e-9 * sum.norm()))) {
             throw new NoStationaryDistributionException(
                     "the spectral radius of R is not below 1, so the load is 1 or more");
         }
-        return work.release(sum.clip());
     }
 
     /** Level 0's own rows, if it has any, and under them the sum of Rᵏ times each further block. */
@@ -89,19 +120,19 @@ public record GivenRate(Workspace work, Runner later, Findings findings, Matrix 
     }
 
     /** With the right R the lowest levels are a chain of their own, in rates or in probabilities. */
-    private void requireBalance(Dense censored, double scale) {
+    private double requireBalance(Dense censored, double scale) {
         double[] sums = censored.rowSums();
-        findings.residual =
-                Math.min(Vectors.max(sums) / scale, Vectors.max(Vectors.plus(sums, -1, Vectors.ones(sums.length))));
+        double asProbabilities = signed ? 1 : Vectors.max(Vectors.plus(sums, -1, Vectors.ones(sums.length)));
+        double residual = Math.min(Vectors.max(sums) / scale, asProbabilities);
         Dense negative = work.copy(censored)
                 .update((j, column) -> column[j] = 0)
                 .negate()
                 .clip();
-        if (!(findings.residual <= BALANCED && negative.norm() <= BALANCED * scale)) {
+        if (!(residual <= BALANCED && (signed || negative.norm() <= BALANCED * scale))) {
             throw new InvalidInputException(
                     "R does not belong to these blocks, or they are no chain: with it their rows sum to neither 0 nor 1,"
                             + " or have a negative entry. Check their order");
         }
-        findings.error += findings.residual;
+        return residual;
     }
 }

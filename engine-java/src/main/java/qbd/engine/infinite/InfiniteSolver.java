@@ -15,23 +15,26 @@ import qbd.Method;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
 import qbd.Qbd;
+import qbd.engine.checks.Acceptance;
 import qbd.engine.distribution.Guarded;
 import qbd.engine.distribution.Stretches;
 import qbd.engine.iterations.Censored;
 import qbd.engine.iterations.Noise;
+import qbd.engine.iterations.Reduction;
+import qbd.engine.iterations.Route;
+import qbd.engine.iterations.Scheme;
 import qbd.engine.levels.Balance;
 import qbd.engine.levels.LevelReduction;
 import qbd.engine.levels.ScaledLevels;
 import qbd.engine.levels.SparseBoundary;
-import qbd.engine.methods.Acceptance;
-import qbd.engine.methods.Route;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Drift;
 import qbd.engine.phases.PhaseProcess;
 import qbd.engine.phases.Reachability;
+import qbd.internal.Diagnostics;
 import qbd.internal.Distribution;
-import qbd.internal.Findings;
 import qbd.internal.Memory;
+import qbd.internal.Solved;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Runner;
 import qbd.linalg.kernels.Vectors;
@@ -50,7 +53,7 @@ public final class InfiniteSolver {
     /** Up to this size a second solve is worth it just to sharpen the estimate of the error. */
     private static final int CHEAP_PHASES = 256;
 
-    /** A twin's errors are enlarged by this much, which lifts them well above its own rounding. */
+    /** A perturbed solve's errors are enlarged by this much, which lifts them well above its own rounding. */
     private static final double ENLARGED = 1e3;
 
     /** What one random sample of an error may fall short by. */
@@ -61,23 +64,23 @@ public final class InfiniteSolver {
 
     private final Workspace work;
     private final Runner later;
-    private final Findings findings;
+    private final Scheme scheme;
 
-    public InfiniteSolver(Workspace work, Runner later, Findings findings) {
+    public InfiniteSolver(Workspace work, Runner later, Scheme scheme) {
         this.work = work;
         this.later = later;
-        this.findings = findings;
+        this.scheme = scheme;
     }
 
     /**
      * One route's result.
      *
-     * @param twin the same with its noise enlarged, if that may cost some figure its digits
+     * @param perturbed the same with its noise enlarged, if that may cost some figure its digits
      */
     private record Attempt(
             Route.Result result,
             TailFactors tail,
-            Optional<TailFactors> twin,
+            Optional<TailFactors> perturbed,
             TailFactors.Difference error,
             double sensitivity) {
         Route route() {
@@ -85,11 +88,11 @@ public final class InfiniteSolver {
         }
     }
 
-    public Distribution solve(Qbd model) {
+    public Solved<Distribution> solve(Qbd model) {
         return solve(model, true, true);
     }
 
-    private Distribution solve(Qbd model, boolean mayThin, boolean maySparse) {
+    private Solved<Distribution> solve(Qbd model, boolean mayFactor, boolean maySparse) {
         int first = model.boundaryLevels();
         int n = model.phases();
         // An unusable level 0 is reported before any long work.
@@ -98,13 +101,13 @@ public final class InfiniteSolver {
                 .mapToDouble(level -> Math.pow(model.phases(level), 2))
                 .average()
                 .orElseThrow());
-        work.require((Route.workingMatrices(work.options().method()) + 0.5) * n * n, "a solve with " + n + " phases");
+        work.require((scheme.held().least() + 0.5) * n * n, "a solve with " + n + " phases");
         LevelReduction.require(work, first, typical, 3);
         Memory.requireHeap(4 * 8.0 * n * n, "a solution with " + n + " phases");
         Stability stable =
                 Stability.require(work, Blocks.of(model), () -> Reachability.repeatingPhases(model::level, first, 0));
-        findings.load = stable.phases().load();
-        findings.lap("stability");
+
+        work.lap("stability");
 
         LongFunction<Level> levels = level -> level == 0
                 ? lowest
@@ -118,63 +121,71 @@ public final class InfiniteSolver {
                 level -> censored.orElseGet(() -> levels.apply(level)),
                 level -> sparse.isPresent() ? first - 1 : level);
         boundary.eliminateBelow(sparse.isPresent() ? 0 : first - 1);
-        findings.lap("boundary");
+        work.lap("boundary");
 
         double goodError = Math.max(GOOD_ERROR, 1e3 * work.options().tolerance().orElse(0));
-        List<Route> routes = Route.planForStates(work.options(), stable.phases(), WORST_CONDITION).stream()
-                .filter(route -> mayThin || !route.thins())
+        List<Route> routes = Route.planForStates(scheme, work.options(), stable.phases(), WORST_CONDITION).stream()
+                .filter(route -> mayFactor || !route.inLowRank())
                 .toList();
         Attempt best = Route.first(
                 routes,
                 route -> attempt(route, stable, boundary),
-                attempt -> attempt.route().thins() || attempt.error().inStates() <= goodError);
-        List<double[]> tops = Stream.concat(Stream.of(best.tail()), best.twin().stream())
+                attempt -> attempt.route().inLowRank() || attempt.error().inStates() <= goodError);
+        List<double[]> tops = Stream.concat(Stream.of(best.tail()), best.perturbed().stream())
                 .map(TailFactors::top)
                 .toList();
         List<ScaledLevels> below = sparse.map(each ->
                         tops.stream().flatMap(top -> each.descend(top).stream()).toList())
                 .orElseGet(() -> boundary.descend(tops));
         if (below.size() < tops.size()) {
-            return solve(model, mayThin, false);
+            return solve(model, mayFactor, false);
         }
-        best.result().report(findings);
-        findings.reason += sparse.isPresent() ? "; the boundary by sparse factors" : "";
-        Acceptance.warnOfUnderflow(findings, boundary.isDoubtful());
+
         Stretches quick = best.tail().after(below.getFirst());
-        Optional<Stretches> twin = best.twin().map(tail -> tail.after(below.getLast()));
-        findings.lap("boundary");
+        Optional<Stretches> perturbed = best.perturbed().map(tail -> tail.after(below.getLast()));
+        work.lap("boundary");
         boolean guarded = best.route().isGuarded() && work.options().tolerance().isEmpty();
-        findings.residual =
-                Balance.ofQbd(quick, levels, Long.MAX_VALUE).residual(0, first + 1L, guarded && twin.isEmpty());
-        estimate(best, stable, first, guarded);
-        findings.lap("check");
-        if (twin.isEmpty()) {
-            return quick;
+        double residual =
+                Balance.ofQbd(quick, levels, Long.MAX_VALUE).residual(0, first + 1L, guarded && perturbed.isEmpty());
+        Diagnostics.Accuracy accuracy = estimate(best, stable, first, guarded, residual);
+        Diagnostics found = best.result()
+                .diagnostics(stable.phases().load(), accuracy)
+                .noting(sparse.isPresent() ? "the boundary by sparse factors" : "")
+                .warning(Acceptance.ofUnderflow(boundary.isDoubtful()))
+                .warning(Acceptance.ofRareStates(best.error().inStates(), accuracy.error()));
+        work.lap("check");
+        if (perturbed.isEmpty()) {
+            return new Solved<>(quick, found);
         }
-        findings.reason += "; a figure that needs it is solved again in full";
-        return new Guarded(
-                quick, twin.get(), ENLARGED / SAMPLE_MARGIN, best.error().inStates(), true, carefully(model, later));
+        return new Solved<>(
+                new Guarded(
+                        quick,
+                        perturbed.get(),
+                        ENLARGED / SAMPLE_MARGIN,
+                        best.error().inStates(),
+                        true,
+                        carefully(model, later)),
+                found.noting("a figure that needs it is solved again in full"));
     }
 
     /** Static, so that a result does not keep its workspace alive. */
     private static Supplier<Distribution> carefully(Qbd model, Runner later) {
-        return () -> later.run(work -> {
-            Findings findings = new Findings();
-            Stretches pi = (Stretches) new InfiniteSolver(work, later, findings).solve(model, false, true);
-            Acceptance.require(findings, work.options());
-            return pi;
-        });
+        return () -> later.run(work -> Acceptance.require(
+                        new InfiniteSolver(work, later, Reduction.CYCLIC).solve(model, false, true),
+                        work.options(),
+                        false)
+                .value());
     }
 
     private Attempt attempt(Route route, Stability model, LevelReduction boundary) {
         Route.Result result = route.run(work, model.blocks(), model.phases());
-        findings.lap("iteration");
+        work.lap("iteration");
         Censored censored = result.censored();
         try {
             TailFactors tail = TailFactors.of(work, later, model, censored, boundary, route.method() == Method.ETAQA);
-            findings.lap("tail");
+            work.lap("tail");
             TailFactors.Difference error;
-            Optional<TailFactors> twin = Optional.empty();
+            Optional<TailFactors> perturbed = Optional.empty();
             try {
                 error = route.subtractionFree() && work.options().tolerance().isEmpty()
                         ? byOtherRounding(model, boundary, tail)
@@ -195,16 +206,16 @@ public final class InfiniteSolver {
                 if (!(share <= GOOD_ERROR)) {
                     double[] none = new double[returns.rows()];
                     Dense disturbed = noise.disturb(returns, ENLARGED);
-                    twin = Optional.of(again(
+                    perturbed = Optional.of(again(
                             model,
                             boundary,
                             Censored.ofReturns(work, model.blocks(), model.phases(), disturbed, none)));
                 }
-                double bound = twin.isPresent() ? GOOD_ERROR : share;
+                double bound = perturbed.isPresent() ? GOOD_ERROR : share;
                 error = error.or(new TailFactors.Difference(bound, bound));
             }
-            findings.lap("check");
-            return new Attempt(result, tail, twin, error, sensitivity);
+            work.lap("check");
+            return new Attempt(result, tail, perturbed, error, sensitivity);
         } finally {
             censored.free();
         }
@@ -272,25 +283,24 @@ public final class InfiniteSolver {
         return new TailFactors.Difference(error, error);
     }
 
-    private void estimate(Attempt best, Stability model, int boundaryLevels, boolean guarded) {
+    private static Diagnostics.Accuracy estimate(
+            Attempt best, Stability model, int boundaryLevels, boolean guarded, double residual) {
         double floor = Vectors.EPSILON
                 * (16
-                        + Math.min(findings.iterations, 100)
+                        + Math.min(best.result().outcome().steps(), 100)
                         + Math.sqrt((double) boundaryLevels * model.blocks().size()));
-        findings.error =
-                floor + (guarded ? best.error().inStates() : best.error().inLevels());
-        findings.inputSensitivity = best.sensitivity();
+        double error = floor + (guarded ? best.error().inStates() : best.error().inLevels());
+        double sensitivity = Math.max(best.sensitivity(), Vectors.EPSILON);
         double[] first = best.tail().first();
         double[] visited = model.phases().isIrreducible()
                 ? Vectors.scaled(Vectors.ones(first.length), Vectors.sum(first))
                 : Vectors.plus(first, 1, best.tail().recurrence().beyond(first));
         for (Drift drift : model.drifts()) {
             if (Vectors.dot(drift.of().theta(), visited) > 0) {
-                findings.error += 2 * drift.error();
-                findings.inputSensitivity = Math.max(findings.inputSensitivity, drift.sensitivity());
+                error += 2 * drift.error();
+                sensitivity = Math.max(sensitivity, drift.sensitivity());
             }
         }
-        findings.inputSensitivity = Math.max(findings.inputSensitivity, Vectors.EPSILON);
-        Acceptance.warnOfRareStates(findings, best.error().inStates());
+        return new Diagnostics.Accuracy(residual, error, sensitivity);
     }
 }

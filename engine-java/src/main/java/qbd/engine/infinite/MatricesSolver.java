@@ -10,11 +10,12 @@ import qbd.Matrices;
 import qbd.Matrix;
 import qbd.engine.iterations.Censored;
 import qbd.engine.iterations.Driver;
-import qbd.engine.methods.Acceptance;
-import qbd.engine.methods.Route;
+import qbd.engine.iterations.Route;
+import qbd.engine.iterations.Scheme;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.PhaseProcess;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Solved;
 import qbd.linalg.block.LowRank;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
@@ -22,7 +23,7 @@ import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /** G, R and U at any load. Their entries are accurate relative to the largest of the row. */
-public final class MatricesSolver {
+public record MatricesSolver(Workspace work, Scheme scheme) {
     /** With a worse condition the shift would leave fewer than 10 digits. */
     private static final double WORST_CONDITION = 1e6;
 
@@ -33,14 +34,6 @@ public final class MatricesSolver {
      * circle, and enlarges the error by that slowness whatever the residual is.
      */
     private static final double SLOWEST = 300;
-
-    private final Workspace work;
-    private final Findings findings;
-
-    public MatricesSolver(Workspace work, Findings findings) {
-        this.work = work;
-        this.findings = findings;
-    }
 
     /** A result that subtracts is kept if it is predicted to have this error at most. */
     private static final double GOOD_ERROR = 1e-11;
@@ -59,37 +52,35 @@ public final class MatricesSolver {
 
     private record Checked(Route.Result result, double residual, double error) {}
 
-    public Map<Matrices.Kind, Matrix> solve(Blocks blocks, boolean discrete, Set<Matrices.Kind> which) {
+    public Solved<Map<Matrices.Kind, Matrix>> solve(Blocks blocks, boolean discrete, Set<Matrices.Kind> which) {
         int n = blocks.size();
-        work.require((double) Route.workingMatrices(work.options().method()) * n * n, "a solve with " + n + " phases");
+        work.require((double) scheme.held().least() * n * n, "a solve with " + n + " phases");
         PhaseProcess phases = new PhaseProcess(work, blocks.jumps());
-        findings.load = phases.load();
-        findings.lap("stability");
+
+        work.lap("stability");
         double goodResidual = Math.max(GOOD_RESIDUAL, work.options().tolerance().orElse(0));
         Checked checked = Route.first(
-                Route.plan(work.options(), phases, WORST_CONDITION),
+                Route.plan(scheme, work.options(), phases, WORST_CONDITION),
                 route -> check(blocks, phases, route.run(work, blocks, phases)),
                 attempt -> attempt.residual() <= goodResidual
                         && attempt.error() <= GOOD_ERROR * goodResidual / GOOD_RESIDUAL
                         && attempt.result().outcome().slowness() <= SLOWEST + 4.0 * n);
         Route route = checked.result().route();
         Driver.Outcome outcome = checked.result().outcome();
-        checked.result().report(findings);
-        findings.residual = checked.residual();
-        findings.inputSensitivity = Vectors.EPSILON * Math.min(outcome.slowness(), phases.isIrreducible() ? n : 1e8);
+        double sensitivity = Vectors.EPSILON * Math.min(outcome.slowness(), phases.isIrreducible() ? n : 1e8);
         Censored censored = checked.result().censored();
-        findings.error = checked.error();
+        double error = checked.error();
         boolean doubtful = route.subtractionFree()
                 ? outcome.steps() > BENIGN_STEPS && phases.condition() > BENIGN_CONDITION
                 : !route.isGuarded()
                         && (Math.max(phases.condition(), checked.error() / GOOD_RESIDUAL) > BENIGN_CONDITION
                                 || phases.isPeriodicNearLoadOne());
         if (doubtful) {
-            findings.error = Math.max(checked.residual(), Vectors.EPSILON) * outcome.steps()
+            error = Math.max(checked.residual(), Vectors.EPSILON) * outcome.steps()
                     + SAMPLE_MARGIN * byReference(blocks, censored);
-            findings.lap("check");
+            work.lap("check");
         }
-        Acceptance.require(findings, work.options());
+
         Map<Matrices.Kind, Matrix> matrices = new HashMap<>();
         for (Matrices.Kind kind : which) {
             matrices.put(
@@ -98,8 +89,8 @@ public final class MatricesSolver {
                             switch (kind) {
                                 case R ->
                                     checked.result()
-                                            .thinUp()
-                                            .filter(thin -> keepsEachRow(thin, blocks.up(), phases))
+                                            .lowRankUp()
+                                            .filter(lowRank -> keepsEachRow(lowRank, blocks.up(), phases))
                                             .map(censored::r)
                                             .orElseGet(censored::r);
                                 case G -> censored.g();
@@ -111,13 +102,16 @@ public final class MatricesSolver {
                                             : work.copy(censored.block());
                             }));
         }
-        findings.lap("matrices");
-        return matrices;
+        work.lap("matrices");
+        return new Solved<>(
+                matrices,
+                checked.result()
+                        .diagnostics(phases.load(), new Diagnostics.Accuracy(checked.residual(), error, sensitivity)));
     }
 
     /** Tries censored = local + up·G on a random vector, each row relative to the rate at which it is left. */
     private Checked check(Blocks blocks, PhaseProcess phases, Route.Result result) {
-        findings.lap("iteration");
+        work.lap("iteration");
         double[] probe = new double[blocks.size()];
         Vectors.fillWithNoise(probe, -1);
         Censored censored = result.censored();
@@ -131,20 +125,20 @@ public final class MatricesSolver {
                 : Math.max(
                         MIN_AMPLIFICATION,
                         Math.max(result.amplification(phases), visits(blocks, censored, probe, fallen)));
-        findings.lap("check");
+        work.lap("check");
         return new Checked(result, residual, Math.max(residual, Vectors.EPSILON) * factor);
     }
 
     /**
      * What an error in the censored block, relative to each phase's rate, is enlarged by in R and G. It sends some flow to other phases, at
-     * each of the moves before a fall, and counts as far as those phases fare differently.
+     * each of the transitions before a fall, and counts as far as those phases fare differently.
      */
     private static double visits(Blocks blocks, Censored censored, double[] probe, double[] fallen) {
         Lu lu = censored.lu();
-        double[] moves = lu.solveColumn(Vectors.diagonal(blocks.local()));
+        double[] transitions = lu.solveColumn(Vectors.diagonal(blocks.local()));
         double[] rowSums = Vectors.times(blocks.up(), lu.solveColumn(Vectors.scaled(Vectors.ones(probe.length), -1)));
-        double inR = Vectors.maxRatio(Vectors.times(blocks.up(), moves), rowSums) * range(lu.solveColumn(probe));
-        return Math.max(inR, Vectors.max(moves) * range(fallen));
+        double inR = Vectors.maxRatio(Vectors.times(blocks.up(), transitions), rowSums) * range(lu.solveColumn(probe));
+        return Math.max(inR, Vectors.max(transitions) * range(fallen));
     }
 
     private static double range(double[] values) {
@@ -170,10 +164,10 @@ public final class MatricesSolver {
     }
 
     /** LowRank factors are right beside the largest row, which is not enough for a phase that rarely rises. */
-    private static boolean keepsEachRow(LowRank thin, Matrix up, PhaseProcess phases) {
+    private static boolean keepsEachRow(LowRank lowRank, Matrix up, PhaseProcess phases) {
         double[] probe = new double[up.rows()];
         Vectors.fillWithNoise(probe, -2);
-        double[] miss = Vectors.plus(thin.times(probe), -1, Vectors.times(up, probe));
+        double[] miss = Vectors.plus(lowRank.times(probe), -1, Vectors.times(up, probe));
         return IntStream.range(0, miss.length).allMatch(i -> Math.abs(miss[i]) <= GOOD_RESIDUAL * phases.upRates()[i]);
     }
 }

@@ -68,8 +68,9 @@ public record Stability(Blocks blocks, PhaseProcess phases, List<Drift> drifts) 
     public static NoStationaryDistributionException unstable(PhaseClass overloaded, PhaseProcess phases) {
         String where = phases.isIrreducible() ? "" : " in " + Text.phases(overloaded.phases());
         if (overloaded.up() == 0) {
-            return new NoStationaryDistributionException("the level never changes" + where
-                    + ", so there is no load and the repeating levels do not communicate; give up and down a move");
+            return new NoStationaryDistributionException(
+                    "the level never changes" + where
+                            + ", so there is no load and the repeating levels do not communicate; give up and down a transition");
         }
         String load = overloaded.down() > 0 ? Text.number(overloaded.load(), 15) : "infinite";
         return new NoStationaryDistributionException(

@@ -19,7 +19,7 @@ import qbd.linalg.kernels.Workspace;
  *
  * <p>The phase process's generator is M(I − G). So θM = −drift·g, where θ and g are stationary for the phases and for
  * G. That fixes each pivot as a sum of positive terms, and the drift is known to full precision. Transient phases have
- * a like relation of their own, and their moves into the closed classes are applied apart.
+ * a like relation of their own, and their transitions into the closed classes are applied apart.
  */
 public final class SumFactor {
     private final Workspace work;

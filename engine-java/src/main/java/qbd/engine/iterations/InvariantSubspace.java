@@ -1,5 +1,8 @@
 package qbd.engine.iterations;
 
+import qbd.Method;
+import qbd.internal.Kernel;
+import qbd.internal.Work;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Workspace;
@@ -9,6 +12,16 @@ import qbd.linalg.kernels.Workspace;
  * iteration for the matrix sign function then gives the projection on G's subspace.
  */
 public final class InvariantSubspace implements Iteration {
+    private static final Work INVERSE =
+            Work.of(1, Kernel.LU).and(1, Kernel.SOLVE_LEFT).onBlocksOf(2);
+    public static final Scheme SCHEME = Scheme.of(
+                    Method.INVARIANT_SUBSPACE,
+                    InvariantSubspace::new,
+                    Scheme.Convergence.SIGN_FUNCTION,
+                    INVERSE.and(7, Kernel.PASS, 2),
+                    INVERSE.and(1, Kernel.LU).and(1, Kernel.SOLVE_RIGHT).and(1, Kernel.PRODUCT))
+            .with(Scheme.Held.PENCIL, Scheme.Needs.SHIFT);
+
     private static final double SCALED_ABOVE = 1e-2;
 
     private final Workspace work;

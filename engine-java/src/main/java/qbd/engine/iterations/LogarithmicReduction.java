@@ -1,5 +1,8 @@
 package qbd.engine.iterations;
 
+import qbd.Method;
+import qbd.internal.Kernel;
+import qbd.internal.Work;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
@@ -7,6 +10,16 @@ import qbd.linalg.kernels.Workspace;
 
 /** Latouche and Ramaswami (1993), as in Tran and Do (2000), Fig. 2. */
 public final class LogarithmicReduction implements Iteration {
+    public static final Scheme SCHEME = Scheme.of(
+            Method.LOGARITHMIC_REDUCTION,
+            LogarithmicReduction::new,
+            Scheme.Convergence.DOUBLING,
+            Work.of(1, Kernel.LU)
+                    .and(2, Kernel.SOLVE_LEFT)
+                    .and(6, Kernel.PRODUCT)
+                    .and(2, Kernel.PASS),
+            Work.of(1, Kernel.LU).and(2, Kernel.SOLVE_LEFT).and(1, Kernel.PRODUCT));
+
     private final Workspace work;
     private final Shift blocks;
     private final Dense g;

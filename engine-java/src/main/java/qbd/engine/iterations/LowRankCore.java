@@ -7,7 +7,7 @@ import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /**
- * The remaining steps of cyclic reduction once up = V₁V₂ and down = T₁T₂ are both thin. Later blocks are V₁aV₂ and
+ * The remaining steps of cyclic reduction once up = V₁V₂ and down = T₁T₂ are both low-rank. Later blocks are V₁aV₂ and
  * T₁cT₂, and the local block matters only through M = [V₂; T₂] local⁻¹ [V₁ T₁], so a step costs (p + q)³ for ranks p and q.
  */
 final class LowRankCore {

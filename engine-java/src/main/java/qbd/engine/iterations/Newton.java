@@ -1,12 +1,28 @@
 package qbd.engine.iterations;
 
 import java.util.List;
+import qbd.Method;
+import qbd.internal.Kernel;
+import qbd.internal.Work;
 import qbd.linalg.equations.Sylvester;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Workspace;
 
 /** Newton's iteration on A₀ + A₁X + A₂X² + … = 0, from X = 0. For a QBD the Aᵢ are down, local and up, and X is G. */
 public final class Newton implements Iteration {
+    /** The first step starts from 0, and needs no doubling. */
+    public static final Scheme SCHEME = new Scheme(
+            Method.NEWTON,
+            Newton::of,
+            Scheme.Convergence.NEWTON,
+            effort -> Work.of(1, Kernel.LU)
+                    .and(2, Kernel.SOLVE_LEFT)
+                    .and(2 + 4 * effort.doublings(), Kernel.PRODUCT)
+                    .and(10 + 4 * effort.doublings(), Kernel.PASS),
+            effort -> Work.of(2 - 4 * effort.doublings(), Kernel.PRODUCT),
+            new Scheme.Held(11, 12, 15, 3),
+            Scheme.Needs.NOTHING);
+
     private final Workspace work;
     private final Dense coefficients;
     private final Dense x;

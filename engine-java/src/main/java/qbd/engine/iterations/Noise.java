@@ -10,11 +10,11 @@ import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /**
- * The typical error that thin factors leave in each return from above. It does not shrink with the entry, so rare states
+ * The typical error that low-rank factors leave in each return from above. It does not shrink with the entry, so rare states
  * may lose their digits to it. It is a sum of a few outer products, measured with random vectors as blocks are replaced.
  */
 public final class Noise {
-    /** The rounding error of the steps on thin factors, in units of rounding. */
+    /** The rounding error of the steps on low-rank factors, in units of rounding. */
     private static final double ROUNDING = 4;
 
     /** A phase whose flow the noise changes by more than this would not keep its digits even over all levels. */
@@ -65,10 +65,10 @@ public final class Noise {
     }
 
     /** Counts the error of a replacement for that step's block down, unless it would harm some phase. */
-    boolean admitsDown(Operand block, Operand thin) {
+    boolean admitsDown(Operand block, Operand lowRank) {
         double[] error = Vectors.scaled(landing, ROUNDING * Vectors.EPSILON);
         for (double[] probe : probes) {
-            double[] miss = Vectors.plus(block.leftMultiply(probe), -1, thin.leftMultiply(probe));
+            double[] miss = Vectors.plus(block.leftMultiply(probe), -1, lowRank.leftMultiply(probe));
             error = Vectors.largest(error, Vectors.scaled(miss, 1 / (flow * Math.sqrt(miss.length))));
         }
         if (harms(Vectors.scaled(error, 1 / ROUNDING))) {
@@ -80,10 +80,10 @@ public final class Noise {
     }
 
     /** Counts the error of a replacement for its block up. */
-    void addUp(Operand block, Operand thin) {
+    void addUp(Operand block, Operand lowRank) {
         double[] error = Vectors.scaled(rising, ROUNDING * Vectors.EPSILON);
         for (double[] probe : probes) {
-            error = Vectors.largest(error, Vectors.plus(block.times(probe), -1, thin.times(probe)));
+            error = Vectors.largest(error, Vectors.plus(block.times(probe), -1, lowRank.times(probe)));
         }
         rows.add(error);
         columns.add(landing);
@@ -112,7 +112,7 @@ public final class Noise {
         return phases.classes().getFirst().theta();
     }
 
-    /** Whether nothing was replaced, so that every entry has its own digits. */
+    /** Whether nothing was replaced, so that every entry has componentwise accuracy. */
     public boolean isEmpty() {
         return rows.isEmpty();
     }

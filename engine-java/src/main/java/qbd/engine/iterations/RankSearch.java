@@ -10,7 +10,7 @@ import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
-/** Puts the blocks of a reduction into factors as they lose rank, and finishes on a {@link LowRankCore} once both are thin. */
+/** Puts the blocks of a reduction into factors as they lose rank, and finishes on a {@link LowRankCore} once both are of low rank. */
 final class RankSearch implements Reduction {
     private final Workspace work;
     private final Shift blocks;
@@ -62,22 +62,22 @@ final class RankSearch implements Reduction {
             return false;
         }
         double negligible = 4 * Vectors.EPSILON * unit();
-        compressor.thinner(steps.down, negligible).ifPresent(thin -> {
-            boolean admitted = noise == null || noise.admitsDown(steps.down, thin);
-            (admitted ? steps.down : thin).free();
-            steps.down = admitted ? thin : steps.down;
+        compressor.compressed(steps.down, negligible).ifPresent(lowRank -> {
+            boolean admitted = noise == null || noise.admitsDown(steps.down, lowRank);
+            (admitted ? steps.down : lowRank).free();
+            steps.down = admitted ? lowRank : steps.down;
         });
-        skipSearch = steps.down instanceof Full && compressor.isFarFromThin();
-        compressor.thinner(steps.up, negligible).ifPresent(thin -> {
+        skipSearch = steps.down instanceof Full && compressor.isFarFromLowRank();
+        compressor.compressed(steps.up, negligible).ifPresent(lowRank -> {
             if (noise != null) {
-                noise.addUp(steps.up, thin);
+                noise.addUp(steps.up, lowRank);
             }
             steps.up.free();
-            steps.up = thin;
+            steps.up = lowRank;
         });
-        skipSearch &= steps.up instanceof Full && compressor.isFarFromThin();
-        if (count == 1 && noise == null && !blocks.movesR() && steps.up instanceof LowRank thin) {
-            firstUp = new LowRank(work, work.copy(thin.left()), work.copy(thin.right()));
+        skipSearch &= steps.up instanceof Full && compressor.isFarFromLowRank();
+        if (count == 1 && noise == null && !blocks.movesR() && steps.up instanceof LowRank lowRank) {
+            firstUp = new LowRank(work, work.copy(lowRank.left()), work.copy(lowRank.right()));
         }
         if (!(steps.up instanceof LowRank rising && steps.down instanceof LowRank falling)
                 || rising.rank() == 0
@@ -125,7 +125,7 @@ final class RankSearch implements Reduction {
     }
 
     @Override
-    public Optional<LowRank> thinUp() {
+    public Optional<LowRank> lowRankUp() {
         return Optional.ofNullable(firstUp);
     }
 
@@ -133,7 +133,7 @@ final class RankSearch implements Reduction {
     public String shortcuts() {
         return core != null
                 ? "; finished at ranks " + ((LowRank) steps.down).rank() + " and " + ((LowRank) steps.up).rank()
-                : steps.up instanceof LowRank || steps.down instanceof LowRank ? "; with a thin block" : "";
+                : steps.up instanceof LowRank || steps.down instanceof LowRank ? "; with a low-rank block" : "";
     }
 
     @Override

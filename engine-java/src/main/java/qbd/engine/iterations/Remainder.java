@@ -89,7 +89,7 @@ final class Remainder implements ReductionRule {
     /** Subnormal numbers are slow on many processors, and far below what any result is promised to. */
     @Override
     public Operand tidy(Operand block) {
-        if (block instanceof Full full && full.size() >= LowRank.LEAST_SIZE) {
+        if (block instanceof Full full && full.size() >= LowRank.MIN_SIZE) {
             full.entries().update((_, column) -> Vectors.flush(column));
         }
         return block;

@@ -106,7 +106,7 @@ public final class Shift {
         return Operand.of(work, blocks.up(), movesR() ? -1 / only().up() : 0, phases.upRates(), flowUp);
     }
 
-    /** The phases that a move down can lead to. */
+    /** The phases that a transition down can lead to. */
     BitSet enteredFromAbove() {
         return Vectors.support(Vectors.times(Vectors.ones(blocks.size()), blocks.down()));
     }

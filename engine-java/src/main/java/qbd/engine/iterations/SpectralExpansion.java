@@ -5,8 +5,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import qbd.Eigenvalue;
+import qbd.Method;
 import qbd.NotSolvedException;
 import qbd.internal.Kernel;
+import qbd.internal.Work;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Pencil;
 import qbd.linalg.kernels.Workspace;
@@ -16,6 +18,14 @@ import qbd.linalg.kernels.Workspace;
  * single eigenvectors, so zero, infinite, complex and defective eigenvalues need no care.
  */
 public final class SpectralExpansion implements Iteration {
+    public static final Scheme SCHEME = Scheme.of(
+                    Method.SPECTRAL_EXPANSION,
+                    SpectralExpansion::new,
+                    Scheme.Convergence.DIRECT,
+                    Work.of(1, Kernel.QZ).onBlocksOf(2),
+                    Work.of(1, Kernel.LU).and(1, Kernel.SOLVE_RIGHT).and(1, Kernel.PRODUCT))
+            .with(Scheme.Held.PENCIL, Scheme.Needs.NOTHING);
+
     private final Workspace work;
     private final Companion companion;
     private final Pencil pencil;

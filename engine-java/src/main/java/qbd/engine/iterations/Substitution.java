@@ -1,5 +1,8 @@
 package qbd.engine.iterations;
 
+import qbd.Method;
+import qbd.internal.Kernel;
+import qbd.internal.Work;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
@@ -7,6 +10,9 @@ import qbd.linalg.kernels.Workspace;
 
 /** Successive substitution on G (Tran and Do, 2000, Fig. 1), or the same sequence stopped by the change in U. */
 public final class Substitution implements Iteration {
+    public static final Scheme ON_G = scheme(Method.SUBSTITUTION, true);
+    public static final Scheme ON_U = scheme(Method.SUBSTITUTION_U, false);
+
     private final Workspace work;
     private final Shift blocks;
     private final boolean onG;
@@ -32,6 +38,16 @@ public final class Substitution implements Iteration {
         Dense passage = lu.solveLeft(work.copy(down)).scale(-1);
         lu.free();
         return passage;
+    }
+
+    private static Scheme scheme(Method name, boolean onG) {
+        Work solve = Work.of(1, Kernel.LU).and(1, Kernel.SOLVE_LEFT);
+        return Scheme.of(
+                name,
+                (work, blocks) -> new Substitution(work, blocks, onG),
+                Scheme.Convergence.LINEAR_IN_G,
+                solve.and(1, Kernel.PRODUCT).and(4, Kernel.PASS),
+                solve);
     }
 
     @Override

@@ -1,6 +1,9 @@
 package qbd.engine.iterations;
 
 import java.util.Optional;
+import qbd.Method;
+import qbd.internal.Kernel;
+import qbd.internal.Work;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
@@ -8,6 +11,13 @@ import qbd.linalg.kernels.Workspace;
 
 /** Neuts' iteration R ← −(up + R² down) local⁻¹, from R = 0. */
 public final class SubstitutionOnR implements Iteration {
+    public static final Scheme SCHEME = Scheme.of(
+            Method.SUBSTITUTION_R,
+            SubstitutionOnR::new,
+            Scheme.Convergence.LINEAR_IN_R,
+            Work.of(2, Kernel.PRODUCT).and(4, Kernel.PASS),
+            Work.of(1, Kernel.LU).and(2, Kernel.SOLVE_RIGHT).and(1, Kernel.PRODUCT));
+
     private final Workspace work;
     private final Shift blocks;
     private final Dense constant;

@@ -14,29 +14,29 @@ import qbd.linalg.kernels.Vectors;
 /** Holds a distribution against the balance equations. */
 public final class Balance {
     /** Smaller flows may lack terms that underflowed. */
-    private static final double LEAST_PROBABILITY = 1e-250;
+    private static final double MIN_PROBABILITY = 1e-250;
 
     private final Distribution pi;
-    private final LongFunction<? extends Map<Integer, Matrix>> moves;
+    private final LongFunction<? extends Map<Integer, Matrix>> transitions;
     private final long lastLevel;
     private final int longestUp;
     private final int longestDown;
 
     public Balance(
             Distribution pi,
-            LongFunction<? extends Map<Integer, Matrix>> moves,
+            LongFunction<? extends Map<Integer, Matrix>> transitions,
             long lastLevel,
             int longestUp,
             int longestDown) {
         this.pi = pi;
-        this.moves = moves;
+        this.transitions = transitions;
         this.lastLevel = lastLevel;
         this.longestUp = longestUp;
         this.longestDown = longestDown;
     }
 
     public static Balance ofQbd(Distribution pi, LongFunction<Level> levels, long lastLevel) {
-        return new Balance(pi, level -> Levels.moves(levels.apply(level)), lastLevel, 1, 1);
+        return new Balance(pi, level -> Levels.transitions(levels.apply(level)), lastLevel, 1, 1);
     }
 
     /**
@@ -58,13 +58,15 @@ public final class Balance {
             Interruption.check();
             if (level <= lastLevel) {
                 double[] phases = pi.level(level);
-                for (Map.Entry<Integer, Matrix> move : moves.apply(level).entrySet()) {
-                    long target = level + move.getKey();
+                for (Map.Entry<Integer, Matrix> transition :
+                        transitions.apply(level).entrySet()) {
+                    long target = level + transition.getKey();
                     if (target >= from && target <= to) {
-                        net.merge(target, Vectors.times(phases, move.getValue()), (a, b) -> Vectors.plus(a, 1, b));
+                        net.merge(
+                                target, Vectors.times(phases, transition.getValue()), (a, b) -> Vectors.plus(a, 1, b));
                     }
                     if (target == level) {
-                        outflow.put(level, outflow(phases, move.getValue(), byState));
+                        outflow.put(level, outflow(phases, transition.getValue(), byState));
                     }
                 }
             }
@@ -88,7 +90,7 @@ public final class Balance {
 
     private static double[] outflow(double[] phases, Matrix local, boolean byState) {
         double[] flows = new double[phases.length];
-        Arrays.setAll(flows, i -> Math.max(phases[i], LEAST_PROBABILITY) * -local.get(i, i));
+        Arrays.setAll(flows, i -> Math.max(phases[i], MIN_PROBABILITY) * -local.get(i, i));
         if (!byState) {
             Arrays.fill(flows, Vectors.max(flows));
         }

@@ -16,8 +16,8 @@ import qbd.linalg.kernels.Workspace;
  * below them.
  */
 final class Descents {
-    private static final double MOST_BYTES = 256e6;
-    private static final int LEAST_KEPT = 4;
+    private static final double MAX_BYTES = 256e6;
+    private static final int MIN_KEPT = 4;
 
     private final Workspace work;
     private final LongFunction<Level> levels;
@@ -36,7 +36,7 @@ final class Descents {
 
     /** The entries that may be kept. As many again are held while some are worked out anew. */
     static double room(Options options) {
-        return Math.min(MOST_BYTES, options.maxMemory().orElse(Long.MAX_VALUE) / 5.0) / 8;
+        return Math.min(MAX_BYTES, options.maxMemory().orElse(Long.MAX_VALUE) / 5.0) / 8;
     }
 
     int count() {
@@ -48,8 +48,8 @@ final class Descents {
         if (unkept != null) {
             work.free(unkept);
         }
-        while (count % stride == 0 && kept.size() >= LEAST_KEPT && keptEntries + entries(descent) > room) {
-            thin();
+        while (count % stride == 0 && kept.size() >= MIN_KEPT && keptEntries + entries(descent) > room) {
+            lowRank();
         }
         boolean keep = count++ % stride == 0;
         unkept = keep ? null : descent;
@@ -59,7 +59,7 @@ final class Descents {
         }
     }
 
-    private void thin() {
+    private void lowRank() {
         List<Dense> even = new ArrayList<>();
         for (int i = 0; i < kept.size(); i++) {
             if (i % 2 == 0) {

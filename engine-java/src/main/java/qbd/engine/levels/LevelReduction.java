@@ -124,7 +124,7 @@ public final class LevelReduction {
                     .collect(Collectors.joining("; another holds "));
             throw new NoStationaryDistributionException("the states fall into closed classes that do not communicate,"
                     + " so the stationary distribution is not unique: one holds " + listed
-                    + ". Add a move between them, or solve each alone");
+                    + ". Add a transition between them, or solve each alone");
         }
     }
 
@@ -166,7 +166,7 @@ public final class LevelReduction {
     }
 
     /**
-     * A state that underflowed matters only if the levels below enlarge it, as the slope of a well does. So the descent
+     * A state that underflowed matters only if the levels below enlarge it, as the derivative of a well does. So the descent
      * is made again with every state raised to what it may have lost.
      */
     private boolean mayHaveUnderflowed(double[] top, ScaledLevels below) {

@@ -27,12 +27,12 @@ public final class Levels {
     }
 
     /** The blocks of a level by their change of level. */
-    public static Map<Integer, Matrix> moves(Level level) {
-        Map<Integer, Matrix> moves = new HashMap<>(4);
-        moves.put(0, level.local().orElseThrow());
-        level.down().ifPresent(down -> moves.put(-1, down));
-        level.up().ifPresent(up -> moves.put(1, up));
-        return moves;
+    public static Map<Integer, Matrix> transitions(Level level) {
+        Map<Integer, Matrix> transitions = new HashMap<>(4);
+        transitions.put(0, level.local().orElseThrow());
+        level.down().ifPresent(down -> transitions.put(-1, down));
+        level.up().ifPresent(up -> transitions.put(1, up));
+        return transitions;
     }
 
     /** Checks that two neighbours fit, which a level-dependent model cannot do when it is built. */

@@ -4,29 +4,29 @@ import qbd.NotSolvedException;
 import qbd.internal.Perturbation;
 
 /**
- * Finitely many numbered states of a chain, factored so as to tell what is earned from each until the chain comes to one of
- * them, the anchor, or a passage arrives. A move past a cut counts as one to the anchor. With a likely state for the anchor,
+ * Finitely many numbered states of a chain, factored so as to tell what is accumulated from each until the chain comes to one of
+ * them, the anchor, or a passage arrives. A transition past a cut counts as one to the anchor. With a likely state for the anchor,
  * the differences between neighbours keep their digits even where a passage takes ages.
  */
 public interface PinnedChain {
-    /** In place of a move's target: the passage ends. */
+    /** In place of a transition's target: the passage ends. */
     int ARRIVED = -1;
     /** It goes past a cut. */
     int CUT = -2;
     /** It is new, and leads where the chain was not solved. */
     int UNKNOWN = -3;
 
-    /** Takes the slope of a move's rate. */
+    /** Takes the derivative of a transition's rate. */
     interface Sink {
-        void to(int parameter, double slope, int target);
+        void to(int parameter, double derivative, int target);
     }
 
     int size();
 
     int anchor();
 
-    /** The entry of the anchor is what its excursions earn, for each unit of time that is spent in it. */
-    double[] earned(double[] rates);
+    /** The entry of the anchor is what its excursions accumulate, for each unit of time that is spent in it. */
+    double[] accumulated(double[] rates);
 
     /** The rate at which each state arrives. */
     double[] arriving();
@@ -36,9 +36,9 @@ public interface PinnedChain {
 
     boolean isAtCut(int state);
 
-    void slopes(int state, Perturbation slopes, Sink sink);
+    void derivatives(int state, Perturbation derivatives, Sink sink);
 
-    /** The relative error of what is earned. */
+    /** The relative error of what is accumulated. */
     double error();
 
     static NotSolvedException lost(String evidence) {

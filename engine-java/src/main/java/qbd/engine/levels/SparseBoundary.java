@@ -15,9 +15,9 @@ import qbd.linalg.sparse.SparseLu;
 
 /** Many levels of sparse blocks, censored onto the one above them by one sparse factorisation without subtraction. */
 public final class SparseBoundary {
-    private static final int LEAST_PHASES = 100;
-    private static final int LEAST_LEVELS = 8;
-    private static final int MOST_LINKS = 32;
+    private static final int MIN_PHASES = 100;
+    private static final int MIN_LEVELS = 8;
+    private static final int MAX_LINKS = 32;
 
     /** A level takes this many n³ multiply-adds on dense blocks, which run about as many times faster than sparse ones. */
     private static final double DENSE_WORK = 1.4;
@@ -43,16 +43,16 @@ public final class SparseBoundary {
     public static Optional<SparseBoundary> of(Workspace work, LongFunction<Level> levels, int last) {
         Level top = levels.apply(last);
         int n = top.local().orElseThrow().rows();
-        if (last < LEAST_LEVELS
-                || n < LEAST_PHASES
+        if (last < MIN_LEVELS
+                || n < MIN_PHASES
                 || (double) n * last > 5e7
-                || SparseLevels.entriesOfARow(top) > MOST_LINKS) {
+                || SparseLevels.entriesOfARow(top) > MAX_LINKS) {
             return Optional.empty();
         }
         List<Level> listed = LongStream.rangeClosed(0, last).mapToObj(levels).toList();
         if (listed.stream()
-                .anyMatch(level -> level.local().orElseThrow().rows() >= LEAST_PHASES
-                        && SparseLevels.entriesOfARow(level) > MOST_LINKS)) {
+                .anyMatch(level -> level.local().orElseThrow().rows() >= MIN_PHASES
+                        && SparseLevels.entriesOfARow(level) > MAX_LINKS)) {
             return Optional.empty();
         }
         SparseLevels below = SparseLevels.of(k -> listed.get((int) k), last);

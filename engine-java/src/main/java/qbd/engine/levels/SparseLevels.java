@@ -18,7 +18,7 @@ import qbd.internal.Interruption;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record SparseLevels(int[] offsets, CsrMatrix rates) {
-    /** The last level gives only its moves down, since the caller knows better what happens on it. */
+    /** The last level gives only its transitions down, since the caller knows better what happens on it. */
     public static SparseLevels of(LongFunction<Level> levels, int last) {
         int[] offsets = new int[last + 2];
         List<Level> listed = LongStream.rangeClosed(0, last).mapToObj(levels).toList();
@@ -29,12 +29,14 @@ public record SparseLevels(int[] offsets, CsrMatrix rates) {
         CsrMatrix.Builder rates = new CsrMatrix.Builder(offsets[last + 1], offsets[last + 1]);
         for (int k = 0; k <= last; k++) {
             Interruption.check();
-            for (Map.Entry<Integer, Matrix> move : Levels.moves(listed.get(k)).entrySet()) {
-                int to = k + move.getKey();
+            for (Map.Entry<Integer, Matrix> transition :
+                    Levels.transitions(listed.get(k)).entrySet()) {
+                int to = k + transition.getKey();
                 if (to >= 0 && (k < last || to < k)) {
                     int row = offsets[k];
                     int column = offsets[to];
-                    move.getValue()
+                    transition
+                            .getValue()
                             .forEachNonzero(
                                     (i, j, rate) -> rates.add(row + i, column + j, row + i == column + j ? 0 : rate));
                 }
@@ -46,7 +48,7 @@ public record SparseLevels(int[] offsets, CsrMatrix rates) {
     /** The mean number of entries in a row of a level's blocks. */
     public static double entriesOfARow(Level level) {
         double entries = 0;
-        for (Matrix block : Levels.moves(level).values()) {
+        for (Matrix block : Levels.transitions(level).values()) {
             entries += block.storage().terms() / block.rows();
         }
         return entries;

@@ -13,7 +13,7 @@ import qbd.linalg.kernels.Workspace;
 
 /**
  * Censors a chain one level at a time from its lowest, with one subtraction-free factorisation each. If the lowest
- * level has moves down, they leave the chain.
+ * level has transitions down, they leave the chain.
  */
 public final class Sweep {
     private final Workspace work;

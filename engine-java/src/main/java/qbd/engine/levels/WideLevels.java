@@ -19,7 +19,8 @@ final class WideLevels {
      */
     static Optional<ScaledLevels> solve(LongFunction<Level> levels, int[] offsets, Matrix topLocal) {
         int top = offsets.length - 2;
-        return WideGth.of(offsets[top + 1], moves -> list(levels, offsets, topLocal, moves), Double.MAX_VALUE)
+        return WideGth.of(
+                        offsets[top + 1], transitions -> list(levels, offsets, topLocal, transitions), Double.MAX_VALUE)
                 .flatMap(WideGth::stationary)
                 .map(pi -> {
                     long unit = pi.largest(offsets[top], offsets[top + 1]);
@@ -35,25 +36,25 @@ final class WideLevels {
                 });
     }
 
-    private static void list(LongFunction<Level> levels, int[] offsets, Matrix topLocal, WideGth.Moves moves) {
+    private static void list(LongFunction<Level> levels, int[] offsets, Matrix topLocal, WideGth.Moves transitions) {
         int top = offsets.length - 2;
         for (int k = 0; k <= top; k++) {
             Level level = levels.apply(k);
-            add(k == top ? topLocal : level.local().orElseThrow(), offsets[k], offsets[k], moves);
+            add(k == top ? topLocal : level.local().orElseThrow(), offsets[k], offsets[k], transitions);
             if (k > 0) {
-                add(level.down().orElseThrow(), offsets[k], offsets[k - 1], moves);
+                add(level.down().orElseThrow(), offsets[k], offsets[k - 1], transitions);
             }
             if (k < top) {
-                add(level.up().orElseThrow(), offsets[k], offsets[k + 1], moves);
+                add(level.up().orElseThrow(), offsets[k], offsets[k + 1], transitions);
             }
         }
     }
 
-    private static void add(Matrix block, int from, int to, WideGth.Moves moves) {
+    private static void add(Matrix block, int from, int to, WideGth.Moves transitions) {
         for (int j = 0; j < block.columns(); j++) {
             for (int i = 0; i < block.rows(); i++) {
                 if (block.get(i, j) > 0 && from + i != to + j) {
-                    moves.add(from + i, to + j, block.get(i, j));
+                    transitions.add(from + i, to + j, block.get(i, j));
                 }
             }
         }

@@ -1,126 +1,283 @@
 package qbd.engine.methods;
 
-import static qbd.engine.methods.Methods.Shape.FINITE;
-import static qbd.engine.methods.Methods.Shape.FINITE_DEPENDENT;
-import static qbd.engine.methods.Methods.Shape.INFINITE;
-import static qbd.engine.methods.Methods.Shape.INFINITE_BATCHES;
-import static qbd.engine.methods.Methods.Shape.INFINITE_DEPENDENT;
-import static qbd.engine.methods.Methods.Shape.SPARSE;
-
-import java.util.EnumSet;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
-import java.util.function.Predicate;
-import qbd.BatchQbd;
-import qbd.LevelDependentQbd;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import qbd.Matrices;
+import qbd.Matrix;
 import qbd.Method;
 import qbd.Model;
-import qbd.SparseChain;
+import qbd.NoStationaryDistributionException;
+import qbd.NotSolvedException;
+import qbd.Options;
+import qbd.Qbd;
+import qbd.QbdException;
+import qbd.engine.checks.Acceptance;
 import qbd.engine.iterations.InvariantSubspace;
-import qbd.engine.iterations.Iteration;
 import qbd.engine.iterations.LogarithmicReduction;
 import qbd.engine.iterations.Newton;
 import qbd.engine.iterations.Reduction;
-import qbd.engine.iterations.Shift;
 import qbd.engine.iterations.SpectralExpansion;
 import qbd.engine.iterations.Substitution;
 import qbd.engine.iterations.SubstitutionOnR;
+import qbd.internal.BiasRule;
+import qbd.internal.Cost;
+import qbd.internal.Distribution;
+import qbd.internal.Solved;
+import qbd.internal.Survey;
+import qbd.linalg.kernels.Runner;
 import qbd.linalg.kernels.Workspace;
 
-/** Every method, with the models that it takes. A new iteration for G and R is its class, its name, and one line here. */
-final class Methods {
-    private static final List<Entry> ALL = List.of(
-            iteration(Method.CYCLIC_REDUCTION, 8, Reduction::plain).usual(),
-            iteration(Method.LOGARITHMIC_REDUCTION, 8, LogarithmicReduction::new),
-            iteration(Method.NAOUMOV, 8, Reduction::naoumov),
-            iteration(Method.SUBSTITUTION, 8, (work, blocks) -> new Substitution(work, blocks, true)),
-            iteration(Method.SUBSTITUTION_R, 8, SubstitutionOnR::new),
-            iteration(Method.SUBSTITUTION_U, 8, (work, blocks) -> new Substitution(work, blocks, false)),
-            iteration(Method.NEWTON, 11, Newton::of),
-            iteration(Method.INVARIANT_SUBSPACE, 17, InvariantSubspace::new),
-            iteration(Method.SPECTRAL_EXPANSION, 17, SpectralExpansion::new),
-            new Entry(Method.ETAQA, Set.of(INFINITE, INFINITE_BATCHES), false, 8, Optional.of(Reduction::plain)),
-            other(Method.LEVEL_REDUCTION, FINITE, FINITE_DEPENDENT, INFINITE_DEPENDENT)
-                    .usual(),
-            other(Method.FOLDING, FINITE).usual(),
-            other(Method.FORWARD_RECURSION, FINITE, FINITE_DEPENDENT),
-            other(Method.BACKWARD_RECURSION, FINITE, FINITE_DEPENDENT),
-            other(Method.BATCH_SUBSTITUTION, INFINITE_BATCHES),
-            other(Method.GRADED_LEVELS, INFINITE, INFINITE_BATCHES, FINITE).usual(),
-            other(Method.LOW_RANK_CORE, INFINITE, INFINITE_BATCHES, FINITE).usual(),
-            other(Method.RICCATI_DOUBLING).usual(),
-            other(Method.SPARSE_LU, SPARSE).usual(),
-            other(Method.BICGSTAB, SPARSE).usual(),
-            other(Method.TWEEDIE, SPARSE),
-            other(Method.STEWART, SPARSE),
-            other(Method.BRANDWAJN, SPARSE));
+/** Every method, and the one loop that ranks them and falls back from each to the next. */
+public final class Methods {
+    private static final List<SolutionMethod> ALL = List.of(
+            new LowRankMethod(),
+            new GradedMethod(),
+            new BatchMethod.ByNewton(),
+            new GeometricMethod(Reduction.CYCLIC),
+            new GeometricMethod(LogarithmicReduction.SCHEME),
+            new GeometricMethod(Reduction.NAOUMOV),
+            new GeometricMethod(Substitution.ON_G),
+            new GeometricMethod(SubstitutionOnR.SCHEME),
+            new GeometricMethod(Substitution.ON_U),
+            new GeometricMethod(Newton.SCHEME),
+            new GeometricMethod(InvariantSubspace.SCHEME),
+            new GeometricMethod(SpectralExpansion.SCHEME),
+            new GeometricMethod(Reduction.ETAQA),
+            new FoldingMethod(),
+            new LevelMethod(),
+            new RecursionMethod(Method.FORWARD_RECURSION),
+            new RecursionMethod(Method.BACKWARD_RECURSION),
+            new BatchMethod.BySubstitution(),
+            SparseMethod.LU,
+            SparseMethod.BICGSTAB,
+            SparseMethod.TWEEDIE,
+            SparseMethod.STEWART,
+            SparseMethod.BRANDWAJN);
+
+    /** Dense blocks make every state accurate beside itself, so a method without them must be this many times quicker. */
+    private static final double WORTH = 2;
 
     private Methods() {}
 
-    enum Shape {
-        INFINITE,
-        INFINITE_BATCHES,
-        /** With or without batches. */
-        FINITE,
-        INFINITE_DEPENDENT,
-        FINITE_DEPENDENT,
-        SPARSE;
-
-        static Shape of(Model model) {
-            boolean finite = model.lastLevel().isPresent();
-            return switch (model) {
-                case SparseChain _ -> SPARSE;
-                case LevelDependentQbd _ -> finite ? FINITE_DEPENDENT : INFINITE_DEPENDENT;
-                case BatchQbd _ when !finite -> INFINITE_BATCHES;
-                default -> finite ? FINITE : INFINITE;
-            };
+    /** Those to try, in turn. One name may stand for several ways, of which the list has the better first. */
+    private static List<SolutionMethod> ranked(Survey model, Options options) {
+        Method asked = options.method();
+        List<SolutionMethod> fit = new ArrayList<>();
+        for (SolutionMethod method : ALL) {
+            if (method.appliesTo(model)
+                    && (options.shift() || !method.needsShift())
+                    && (asked == Method.AUTO ? method.suits(model, options).isPresent() : asked == method.name())) {
+                fit.add(method);
+            }
         }
+        if (fit.isEmpty()) {
+            throw Acceptance.notFor(
+                    asked, "this is " + describe(model), applicable(model).toArray(Method[]::new));
+        }
+        if (asked == Method.AUTO && fit.size() > 1) {
+            Map<SolutionMethod, Double> seconds = new IdentityHashMap<>();
+            fit.forEach(method ->
+                    seconds.put(method, method.cost(model, options).likely().typicalSeconds()));
+            fit.sort(Comparator.comparing(seconds::get));
+        }
+        return fit;
+    }
+
+    private static String describe(Survey model) {
+        return (model.isFinite() ? "a finite " : "an infinite ")
+                + switch (model.form()) {
+                    case QBD -> "QBD without jumps";
+                    case BATCHES -> "model with jumps";
+                    case LEVEL_DEPENDENT -> "level-dependent model";
+                    case SPARSE -> "sparse chain";
+                };
+    }
+
+    /** What the quickest of these methods would take, among those whose cost is known and that fit in memory. */
+    private static double budget(List<SolutionMethod> others, Problem problem) {
+        return others.stream()
+                .filter(method -> !(method instanceof SolutionMethod.OnTrial))
+                .map(method -> method.cost(problem.outline, problem.work.options()))
+                .filter(cost -> problem.work.hasRoom(cost.memory().bytes() / 8))
+                .mapToDouble(cost -> cost.likely().typicalSeconds() / WORTH)
+                .min()
+                .orElse(Double.MAX_VALUE);
+    }
+
+    /** What to make of a result, given why the method before it gave up. */
+    private interface Outcome<T> {
+        T of(SolutionMethod method, T result, String failure);
     }
 
     /**
-     * One method.
+     * The first result that a method gives. If all give up, the refusal has the reasons of each.
      *
-     * @param isUsual whether the default may choose it, so that there is no better one to advise
-     * @param blocks the most blocks that it holds at once
+     * @param attempt takes a method and its budget
      */
-    record Entry(
-            Method method,
-            Set<Shape> takes,
-            boolean isUsual,
-            int blocks,
-            Optional<BiFunction<Workspace, Shift, Iteration>> start) {
-        private Entry usual() {
-            return new Entry(method, takes, true, blocks, start);
-        }
-
-        boolean findsMatrices() {
-            return start.isPresent() && takes.contains(FINITE);
-        }
-    }
-
-    private static Entry iteration(Method method, int blocks, BiFunction<Workspace, Shift, Iteration> start) {
-        return new Entry(method, Set.of(INFINITE, INFINITE_BATCHES, FINITE), false, blocks, Optional.of(start));
-    }
-
-    private static Entry other(Method method, Shape... takes) {
-        return new Entry(method, Set.of(takes), false, 8, Optional.empty());
-    }
-
-    /** The default counts as cyclic reduction. */
-    static Entry of(Method method) {
-        for (Entry entry : ALL) {
-            if (entry.method == method) {
-                return entry;
+    private static <T> T first(
+            List<SolutionMethod> methods,
+            Problem problem,
+            BiFunction<SolutionMethod, Double, T> attempt,
+            Outcome<T> outcome) {
+        List<QbdException> failures = new ArrayList<>();
+        for (int i = 0; i < methods.size(); i++) {
+            SolutionMethod method = methods.get(i);
+            boolean onTrial = method instanceof SolutionMethod.OnTrial;
+            try {
+                T result = attempt.apply(
+                        method, onTrial ? budget(methods.subList(i + 1, methods.size()), problem) : Double.MAX_VALUE);
+                return outcome.of(
+                        method,
+                        result,
+                        failures.isEmpty() ? "" : failures.getLast().getMessage());
+            } catch (NotSolvedException e) {
+                failures.add(e);
+            } catch (NoStationaryDistributionException e) {
+                if (!onTrial) {
+                    throw e;
+                }
+                // Dense blocks judge a load near 1 more exactly.
+                failures.addFirst(e);
             }
         }
-        return ALL.getFirst();
+
+        throw failures.size() == 1 || failures.getFirst() instanceof NoStationaryDistributionException
+                ? failures.getFirst()
+                : new NotSolvedException(failures.stream()
+                        .map(QbdException::getMessage)
+                        .distinct()
+                        .collect(Collectors.joining("; ")));
     }
 
-    static Set<Method> where(Predicate<Entry> test) {
-        Set<Method> methods = EnumSet.noneOf(Method.class);
-        ALL.stream().filter(test).forEach(entry -> methods.add(entry.method));
-        return methods;
+    public static Solved<Distribution> stationary(Problem problem) {
+        return stationary(ranked(problem.outline, problem.work.options()), problem);
+    }
+
+    private static Solved<Distribution> stationary(List<SolutionMethod> methods, Problem problem) {
+        return accepted(methods, problem, (method, budget) -> method.solve(problem, budget));
+    }
+
+    private static <T> Solved<T> accepted(
+            List<SolutionMethod> methods, Problem problem, BiFunction<SolutionMethod, Double, Solved<T>> attempt) {
+        Options options = problem.work.options();
+        return first(
+                methods,
+                problem,
+                (method, budget) -> {
+                    boolean named =
+                            !options.shift() || (options.method() != Method.AUTO && !method.isUsual(problem.outline));
+                    return Acceptance.conclude(attempt.apply(method, budget), options, named);
+                },
+                (method, solved, failure) -> solved.with(found -> found.because(
+                                options.method() == Method.AUTO
+                                        ? method.suits(problem.outline, options).orElse("")
+                                        : "asked for")
+                        .noting(failure)));
+    }
+
+    /** By the default among the methods for dense blocks, whatever was asked for. */
+    static Solved<Distribution> onDenseBlocks(Qbd model, Workspace work, Runner later) {
+        Options options = work.options().withMethod(Method.AUTO);
+        Runner byDefault = new Runner() {
+            @Override
+            public <T> T run(Function<Workspace, T> job) {
+                return later.run(other -> other.using(other.options().withMethod(Method.AUTO), () -> job.apply(other)));
+            }
+        };
+        Problem problem = new Problem(model, work, byDefault);
+        return work.using(
+                options,
+                () -> stationary(
+                        ranked(problem.outline, options).stream()
+                                .filter(method -> !(method instanceof SolutionMethod.OnTrial))
+                                .toList(),
+                        problem));
+    }
+
+    public static Solved<Map<Matrices.Kind, Matrix>> matrices(Problem problem, Set<Matrices.Kind> which) {
+        Options options = problem.work.options();
+        Acceptance.requireOneOf(
+                options.method(),
+                "it does not find G, R and U",
+                ALL.stream()
+                        .filter(SolutionMethod::findsMatrices)
+                        .map(SolutionMethod::name)
+                        .distinct()
+                        .sorted()
+                        .toArray(Method[]::new));
+        List<SolutionMethod> methods = ranked(problem.outline, options).stream()
+                .filter(SolutionMethod::findsMatrices)
+                .toList();
+        return accepted(methods, problem, (method, _) -> method.matrices(problem, which));
+    }
+
+    public static Optional<Solved<Double>> meanBy(BiasRule rule, Problem problem) {
+        return ranked(problem.outline, problem.work.options()).stream()
+                .filter(method -> !(method instanceof SolutionMethod.OnTrial))
+                .findFirst()
+                .flatMap(method -> method.meanBy(rule, problem));
+    }
+
+    /** If a trial shows that the solve will form no dense block, this forms none either. */
+    public static Survey survey(Problem problem) {
+        Options options = problem.work.options();
+        boolean named = ALL.stream()
+                .anyMatch(method -> method instanceof SolutionMethod.OnTrial && method.name() == options.method());
+        return first(
+                ranked(problem.outline, named ? options : options.withMethod(Method.AUTO)),
+                problem,
+                (method, budget) -> method instanceof SolutionMethod.OnTrial quick
+                        ? problem.outline.with(quick.trial(problem, budget))
+                        : new Surveyor(problem.work, problem.model).survey(),
+                (_, survey, _) -> survey);
+    }
+
+    private static boolean isProved(SolutionMethod method, Survey model) {
+        return !(method instanceof SolutionMethod.OnTrial)
+                || model.structured()
+                        .filter(trial -> trial.method() == method.name())
+                        .isPresent();
+    }
+
+    /** Those that apply, without any that would need a trial first. */
+    public static List<Method> applicable(Survey model) {
+        return ALL.stream()
+                .filter(method -> method.appliesTo(model) && isProved(method, model))
+                .map(SolutionMethod::name)
+                .distinct()
+                .sorted()
+                .toList();
+    }
+
+    public static List<Method> applicable(Model model) {
+        return applicable(Surveyor.outline(model));
+    }
+
+    public static Method chosen(Survey model) {
+        return model.structured()
+                .map(Survey.Structured::method)
+                .orElseGet(() -> usual(model).name());
+    }
+
+    private static SolutionMethod usual(Survey model) {
+        return ranked(model, Options.defaults()).stream()
+                .filter(method -> isProved(method, model))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    public static Cost cost(Method method, Survey model, Options options) {
+        return (method == Method.AUTO
+                        ? usual(model)
+                        : ranked(model, options.withMethod(method)).getFirst())
+                .cost(model, options);
     }
 }

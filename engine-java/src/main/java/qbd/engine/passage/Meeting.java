@@ -21,7 +21,7 @@ import qbd.linalg.kernels.Workspace;
  */
 final class Meeting {
     /** Rates across a span are left to underflow, since the times would then be out of range too. */
-    private static final int LEAST_EXPONENT = -2000;
+    private static final int MIN_EXPONENT = -2000;
 
     private static final double LONGEST = 1e290;
 
@@ -55,7 +55,7 @@ final class Meeting {
                         chain.repeating().map(blocks -> new PhaseProcess(work, blocks.jumps())),
                         lowest,
                         highest,
-                        LEAST_EXPONENT)
+                        MIN_EXPONENT)
                 : Skeleton.Run.NONE;
     }
 
@@ -99,7 +99,7 @@ final class Meeting {
         Level level = chain.levels().apply(start);
         double[] net = start == chain.last() && timeAtTop != null ? timeAtTop.clone() : Vectors.ones(times.length);
         double[] scale = net.clone();
-        Levels.moves(level).forEach((jump, block) -> {
+        Levels.transitions(level).forEach((jump, block) -> {
             boolean inside = start + jump >= lowest && start + jump <= highest;
             double[] there = jump == 0 ? times : inside ? timesFrom(start + jump) : new double[block.columns()];
             for (int j = 0; j < there.length; j++) {
@@ -116,7 +116,7 @@ final class Meeting {
     }
 
     private Skeleton.Run part(long from, long to) {
-        return new Skeleton.Run(Math.max(from, run.from()), Math.min(to, run.to()), run.drift(), LEAST_EXPONENT);
+        return new Skeleton.Run(Math.max(from, run.from()), Math.min(to, run.to()), run.drift(), MIN_EXPONENT);
     }
 
     /** For each phase of the start: the rate of leaving for good, the time that passes, and the rate of being trapped. */

@@ -1,74 +1,87 @@
 package qbd.engine.passage;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
-import java.util.stream.IntStream;
 import qbd.BatchQbd;
 import qbd.LevelDependentQbd;
+import qbd.Method;
 import qbd.Model;
 import qbd.NoStationaryDistributionException;
 import qbd.Qbd;
+import qbd.QbdException;
 import qbd.SparseChain;
 import qbd.engine.batch.Regrouping;
+import qbd.engine.checks.Acceptance;
 import qbd.engine.dependent.Truncation;
+import qbd.engine.finite.FiniteSolver;
 import qbd.engine.infinite.Stability;
+import qbd.engine.iterations.Route;
 import qbd.engine.levels.Chain;
-import qbd.engine.methods.MethodRule;
-import qbd.engine.methods.Route;
 import qbd.engine.phases.Blocks;
+import qbd.engine.phases.Drift;
 import qbd.engine.phases.Reachability;
 import qbd.engine.sparse.SparsePassage;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Growth;
+import qbd.internal.Solved;
 import qbd.internal.Text;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /** Mean first passage times in any model, which is first made a finite QBD. */
-public final class PassageSolver {
-    private final Workspace work;
-    private final Findings findings;
+public record PassageSolver(Workspace work) {
+    private static final String NOT_THESE = "it does not find these passage times";
 
-    public PassageSolver(Workspace work, Findings findings) {
-        this.work = work;
-        this.findings = findings;
-    }
-
-    public double[] solve(Model model, long from, long to) {
+    public Solved<double[]> solve(Model model, long from, long to) {
         return switch (model) {
-            case SparseChain chain -> new SparsePassage(work, findings, chain).solve(from, to);
+            case SparseChain chain -> new SparsePassage(work, chain, from, to).times();
             case BatchQbd batch -> {
                 // A group starts just where the passage ends, so reaching that group is reaching or passing the level.
                 Regrouping groups = Regrouping.toQbd(batch, to > from ? to : to + 1);
-                double[] times = solve(groups.asQbd(), groups.groupOf(from), groups.groupOf(to));
-                yield groups.part(times, from);
+                yield solve(groups.asQbd(), groups.groupOf(from), groups.groupOf(to))
+                        .map(times -> groups.part(times, from));
             }
-            case Qbd qbd -> {
-                Chain chain = Chain.of(qbd);
-                boolean fold = MethodRule.choosePassage(
-                        work.options().method(),
-                        Math.min(
-                                        chain.lastRepeating(),
-                                        to > from || qbd.lastLevel().isEmpty() ? Math.max(from, to) : chain.last())
-                                - chain.firstRepeating(),
-                        true,
-                        findings);
-                yield to > from || qbd.lastLevel().isPresent()
-                        ? finish(new Meeting(work, chain, to, to > from, fold, null), from)
-                        : fallInInfinite(qbd, from, to, fold);
-            }
+            case Qbd qbd -> ofRepeating(qbd, from, to);
             case LevelDependentQbd dependent -> {
-                MethodRule.choosePassage(work.options().method(), 0, false, findings);
-                Chain chain = Chain.of(dependent);
-                yield to > from || dependent.lastLevel().isPresent()
-                        ? finish(new Meeting(work, chain, to, to > from, false, null), from)
-                        : fallInTruncations(chain, new Truncation(work, chain.levels(), dependent.ranges()), from, to);
+                Acceptance.requireOneOf(work.options().method(), NOT_THESE, Method.LEVEL_REDUCTION);
+                Solved<double[]> times = to > from || dependent.lastLevel().isPresent()
+                        ? finish(
+                                new Meeting(work, Chain.of(dependent), to, to > from, false, null),
+                                from,
+                                0,
+                                Double.NaN,
+                                0)
+                        : fallInTruncations(dependent, from, to);
+                yield by(false, times);
             }
         };
     }
 
+    private Solved<double[]> ofRepeating(Qbd model, long from, long to) {
+        Method asked = work.options().method();
+        Acceptance.requireOneOf(asked, NOT_THESE, Method.LEVEL_REDUCTION, Method.FOLDING);
+        Chain chain = Chain.of(model);
+        long highest = to > from || model.lastLevel().isEmpty() ? Math.max(from, to) : chain.last();
+        boolean fold = asked == Method.FOLDING
+                || (asked == Method.AUTO
+                        && FiniteSolver.isWorthFolding(
+                                Math.min(chain.lastRepeating(), highest) - chain.firstRepeating()));
+        return by(
+                fold,
+                to > from || model.lastLevel().isPresent()
+                        ? finish(new Meeting(work, chain, to, to > from, fold, null), from, 0, Double.NaN, 0)
+                        : fallInInfinite(model, from, to, fold));
+    }
+
+    private Solved<double[]> by(boolean fold, Solved<double[]> times) {
+        String usual = fold ? "the default for many repeating levels" : "the default where few levels repeat";
+        return times.with(found -> found.by(fold ? Method.FOLDING : Method.LEVEL_REDUCTION, found.reason())
+                .because(work.options().method() == Method.AUTO ? usual : "asked for"));
+    }
+
     /** All levels above one repeating level are censored by G, and the time spent there comes from R. */
-    private double[] fallInInfinite(Qbd model, long from, long to, boolean fold) {
+    private Solved<double[]> fallInInfinite(Qbd model, long from, long to, boolean fold) {
         int first = model.boundaryLevels();
         Stability stable;
         try {
@@ -81,15 +94,15 @@ public final class PassageSolver {
                     "the mean time down is infinite: " + e.getMessage(),
                     e.load().orElse(Double.NaN));
         }
-        findings.load = stable.phases().load();
+
         Route.Result result =
                 Route.subtractionFree("passage times need it").run(work, stable.blocks(), stable.phases());
-        findings.iterations = result.outcome().steps();
+
         double[] timeAtTop =
                 Vectors.plus(Vectors.rowSums(stable.sum(work, result.censored())), 1, Vectors.ones(model.phases()));
-        stable.drifts()
-                .forEach(drift -> findings.inputSensitivity = Math.max(findings.inputSensitivity, drift.sensitivity()));
-        findings.lap("iteration");
+        double sensitivity =
+                stable.drifts().stream().mapToDouble(Drift::sensitivity).max().orElse(0);
+        work.lap("iteration");
         Chain chain = new Chain(
                 level -> level < first ? model.level(level) : stable.blocks().asLevel(),
                 Long.MAX_VALUE,
@@ -106,55 +119,51 @@ public final class PassageSolver {
                         false,
                         fold,
                         timeAtTop),
-                from);
+                from,
+                result.outcome().steps(),
+                stable.phases().load(),
+                sensitivity);
     }
 
-    private double[] fallInTruncations(Chain chain, Truncation truncation, long from, long to) {
-        double[] times = null;
-        double change = Double.NaN;
-        long reached = from;
-        for (int height : truncation.heights(from)) {
-            Meeting meeting =
-                    new Meeting(work, chain.endingAt(height, truncation.closedLocal(height)), to, false, false, null);
-            double[] next = meeting.timesFrom(from);
-            double lastChange = change;
-            change = times == null ? Double.NaN : change(times, next);
-            times = next;
-            reached = height;
-            findings.iterations++;
-            double error = truncation.errorLeft(lastChange, change);
-            if (error <= truncation.tolerance() && !truncation.risesBeyond(height)) {
-                findings.truncatedAt = OptionalLong.of(height);
-                findings.error = error;
-                truncation.reportDrift(findings);
-                return finish(meeting, from);
+    private Solved<double[]> fallInTruncations(LevelDependentQbd model, long from, long to) {
+        var truncation = new Truncation<Meeting>(work, model, from) {
+            @Override
+            public Optional<Round<Meeting>> solve() {
+                Meeting meeting = new Meeting(
+                        work, Chain.of(model).endingAt(height(), closedLocal(height())), to, false, false, null);
+                return Optional.of(Round.of(meeting, meeting.timesFrom(from), 0));
             }
-        }
-        throw truncation.unsettled(reached, "the mean time last changed by a share of " + Text.number(change, 2));
+
+            @Override
+            public QbdException unsettled(double change) {
+                return unsettled("the mean time last changed by a share of " + Text.number(change, 2));
+            }
+        };
+        Growth.Settled<Meeting> settled = truncation.settle();
+        return finish(settled.result(), from, settled.rounds(), Double.NaN, 0)
+                .with(found -> truncation.withDrift(
+                        found.withError(found.error() + settled.error()).truncatedAt(truncation.height(), 0)));
     }
 
-    private static double change(double[] before, double[] after) {
-        return IntStream.range(0, after.length)
-                .mapToDouble(i -> before[i] == after[i] ? 0 : Math.abs(before[i] / after[i] - 1))
-                .max()
-                .orElseThrow();
-    }
-
-    private double[] finish(Meeting meeting, long from) {
+    /** @param steps those that were taken before */
+    private Solved<double[]> finish(Meeting meeting, long from, int steps, double load, double sensitivity) {
         double[] times = meeting.timesFrom(from);
-        findings.iterations += meeting.folds();
-        findings.lap("levels");
-        findings.residual = meeting.residual(from, times);
-        double longest = Arrays.stream(times).filter(Double::isFinite).max().orElse(1);
-        findings.error += findings.residual
-                + Vectors.EPSILON
-                        * (16 + 4 * findings.iterations + meeting.listedLevels() + 4 * Math.abs(Math.log(longest)));
-        findings.inputSensitivity =
-                Math.max(findings.inputSensitivity, Vectors.EPSILON * (1 + Math.abs(Math.log(longest))));
-        if (Arrays.stream(times).anyMatch(Double::isInfinite)) {
-            findings.warnings.add("from some phases the level may never be reached, so their mean time is infinite");
-        }
-        findings.lap("check");
-        return times;
+        int iterations = steps + meeting.folds();
+        work.lap("levels");
+        double residual = meeting.residual(from, times);
+        double range = Math.abs(
+                Math.log(Arrays.stream(times).filter(Double::isFinite).max().orElse(1)));
+        Diagnostics.Accuracy accuracy = new Diagnostics.Accuracy(
+                residual,
+                residual + Vectors.EPSILON * (16 + 4 * iterations + meeting.listedLevels() + 4 * range),
+                Math.max(sensitivity, Vectors.EPSILON * (1 + range)));
+        work.lap("check");
+        List<String> warnings = Arrays.stream(times).anyMatch(Double::isInfinite)
+                ? List.of("from some phases the level may never be reached, so their mean time is infinite")
+                : List.of();
+        return new Solved<>(
+                times,
+                Diagnostics.of(Method.LEVEL_REDUCTION, iterations, load, accuracy)
+                        .warning(warnings));
     }
 }

@@ -42,7 +42,7 @@ final class FlowSums {
     }
 
     /** Adds the flows into a state at these rates, of which only the positive ones count. Returns their total. */
-    DD move(double[] rates, int target) {
+    DD transition(double[] rates, int target) {
         double first = 0;
         double second = 0;
         double third = 0;

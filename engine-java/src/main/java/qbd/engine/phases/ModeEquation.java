@@ -18,7 +18,7 @@ import qbd.linalg.kernels.Workspace;
  * t = 0 divided out, replaces one of them. Only the residual is in extended precision, from the rates exactly as given.
  */
 public final class ModeEquation {
-    private static final int MOST_STEPS = 8;
+    private static final int MAX_STEPS = 8;
 
     /** A correction this small no longer shows in a drift of a few units of rounding. */
     private static final double SETTLED = 1e-29;
@@ -28,7 +28,7 @@ public final class ModeEquation {
     private final int[] phases;
     private final DD[] x;
     private final DD[][] rowSums;
-    /** The rate of the moves to phases that the mode does not hold. */
+    /** The rate of the transitions to phases that the mode does not hold. */
     private final double[] leaving;
 
     private final int anchor;
@@ -69,7 +69,7 @@ public final class ModeEquation {
                 known.filter(_ -> x.length == jumps.getFirst().block().rows());
         Lu lu = factors.map(PhaseProcess.Factors::lu).orElseGet(this::anchoredFactors);
         double last = 1;
-        for (int step = 0; step < MOST_STEPS && last > enough; step++) {
+        for (int step = 0; step < MAX_STEPS && last > enough; step++) {
             double[] residual = residual(DD.ZERO);
             if (factors.isPresent()) {
                 double[] change = lu.solveRow(residual);
@@ -106,28 +106,28 @@ public final class ModeEquation {
 
     private Refined root(double start) {
         Dense jacobian = jacobian(start);
-        double[] slope = new double[x.length];
+        double[] derivative = new double[x.length];
         double[] vector = new double[jumps.getFirst().block().rows()];
         for (int i = 0; i < x.length; i++) {
             vector[phases[i]] = x[i].hi();
         }
-        double summedSlope = 0;
+        double summedDerivative = 0;
         for (Jump jump : jumps) {
             double[] flow = Vectors.times(vector, jump.block());
-            for (int j = 0; j < slope.length; j++) {
-                slope[j] += jump.levels() * Math.pow(1 + start, jump.levels() - 1) * flow[phases[j]];
+            for (int j = 0; j < derivative.length; j++) {
+                derivative[j] += jump.levels() * Math.pow(1 + start, jump.levels() - 1) * flow[phases[j]];
             }
             for (int power = Math.min(jump.levels(), 0); power < Math.max(jump.levels(), 0); power++) {
-                summedSlope += Math.abs(power) * Math.pow(1 + start, power - 1) * Vectors.sum(flow);
+                summedDerivative += Math.abs(power) * Math.pow(1 + start, power - 1) * Vectors.sum(flow);
             }
         }
         for (int j = 0; j < x.length; j++) {
-            jacobian.set(anchor, j, start * (j == anchor ? summedSlope : slope[j]));
+            jacobian.set(anchor, j, start * (j == anchor ? summedDerivative : derivative[j]));
         }
         Lu lu = Lu.pivoted(work, jacobian);
         DD t = DD.of(start);
         double last = 1;
-        for (int step = 0; step < MOST_STEPS && last > Vectors.EPSILON / 4; step++) {
+        for (int step = 0; step < MAX_STEPS && last > Vectors.EPSILON / 4; step++) {
             double[] residual = residual(t);
             residual[anchor] = summedEquation(t).doubleValue();
             double[] change = lu.solveRow(residual);
@@ -175,7 +175,7 @@ public final class ModeEquation {
             DD excess = dividedPower(t, jump.levels()).multiply(t);
             Columns columns = new Columns(jump);
             for (int j = 0; j < x.length; j++) {
-                sums.add(j, sums.move(columns.read(phases[j]), j).multiply(excess));
+                sums.add(j, sums.transition(columns.read(phases[j]), j).multiply(excess));
             }
         }
         return sums.values();

@@ -77,7 +77,7 @@ public final class PhaseProcess {
     }
 
     private void addClass(int last, double[] theta) {
-        // A probability may have underflowed, so the members come from the moves.
+        // A probability may have underflowed, so the members come from the transitions.
         BitSet members = Reachability.closure(Vectors.support(theta), jumps);
         if (!Double.isFinite(Vectors.sum(theta)) || !transients.get(last)) {
             throw new NotSolvedException(
@@ -100,7 +100,7 @@ public final class PhaseProcess {
             later[k] = later[k + 1] + theta[k] * totalRates[k];
         }
         double worst = later[0] / Math.max(only.down(), only.up());
-        // Transient phases count by the moves that it takes to leave them.
+        // Transient phases count by the transitions that it takes to leave them.
         worst = Math.max(worst, Vectors.dot(timeInTransients, totalRates));
         double earlier = 0;
         double across = 0;
@@ -190,10 +190,10 @@ public final class PhaseProcess {
         return load() > 1 + 8 * Vectors.EPSILON;
     }
 
-    /** Zeroes the moves out of each closed class, which only rounding can have made. */
-    public void confine(Dense moves) {
+    /** Zeroes the transitions out of each closed class, which only rounding can have made. */
+    public void confine(Dense transitions) {
         if (!isIrreducible()) {
-            moves.update((j, column) -> {
+            transitions.update((j, column) -> {
                 for (PhaseClass each : classes) {
                     if (!each.phases().get(j)) {
                         each.phases().stream().forEach(i -> column[i] = 0);

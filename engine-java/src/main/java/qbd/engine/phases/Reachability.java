@@ -15,7 +15,7 @@ import qbd.internal.DenseStorage;
 public final class Reachability {
     private Reachability() {}
 
-    /** Adds to {@code reached} the columns that a move from these rows leads to, and returns the new ones. */
+    /** Adds to {@code reached} the columns that a transition from these rows leads to, and returns the new ones. */
     public static BitSet spread(BitSet from, Matrix block, BitSet reached) {
         BitSet fresh = new BitSet();
         if (!(block.storage() instanceof DenseStorage)) {

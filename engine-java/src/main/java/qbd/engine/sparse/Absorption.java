@@ -8,8 +8,10 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import qbd.Method;
 import qbd.NotSolvedException;
+import qbd.engine.checks.Acceptance;
 import qbd.internal.CsrMatrix;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Solved;
 import qbd.internal.Subchain;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -32,19 +34,22 @@ public final class Absorption {
         this.forward = forward;
         generator = Generator.of(chain);
         rows = forward ? generator.in() : generator.out();
-        methods = new FiniteMethods(work, new Findings(), false);
+        methods = new FiniteMethods(work, false);
     }
 
-    public static Subchain.Evolved longRun(Workspace work, Findings findings, Subchain chain, boolean patient) {
-        double[] pi = new FiniteMethods(work, findings, false)
-                .stationary(Generator.of(chain), Optional.empty(), patient ? RARE : 1);
-        boolean factored = findings.method == Method.SPARSE_LU;
+    public static Subchain.Evolved longRun(Workspace work, Subchain chain, boolean patient) {
+        Solved<double[]> pi = Acceptance.require(
+                new FiniteMethods(work, false).stationary(Generator.of(chain), Optional.empty(), patient ? RARE : 1),
+                work.options(),
+                false);
+        Diagnostics found = pi.diagnostics();
+        boolean factored = found.method() == Method.SPARSE_LU;
         return new Subchain.Evolved(
-                pi, factored ? findings.error : 0, factored ? 0 : findings.error, findings.iterations, 0);
+                pi.value(), factored ? found.error() : 0, factored ? 0 : found.error(), found.iterations(), 0);
     }
 
-    /** Factors give each state its own digits, so they get more time if an iteration has not. */
-    public Subchain.Numbers earned(Subchain.Numbers rates) {
+    /** Factors give each state componentwise accuracy, so they get more time if an iteration has not. */
+    public Subchain.Numbers accumulated(Subchain.Numbers rates) {
         Optional<Dissection> quick = methods.order(generator, Set.of(), true, false);
         if (quick.isPresent()) {
             return factored(quick.get(), rates);
@@ -68,7 +73,7 @@ public final class Absorption {
             SparseLu lu = new SparseLu(work, generator.links(), order, SparseLu.Keep.BOTH_FACTORS);
             UnaryOperator<double[]> solve = b -> forward ? lu.solveRow(b) : lu.solveColumn(b, 0);
             double[] values = solve.apply(rates.values());
-            double rounding = Vectors.EPSILON * (16 + 2 * Math.sqrt(values.length));
+            double rounding = FiniteMethods.rounding(values.length);
             double[] doubts = new double[values.length];
             double[] sizes = Arrays.stream(values).map(Math::abs).toArray();
             for (int i = 0; i < doubts.length; i++) {
@@ -100,7 +105,7 @@ public final class Absorption {
                 rows,
                 generator.exits(),
                 -1,
-                work.options().maxIterations().orElse(Bicgstab.MOST_STEPS));
+                work.options().maxIterations().orElse(Bicgstab.MAX_STEPS));
         double[] values = new double[n];
         solver.solve(rates.values(), values, Vectors::max, 1e-15 * Vectors.max(rates.values()));
         double[] doubts = new double[n];

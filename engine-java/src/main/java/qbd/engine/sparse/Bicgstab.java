@@ -14,7 +14,7 @@ import qbd.linalg.kernels.Workspace;
  * Gauss–Seidel sweeps.
  */
 final class Bicgstab {
-    static final int MOST_STEPS = 20_000;
+    static final int MAX_STEPS = 20_000;
 
     /** A cycle that gains nothing in this many steps starts anew from the true residual. */
     private static final int PATIENCE = 300;

@@ -20,7 +20,7 @@ final class Brandwajn implements Relaxation {
         for (int i = 0; i < pi.length; i++) {
             double toEarlier = 0;
             double toLater = 0;
-            for (int k = out.firstMove(i); k < out.endMove(i); k++) {
+            for (int k = out.firstOf(i); k < out.endOf(i); k++) {
                 toEarlier += out.target(k) < i ? out.rate(k) : 0;
                 toLater += out.target(k) > i ? out.rate(k) : 0;
             }
@@ -43,7 +43,7 @@ final class Brandwajn implements Relaxation {
 
     @Override
     public double work() {
-        return generator.moves() + 2.0 * pi.length;
+        return generator.transitions() + 2.0 * pi.length;
     }
 
     @Override

@@ -8,22 +8,23 @@ import qbd.InvalidInputException;
 import qbd.NotSolvedException;
 import qbd.engine.distribution.ListedLevels;
 import qbd.engine.distribution.Stretches;
+import qbd.internal.Diagnostics;
 import qbd.internal.Exploration;
-import qbd.internal.Findings;
+import qbd.internal.Solved;
 import qbd.internal.StateTable;
 
 /** The probabilities of a sparse chain's states, arranged in levels. */
 final class ByLevel {
-    private static final int MOST_LEVELS = 10_000_000;
+    private static final int MAX_LEVELS = 10_000_000;
 
     private ByLevel() {}
 
-    /** Lists every opened state, and tells the findings which state each phase is. */
-    static Stretches of(Exploration found, int[] members, double[] pi, Findings findings) {
-        int[] states = found.opened().stream().toArray();
+    /** Lists every explored state, and says which state each phase is. */
+    static Solved<Stretches> of(Exploration found, int[] members, double[] pi, Diagnostics diagnostics) {
+        int[] states = found.explored().stream().toArray();
         long highest = Arrays.stream(states).mapToLong(found::level).max().orElseThrow();
-        if (highest > MOST_LEVELS) {
-            throw new NotSolvedException("a state's level is " + highest + ", which passes the limit of " + MOST_LEVELS
+        if (highest > MAX_LEVELS) {
+            throw new NotSolvedException("a state's level is " + highest + ", which passes the limit of " + MAX_LEVELS
                     + " in a sparse chain");
         }
         double[] byState = new double[found.states().size()];
@@ -39,7 +40,7 @@ final class ByLevel {
             numbers[level][sizes[level]++] = state;
         }
         StateTable table = found.states();
-        findings.sparseStates = Optional.of(new Findings.States() {
+        Optional<Diagnostics.States> named = Optional.of(new Diagnostics.States() {
             @Override
             public int[] get(long level, int phase) {
                 if (level < 0 || level >= numbers.length || phase < 0 || phase >= numbers[(int) level].length) {
@@ -53,13 +54,21 @@ final class ByLevel {
                 return table.find(state) < 0 ? 0 : byState[table.find(state)];
             }
         });
-        findings.states = OptionalLong.of(states.length);
-        return new Stretches(List.of(new ListedLevels(
+        Diagnostics.Extent extent = diagnostics.extent();
+        Stretches levels = new Stretches(List.of(new ListedLevels(
                 0,
                 Arrays.stream(numbers)
                         .map(level -> Arrays.stream(level)
                                 .mapToDouble(state -> byState[state])
                                 .toArray())
                         .toArray(double[][]::new))));
+        return new Solved<>(
+                levels,
+                diagnostics.with(new Diagnostics.Extent(
+                        OptionalLong.of(states.length),
+                        extent.truncatedAt(),
+                        extent.cutProbability(),
+                        named,
+                        extent.ratios())));
     }
 }

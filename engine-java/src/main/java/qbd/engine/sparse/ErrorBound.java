@@ -17,7 +17,7 @@ final class ErrorBound {
     ErrorBound(Workspace work, Generator generator, int state, Method method) {
         this.generator = generator;
         weights = new double[generator.size()];
-        double miss = new Bicgstab(work, generator.out(), generator.exits(), state, Bicgstab.MOST_STEPS)
+        double miss = new Bicgstab(work, generator.out(), generator.exits(), state, Bicgstab.MAX_STEPS)
                 .solve(Vectors.ones(weights.length), weights, Vectors::max, 0.2);
         if (!(miss < 1)) {
             throw new NotSolvedException(method

@@ -1,13 +1,12 @@
 package qbd.engine.sparse;
 
-import qbd.internal.PoissonWeights;
-import qbd.internal.Uniformisation;
-
 import java.util.Arrays;
 import java.util.Optional;
 import qbd.NotSolvedException;
+import qbd.internal.PoissonWeights;
 import qbd.internal.Subchain;
 import qbd.internal.Text;
+import qbd.internal.Uniformisation;
 import qbd.linalg.kernels.FourAtATime;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -17,15 +16,15 @@ import qbd.linalg.kernels.Workspace;
  * {@link StiffSteps} where it would take too many steps.
  */
 public final class Evolution {
-    private static final int MOST_STEPS = 50_000_000;
+    private static final int MAX_STEPS = 50_000_000;
     private static final double CUT = 1e-40;
     private static final double SETTLED = 1e-13;
     private static final int SHARED_TERMS = 40_000;
     private static final int STEPS_A_LOOK = 32;
     private static final int FEWEST_TRIED = 2_000;
 
-    /** Uniformisation gives small values their own digits, which is worth this many multiply-adds. */
-    private static final double WORTH_OWN_DIGITS = 1e9;
+    /** Uniformisation gives small values componentwise accuracy, which is worth this many multiply-adds. */
+    private static final double WORTH_COMPONENTWISE = 1e9;
 
     private final Workspace work;
     private final Generator generator;
@@ -39,96 +38,107 @@ public final class Evolution {
         this.flow = flow;
         this.discrete = discrete;
         generator = Generator.of(chain);
-        
+
         rate = Uniformisation.rate(Vectors.max(generator.exits()), discrete);
-step = new FourAtATime(flow == Subchain.Flow.FORWARD ? generator.in() : generator.out(), rate, Uniformisation.staying(generator.exits(), rate));
-}
-
-public Subchain.Evolved run(double[] start, double time, double implicitStep) {
- return new Run(start, time, implicitStep).result();
-}
-
-/** One vector on its way. */
-private final class Run {
- final double[] start;
- final double time;
- final double implicitStep;
- final double mean;
- final boolean integral = flow == Subchain.Flow.INTEGRAL;
- final PoissonWeights count;
- final Uniformisation vector;
- Optional<Subchain.Evolved> implicit = Optional.empty();
-
- /** The weight of the steps that were spared, and the error that this brings. */
- double spared;
- double error;
-
- Run(double[] start, double time, double implicitStep) {
-  this.start = start; this.time = time; this.implicitStep = implicitStep;
-  mean = rate * time;
-  count = new PoissonWeights(mean, CUT);
-  vector = new Uniformisation(start, Evolution.this::multiply);
- }
-
- Subchain.Evolved result() {
-  double[] sum = vector.sum(this::weight, this::goesOn);
-  Vectors.addTo(sum, spared, vector.current());
-  double cut = discrete ? 0 : CUT * size(flow, start) * (integral ? time : 1);
-  return implicit.orElseGet(() -> new Subchain.Evolved(sum, 2 * Vectors.EPSILON * ((double) vector.steps() + 8), error + cut, vector.steps(), 0));
- }
-
- double weight(long steps) {
-  if (discrete) {
-   return (integral ? steps < mean : steps == mean) ? 1 : 0;
-  }
-  return integral ? count.above(steps) / rate : count.at(steps);
- }
-
- double weightAfter(long steps) {
-  if (discrete) {
-   return integral ? mean - (double) (steps + 1) : 1;
-  }
-  return integral ? count.aboveAfter(steps) / rate : count.above(steps);
- }
-
- boolean goesOn(long steps) {
-  double left = (discrete ? mean : (double) count.last()) - (double) steps;
-  if (left <= 0 || (steps > 0 && steps % STEPS_A_LOOK == 0 && hasSettled(steps, left))) {
-   return false;
-  }
-  long limit = Math.min(1 << 30, work.options().maxIterations().orElse(MOST_STEPS));
-  if (!discrete && steps == Math.min(limit, patience()) && mean > Math.max(FEWEST_TRIED / 4.0, 2.0 * (double) steps)) {
-   implicit = new StiffSteps(work, generator, flow).run(start, time, implicitStep, mean * step.terms());
-  }
-  if (steps >= limit && implicit.isEmpty()) {
-   throw new NotSolvedException("uniformisation passes the limit of " + limit + " steps, of about " + Text.number(mean, 2) + " that it needs. Take a shorter time, or allow more iterations");
-  }
-  return implicit.isEmpty();
- }
-
- /** The steps after which implicit ones are tried. */
- long patience() {
-  double worthwhile = flow == Subchain.Flow.FORWARD ? 0 : WORTH_OWN_DIGITS / (step.terms() + 100.0);
-  return implicitStep > 0 ? 0 : (long) Math.max(FEWEST_TRIED, worthwhile);
- }
-
- boolean hasSettled(long steps, double left) {
-  work.step("uniformisation", steps, steps + (long) left);
-  double[] now = vector.current();
-  double drift = drift(vector.previous(), now, left + 1);
-  double rest = weightAfter(steps);
-double allowed = integral ? least(vector.sumSoFar()) / rest + least(now) : size(flow, now);
-if (!(drift <= SETTLED * allowed)) { return false; }
-spared = rest; error = drift * rest;
-  return true;
- }
-}
-
-private static double least(double[] x) {
-        return Arrays.stream(x).filter(each -> each > 0).min().orElse(0);
+        step = new FourAtATime(
+                flow == Subchain.Flow.FORWARD ? generator.in() : generator.out(),
+                rate,
+                Uniformisation.staying(generator.exits(), rate));
     }
 
-    
+    public Subchain.Evolved run(double[] start, double time, double implicitStep) {
+        return new Run(start, time, implicitStep).result();
+    }
+
+    /** One vector on its way. */
+    private final class Run {
+        final double[] start;
+        final double time;
+        final double implicitStep;
+        final double mean;
+        final boolean integral = flow == Subchain.Flow.INTEGRAL;
+        final PoissonWeights count;
+        final Uniformisation vector;
+        Optional<Subchain.Evolved> implicit = Optional.empty();
+
+        /** The weight of the steps that were spared, and the error that this brings. */
+        double spared;
+
+        double error;
+
+        Run(double[] start, double time, double implicitStep) {
+            this.start = start;
+            this.time = time;
+            this.implicitStep = implicitStep;
+            mean = rate * time;
+            count = new PoissonWeights(mean, CUT);
+            vector = new Uniformisation(start, Evolution.this::multiply);
+        }
+
+        Subchain.Evolved result() {
+            double[] sum = vector.sum(this::weight, this::goesOn);
+            Vectors.addTo(sum, spared, vector.current());
+            double cut = discrete ? 0 : CUT * size(flow, start) * (integral ? time : 1);
+            return implicit.orElseGet(() -> new Subchain.Evolved(
+                    sum, 2 * Vectors.EPSILON * ((double) vector.steps() + 8), error + cut, vector.steps(), 0));
+        }
+
+        double weight(long steps) {
+            if (discrete) {
+                return (integral ? steps < mean : steps == mean) ? 1 : 0;
+            }
+            return integral ? count.above(steps) / rate : count.at(steps);
+        }
+
+        double weightAfter(long steps) {
+            if (discrete) {
+                return integral ? mean - (double) (steps + 1) : 1;
+            }
+            return integral ? count.aboveAfter(steps) / rate : count.above(steps);
+        }
+
+        boolean goesOn(long steps) {
+            double left = (discrete ? mean : (double) count.last()) - (double) steps;
+            if (left <= 0 || (steps > 0 && steps % STEPS_A_LOOK == 0 && hasSettled(steps, left))) {
+                return false;
+            }
+            long limit = Math.min(1 << 30, work.options().maxIterations().orElse(MAX_STEPS));
+            if (!discrete
+                    && steps == Math.min(limit, patience())
+                    && mean > Math.max(FEWEST_TRIED / 4.0, 2.0 * (double) steps)) {
+                implicit = new StiffSteps(work, generator, flow).run(start, time, implicitStep, mean * step.terms());
+            }
+            if (steps >= limit && implicit.isEmpty()) {
+                throw new NotSolvedException("uniformisation passes the limit of " + limit + " steps, of about "
+                        + Text.number(mean, 2) + " that it needs. Take a shorter time, or allow more iterations");
+            }
+            return implicit.isEmpty();
+        }
+
+        /** The steps after which implicit ones are tried. */
+        long patience() {
+            double worthwhile = flow == Subchain.Flow.FORWARD ? 0 : WORTH_COMPONENTWISE / (step.terms() + 100.0);
+            return implicitStep > 0 ? 0 : (long) Math.max(FEWEST_TRIED, worthwhile);
+        }
+
+        boolean hasSettled(long steps, double left) {
+            work.step("uniformisation", steps, steps + (long) left);
+            double[] now = vector.current();
+            double drift = drift(vector.previous(), now, left + 1);
+            double rest = weightAfter(steps);
+            double allowed = integral ? least(vector.sumSoFar()) / rest + least(now) : size(flow, now);
+            if (!(drift <= SETTLED * allowed)) {
+                return false;
+            }
+            spared = rest;
+            error = drift * rest;
+            return true;
+        }
+    }
+
+    private static double least(double[] x) {
+        return Arrays.stream(x).filter(each -> each > 0).min().orElse(0);
+    }
 
     /** The norm that no step makes larger. */
     static double size(Subchain.Flow flow, double[] x) {

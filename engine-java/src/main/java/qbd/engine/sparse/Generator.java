@@ -18,15 +18,15 @@ import qbd.linalg.sparse.Dissection;
 import qbd.linalg.sparse.Links;
 
 /**
- * The moves among some of a chain's states, which it numbers from 0.
+ * The transitions among some of a chain's states, which it numbers from 0.
  *
  * @param members each one's number in the table
- * @param leaks the rate at which each leaves the others; 0 where such moves are dropped
+ * @param leaks the rate at which each leaves the others; 0 where such transitions are dropped
  * @param exits the sum of each one's rates, with its leak
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, double[] leaks, double[] exits) {
-    private static final int MOST_COORDINATES = 6;
+    private static final int MAX_COORDINATES = 6;
 
     /** The members must have been opened. */
     static Generator of(Exploration found, int[] members, boolean leaky) {
@@ -36,15 +36,15 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
     }
 
     static Generator of(Subchain chain) {
-        return of(chain.table(), chain.members(), chain.moves(), chain.leaks());
+        return of(chain.table(), chain.members(), chain.transitions(), chain.leaks());
     }
 
     /** All of a finite chain, whose moves it takes over. */
     static Generator ofWhole(Exploration found) {
-        int[] members = found.opened().stream().toArray();
+        int[] members = found.explored().stream().toArray();
         double[] leaks = new double[members.length];
         CsrMatrix out = CsrMatrix.among(found, members.length, members, leaks);
-        found.forgetMoves();
+        found.forgetTransitions();
         return of(found.states(), members, out, leaks);
     }
 
@@ -55,7 +55,7 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
         return new Generator(table, members, out, out.transposed(), leaks, exits);
     }
 
-    /** Some of the states, without the moves that leave them. */
+    /** Some of the states, without the transitions that leave them. */
     Generator restrictedTo(BitSet some) {
         int count = some.cardinality();
         return count == size()
@@ -93,7 +93,7 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
                 .filter(v -> most[v] - 1L > least[v])
                 .boxed()
                 .sorted(Comparator.comparingLong(v -> (long) least[v] - most[v]))
-                .limit(MOST_COORDINATES)
+                .limit(MAX_COORDINATES)
                 .map(v -> Arrays.stream(members)
                         .map(member -> table.value(member, v))
                         .toArray())
@@ -101,7 +101,7 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
         return new Dissection(work, links(), coordinates, apart, mostWork);
     }
 
-    int moves() {
+    int transitions() {
         return out.indices().length;
     }
 
@@ -176,7 +176,7 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
                 "the states fall into closed classes that do not communicate, so the"
                         + " stationary distribution is not unique: one holds " + Arrays.toString(state(one))
                         + "; another holds "
-                        + Arrays.toString(state(another)) + ". Add a move between them, or start in one");
+                        + Arrays.toString(state(another)) + ". Add a transition between them, or start in one");
     }
 
     /** The state in which a seeded random walk spends most time. */

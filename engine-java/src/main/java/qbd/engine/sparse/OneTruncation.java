@@ -3,12 +3,14 @@ package qbd.engine.sparse;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.Method;
 import qbd.SparseChain;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
+import qbd.internal.Solved;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
@@ -18,7 +20,7 @@ final class OneTruncation {
     private static final double RARE_START = 1e-8;
 
     private final Workspace work;
-    private final Findings findings;
+
     private final SparseChain chain;
     private final FiniteMethods methods;
 
@@ -26,29 +28,37 @@ final class OneTruncation {
     private double[] last = new double[0];
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    record Solved(Generator generator, double[] pi) {}
+    record Result(Generator generator, double[] pi, Diagnostics diagnostics) {
+        boolean isDirect() {
+            return diagnostics.method() == Method.SPARSE_LU || diagnostics.method() == Method.TWEEDIE;
+        }
 
-    OneTruncation(Workspace work, Findings findings, SparseChain chain) {
-        this.work = work;
-        this.findings = findings;
-        this.chain = chain;
-        methods = new FiniteMethods(work, findings, chain);
+        Result with(Diagnostics other) {
+            return new Result(generator, pi, other);
+        }
     }
 
-    /** The generator's states must all lead to each other. All methods but Tweedie's drop the moves that leak.
+    OneTruncation(Workspace work, SparseChain chain) {
+        this.work = work;
+        this.chain = chain;
+        methods = new FiniteMethods(work, chain);
+    }
+
+    /** The generator's states must all lead to each other. All methods but Tweedie's drop the transitions that leak.
      * @param spread see {@link Settling#spread} */
-    Solved solve(Generator leaky, double spread) {
+    Result solve(Generator leaky, double spread) {
         Generator closed = leaky.withoutLeaks();
         Optional<double[]> estimate = estimate(closed);
-        findings.usage.forgetCopies();
-        double[] pi = work.options().method() == Method.TWEEDIE
+        work.usage().forgetCopies();
+        Solved<double[]> solved = work.options().method() == Method.TWEEDIE
                 ? tweedie(leaky, closed, estimate)
                 : methods.stationary(closed, estimate, spread);
+        double[] pi = solved.value();
         last = new double[closed.table().size()];
         for (int i = 0; i < pi.length; i++) {
             last[closed.members()[i]] = pi[i];
         }
-        return new Solved(closed, pi);
+        return new Result(closed, pi, solved.diagnostics());
     }
 
     /** The last truncation's result or the chain's own estimate, whichever misses the equations by less. */
@@ -70,19 +80,18 @@ final class OneTruncation {
     }
 
     /** The lower bounds rise to the true ratios, and are far nearer to them than the upper ones. */
-    private double[] tweedie(Generator leaky, Generator closed, Optional<double[]> estimate) {
+    private Solved<double[]> tweedie(Generator leaky, Generator closed, Optional<double[]> estimate) {
         int preferred = closed.indexOf(chain.knownState().orElse(chain.start()));
         if (preferred < 0
                 || (estimate.isPresent() && estimate.get()[preferred] < RARE_START * Vectors.max(estimate.get()))) {
             preferred = estimate.map(Vectors::indexOfMax).orElseGet(closed::likelyState);
         }
-        Tweedie bounds = Tweedie.of(work, leaky, preferred, findings);
+        Tweedie bounds = Tweedie.of(work, leaky, preferred);
         double[] pi = Vectors.normalised(bounds.lower());
-        findings.ratios = Optional.of(bounds.ratios(closed));
-        findings.inputSensitivity = Vectors.EPSILON * Math.sqrt(pi.length);
-        findings.error = 16 * Vectors.EPSILON + 2 * findings.inputSensitivity;
-        findings.residual = closed.residual(pi, false);
-        findings.lap("check");
-        return pi;
+        Solved<double[]> solved = FiniteMethods.solved(
+                pi, Method.TWEEDIE, 0, closed.residual(pi, false), FiniteMethods.rounding(pi.length));
+        work.lap("check");
+        return solved.with(found -> found.with(new Diagnostics.Extent(
+                OptionalLong.empty(), OptionalLong.empty(), 0, Optional.empty(), Optional.of(bounds.ratios(closed)))));
     }
 }

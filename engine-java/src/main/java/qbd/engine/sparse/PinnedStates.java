@@ -3,17 +3,17 @@ package qbd.engine.sparse;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.function.LongPredicate;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import qbd.Method;
 import qbd.SparseChain;
 import qbd.engine.levels.PinnedChain;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Exploration;
-import qbd.internal.Findings;
 import qbd.internal.Perturbation;
+import qbd.internal.Solved;
 import qbd.internal.StateTable;
 import qbd.internal.Text;
 import qbd.linalg.kernels.Vectors;
@@ -32,8 +32,8 @@ public final class PinnedStates implements PinnedChain {
     private final int[] free;
 
     private final BitSet atCut = new BitSet();
-    private final Findings findings = new Findings();
-    private final UnaryOperator<double[]> solver;
+    private final Function<double[], Solved<double[]>> solver;
+    private double error = 8 * Vectors.EPSILON;
 
     private PinnedStates(
             Workspace work, SparseChain chain, Exploration found, BitSet members, int anchor, IntPredicate arrived) {
@@ -45,8 +45,8 @@ public final class PinnedStates implements PinnedChain {
         double[] cut = ratesTo(target -> !members.get(target) && !arrived.test(target));
         members.stream().filter(state -> cut[state] > 0).forEach(atCut::set);
         solver = free.length == 0
-                ? rates -> rates
-                : new FiniteMethods(work, findings, chain).earner(Generator.of(found, free, true));
+                ? rates -> FiniteMethods.solved(rates, Method.SPARSE_LU, 0, 0, 0)
+                : new FiniteMethods(work, chain).accumulator(Generator.of(found, free, true));
     }
 
     /** Those of a table's states that are admitted, by their numbers in it. */
@@ -54,24 +54,24 @@ public final class PinnedStates implements PinnedChain {
             Workspace work, SparseChain chain, StateTable table, IntPredicate admitted, int anchor) {
         int count = table.size();
         Exploration found =
-                new Exploration(chain, table, work.options()).open(state -> state < count && admitted.test(state));
-        return new PinnedStates(work, chain, found, found.opened(), anchor, _ -> false);
+                new Exploration(chain, table, work.options()).explore(state -> state < count && admitted.test(state));
+        return new PinnedStates(work, chain, found, found.explored(), anchor, _ -> false);
     }
 
     /** The states up to a level that a passage can come to before it arrives. */
     public static PinnedStates before(
             Workspace work, SparseChain chain, long highest, LongPredicate arrived, long from, Optional<int[]> likely) {
         Exploration found = new Exploration(chain, work.options());
-        found.open(state -> found.level(state) <= highest);
+        found.explore(state -> found.level(state) <= highest);
         IntPredicate ends = state -> arrived.test(found.level(state));
-        int[] before = found.opened().stream().filter(ends.negate()).toArray();
-        CsrMatrix moves = CsrMatrix.among(found, found.states().size(), before, new double[before.length]);
+        int[] before = found.explored().stream().filter(ends.negate()).toArray();
+        CsrMatrix transitions = CsrMatrix.among(found, found.states().size(), before, new double[before.length]);
         BitSet reached = new BitSet();
         int[] queue = new int[before.length];
         int[] starts = IntStream.range(0, before.length)
                 .filter(i -> found.level(before[i]) == from)
                 .toArray();
-        Arrays.stream(starts).forEach(start -> moves.spread(start, reached, queue));
+        Arrays.stream(starts).forEach(start -> transitions.spread(start, reached, queue));
         BitSet members = new BitSet();
         reached.stream().forEach(i -> members.set(before[i]));
         int anchor = likely.map(found.states()::find)
@@ -96,17 +96,20 @@ public final class PinnedStates implements PinnedChain {
     }
 
     @Override
-    public double[] earned(double[] rates) {
-        double[] solved = solver.apply(
+    public double[] accumulated(double[] rates) {
+        Solved<double[]> result = solver.apply(
                 Arrays.stream(free).mapToDouble(state -> rates[state]).toArray());
-        if (!(findings.residual <= WORST_RESIDUAL) && findings.method == Method.SPARSE_LU) {
-            throw PinnedChain.lost("Poisson's equation is missed by " + Text.number(findings.residual, 2));
+        double[] solved = result.value();
+        double residual = result.diagnostics().residual();
+        if (!(residual <= WORST_RESIDUAL) && result.diagnostics().method() == Method.SPARSE_LU) {
+            throw PinnedChain.lost("Poisson's equation is missed by " + Text.number(residual, 2));
         }
+        error = Math.max(error, result.diagnostics().error());
         double[] all = new double[rates.length];
         IntStream.range(0, free.length).forEach(i -> all[free[i]] = solved[i]);
         double own = rates[anchor];
-        for (int move = found.firstMove(anchor); move < found.endMove(anchor); move++) {
-            own += members.get(found.target(move)) ? found.rate(move) * all[found.target(move)] : 0;
+        for (int transition = found.firstOf(anchor); transition < found.endOf(anchor); transition++) {
+            own += members.get(found.target(transition)) ? found.rate(transition) * all[found.target(transition)] : 0;
         }
         all[anchor] = own;
         return all;
@@ -115,8 +118,8 @@ public final class PinnedStates implements PinnedChain {
     private double[] ratesTo(IntPredicate targets) {
         double[] rates = new double[size()];
         members.stream().forEach(state -> {
-            for (int move = found.firstMove(state); move < found.endMove(state); move++) {
-                rates[state] += targets.test(found.target(move)) ? found.rate(move) : 0;
+            for (int transition = found.firstOf(state); transition < found.endOf(state); transition++) {
+                rates[state] += targets.test(found.target(transition)) ? found.rate(transition) : 0;
             }
         });
         return rates;
@@ -138,13 +141,13 @@ public final class PinnedStates implements PinnedChain {
     }
 
     @Override
-    public void slopes(int state, Perturbation slopes, Sink sink) {
+    public void derivatives(int state, Perturbation derivatives, Sink sink) {
         if (members.get(state)) {
-            slopes.from(found.states().get(state), (parameter, slope, isNew, target) -> {
+            derivatives.from(found.states().get(state), (parameter, derivative, isNew, target) -> {
                 int number = found.states().find(target);
                 sink.to(
                         parameter,
-                        slope,
+                        derivative,
                         number >= 0 && members.get(number)
                                 ? number
                                 : number >= 0 && arrived.test(number)
@@ -156,6 +159,6 @@ public final class PinnedStates implements PinnedChain {
 
     @Override
     public double error() {
-        return Math.max(findings.error, 8 * Vectors.EPSILON);
+        return error;
     }
 }

@@ -8,22 +8,18 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import qbd.InvalidInputException;
 import qbd.SparseChain;
-import qbd.engine.dependent.Truncation;
+import qbd.internal.Growth;
 import qbd.linalg.kernels.Vectors;
 
-/**
- * Estimates what growing a truncation would still change in the quantities that were asked for. The last change alone says little,
- * since many more like it may follow. So it sums two series that shrink as their last two terms do: the changes from one truncation
- * to the next, and what the outermost bands of states add.
- */
+/** What the outermost bands of a truncation add to the quantities that were asked for, and what the states beyond may. */
 final class Settling {
     /** A direction goes on growing until its outer band could add less than this share of the tolerance. */
     private static final double STILL_GROWING = 1e-2;
 
     private final List<ToDoubleFunction<int[]>> quantities = new ArrayList<>();
     private final double tolerance;
-    private double[] values;
-    private double[] changes;
+    private double[] values = {};
+    private double[] sizes = {};
     private double[] outer = new double[0];
     private final BitSet rising = new BitSet();
     private double error = Double.POSITIVE_INFINITY;
@@ -38,13 +34,10 @@ final class Settling {
         quantities.add(state -> (double) chain.level(state));
         quantities.add(state -> Math.pow((double) chain.level(state), 2));
         quantities.addAll(chain.quantities());
-        values = new double[quantities.size()];
-        Arrays.fill(values, Double.NaN);
-        changes = values.clone();
     }
 
     /**
-     * @param generator with the moves that leave the truncation as its leaks
+     * @param generator with the transitions that leave the truncation as its leaks
      * @param noise the probability below which the solve tells nothing
      */
     void observe(Generator generator, double[] pi, Region region, double noise) {
@@ -52,7 +45,7 @@ final class Settling {
         int count = quantities.size();
         int level = region.directions() - 1;
         double[] sums = new double[count];
-        double[] sizes = new double[count];
+        sizes = new double[count];
         double[] onTheEdge = new double[count];
         double[][][] bands = new double[region.directions()][3][count];
         double[] terms = new double[count];
@@ -85,11 +78,8 @@ final class Settling {
         // However little lies out there, if it is growing it may outweigh the rest.
         error = rising.isEmpty() ? 0 : Double.POSITIVE_INFINITY;
         for (int q = 0; q < count; q++) {
-            double change = sizes[q] == 0 && values[q] == 0 ? 0 : Math.abs(sums[q] - values[q]) / sizes[q];
-            double left = Truncation.errorLeft(changes[q], change, tolerance);
-            error = Math.max(error, Double.isNaN(left) ? Double.POSITIVE_INFINITY : left);
+
             error = sizes[q] == 0 ? error : Math.max(error, Math.max(onTheEdge[q], beyond(bands, q)) / sizes[q]);
-            changes[q] = change;
         }
         values = sums;
     }
@@ -108,15 +98,15 @@ final class Settling {
         return Arrays.stream(bands)
                 .mapToDouble(band -> {
                     double last = band[0][quantity];
-                    double rest = Truncation.remainder(band[1][quantity], last);
+                    double rest = Growth.remainder(band[1][quantity], last);
                     return last <= STILL_GROWING * tolerance * band[2][quantity] ? Math.min(last, rest) : rest;
                 })
                 .sum();
     }
 
-    /** The largest relative error that is left in a quantity. */
-    double error() {
-        return error;
+    /** @param mayEnd whether nothing else speaks for growing */
+    <T> Growth.Round<T> round(T result, boolean mayEnd, double floor) {
+        return new Growth.Round<>(result, values, sizes, mayEnd ? error : Double.POSITIVE_INFINITY, floor);
     }
 
     /** The probability beyond the truncation. */

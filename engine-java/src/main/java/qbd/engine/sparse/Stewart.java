@@ -101,7 +101,7 @@ final class Stewart implements Relaxation {
 
     @Override
     public double work() {
-        return trials.length * (generator.moves() + (2.0 + trials.length / 4.0) * spare.length);
+        return trials.length * (generator.transitions() + (2.0 + trials.length / 4.0) * spare.length);
     }
 
     @Override

@@ -1,27 +1,28 @@
 package qbd.engine.sparse;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import qbd.Method;
 import qbd.NotSolvedException;
+import qbd.QbdException;
 import qbd.SparseChain;
-import qbd.engine.methods.MethodRule;
+import qbd.internal.Diagnostics;
 import qbd.internal.Exploration;
-import qbd.internal.Findings;
+import qbd.internal.Growth;
 import qbd.internal.Text;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /** Solves ever larger truncations of an infinite sparse chain, each from the last, until what was asked for has settled. */
-final class Truncations {
-    private static final double TOLERANCE = 1e-10;
-    static final long MOST_STATES = 3_000_000;
-    private static final long MOST_LEVELS = 5_000_000;
+final class Truncations implements Growth<OneTruncation.Result> {
+    static final long MAX_STATES = 3_000_000;
+    private static final long MAX_LEVELS = 5_000_000;
 
     /** How far it looks for a state in which a quantity is not 0. */
     private static final int HOPEFUL_STATES = 50_000;
@@ -35,7 +36,7 @@ final class Truncations {
     private static final double UNPROVED = 1e-5;
 
     private final Workspace work;
-    private final Findings findings;
+
     private final double tolerance;
     private final Exploration found;
     private final Region region;
@@ -43,15 +44,24 @@ final class Truncations {
     private final OneTruncation solver;
     private final Deque<String> history = new ArrayDeque<>();
 
-    Truncations(Workspace work, Findings findings, SparseChain chain) {
+    /** Whether it is one of the three methods in King (1979), which take whole diagonals in his order. */
+    private final boolean wholeDiagonals;
+
+    /** The directions in which the next truncation is larger. */
+    private IntPredicate growing = _ -> false;
+
+    private int states;
+
+    Truncations(Workspace work, SparseChain chain) {
         this.work = work;
-        this.findings = findings;
-        tolerance = work.options().tolerance().orElse(TOLERANCE);
+        tolerance = work.options().tolerance().orElse(USUAL_TOLERANCE);
+        wholeDiagonals = List.of(Method.TWEEDIE, Method.STEWART, Method.BRANDWAJN)
+                .contains(work.options().method());
         found = new Exploration(
-                chain, work.options().withMaxStates(work.options().maxStates().orElse(MOST_STATES)));
+                chain, work.options().withMaxStates(work.options().maxStates().orElse(MAX_STATES)));
         region = new Region(found, chain);
         settling = new Settling(chain, tolerance);
-        solver = new OneTruncation(work, findings, chain);
+        solver = new OneTruncation(work, chain);
     }
 
     Exploration found() {
@@ -62,9 +72,21 @@ final class Truncations {
         return region;
     }
 
-    OneTruncation.Solved solve() {
+    OneTruncation.Result stationary() {
         try {
-            return grow();
+            Settled<OneTruncation.Result> settled = settle(tolerance / 2);
+            OneTruncation.Result last = settled.result();
+            Diagnostics said = last.diagnostics()
+                    .withIterations(
+                            last.isDirect()
+                                    ? settled.rounds()
+                                    : last.diagnostics().iterations());
+            return last.with(
+                    states == found.states().size()
+                            ? said
+                            : said.warning(warnings(last))
+                                    .withError(said.error() + settled.error())
+                                    .truncatedAt(region.height(), settling.cut()));
         } catch (NotSolvedException e) {
             throw history.isEmpty()
                     ? e
@@ -73,70 +95,68 @@ final class Truncations {
         }
     }
 
-    private OneTruncation.Solved grow() {
-        boolean wholeDiagonals = MethodRule.isKings(work.options().method());
-        for (int round = 1; ; round++) {
-            if (region.height() > work.options().maxLevels().orElse(MOST_LEVELS)) {
-                throw new NotSolvedException("the next would pass the limit on levels");
-            }
-            int states = found.open(region::holds).opened().cardinality();
-            Optional<Generator> core = core(wholeDiagonals);
-            if (core.isEmpty()) {
-                region.grow(_ -> true);
-                continue;
-            }
-            Generator leaky = core.get();
-            findings.lap("states");
-            OneTruncation.Solved solved = solver.solve(leaky, settling.spread());
-            findings.iterations = isDirect() ? round : findings.iterations;
-            if (states == found.states().size()) {
-                return solved;
-            }
-            settling.observe(leaky, solved.pi(), region, isDirect() ? Vectors.TINY : findings.error);
-            findings.lap("check");
-            boolean searching = settling.hasUnseen() && states < HOPEFUL_STATES;
-            IntPredicate towardsThreshold = direction -> region.isShort(direction) && states < CROWDED_STATES;
-            boolean beforeThreshold = IntStream.range(0, region.directions()).anyMatch(towardsThreshold);
-            if (!searching && !beforeThreshold && settling.error() <= Math.max(tolerance / 2, 4 * findings.error)) {
-                warn(solved);
-                findings.error += settling.error();
-                findings.cutProbability = settling.cut();
-                findings.truncatedAt = OptionalLong.of(region.height());
-                return solved;
-            }
-            remember(states);
-            boolean anyMatters = IntStream.range(0, region.directions()).anyMatch(settling::matters);
-            region.grow(direction -> wholeDiagonals
-                    || searching
-                    || !(anyMatters || beforeThreshold)
-                    || settling.matters(direction)
-                    || towardsThreshold.test(direction));
+    @Override
+    public boolean grow() {
+        if (states > 0) {
+            region.grow(growing);
         }
+        return region.height() <= work.options().maxLevels().orElse(MAX_LEVELS);
     }
 
-    private void warn(OneTruncation.Solved solved) {
-        double proved = findings.error * settling.spread();
-        if (!isDirect() && proved > Math.max(UNPROVED, 100 * tolerance)) {
-            findings.warnings.add("the rarest quantity that was asked for is proved only to a relative error of "
-                    + Text.number(proved, 1) + "; sparse-lu gives small values their own digits");
-        }
-        long threshold = region.unseenThreshold(solved.generator(), solved.pi());
-        if (threshold > 0) {
-            findings.warnings.add(
-                    "the rates change where a variable reaches " + threshold
-                            + ", which is further out than the solve can see; the result holds if the chain comes back from there");
-        }
+    @Override
+    public QbdException unsettled(double change) {
+        return new NotSolvedException("the next would pass the limit on levels");
     }
 
-    private boolean isDirect() {
-        return findings.method == Method.SPARSE_LU || findings.method == Method.TWEEDIE;
+    @Override
+    public Optional<Round<OneTruncation.Result>> solve() {
+        requireHope();
+        states = found.explore(region::holds).explored().cardinality();
+        growing = _ -> true;
+        return core(wholeDiagonals).map(this::solve);
     }
 
-    private void remember(int states) {
+    private Round<OneTruncation.Result> solve(Generator leaky) {
+        work.lap("states");
+        OneTruncation.Result solved = solver.solve(leaky, settling.spread());
+        if (states == found.states().size()) {
+            return Round.whole(solved);
+        }
+        double error = solved.diagnostics().error();
+        settling.observe(leaky, solved.pi(), region, solved.isDirect() ? Vectors.TINY : error);
+        work.lap("check");
+        boolean searching = settling.hasUnseen() && states < HOPEFUL_STATES;
+        IntPredicate towardsThreshold = direction -> region.isShort(direction) && states < CROWDED_STATES;
+        boolean beforeThreshold = IntStream.range(0, region.directions()).anyMatch(towardsThreshold);
+        if (!wholeDiagonals
+                && !searching
+                && (beforeThreshold || IntStream.range(0, region.directions()).anyMatch(settling::matters))) {
+            growing = towardsThreshold.or(settling::matters);
+        }
         history.add("with " + states + " states the mean level is " + Text.number(settling.meanLevel(), 6));
         if (history.size() > 3) {
             history.remove();
         }
+        return settling.round(solved, !searching && !beforeThreshold, 4 * error);
+    }
+
+    private List<String> warnings(OneTruncation.Result solved) {
+        List<String> warnings = new ArrayList<>();
+        double proved = solved.diagnostics().error() * settling.spread();
+        if (!solved.isDirect() && proved > Math.max(UNPROVED, 100 * tolerance)) {
+            warnings.add("the rarest quantity that was asked for is proved only to a relative error of "
+                    + Text.number(proved, 1) + "; sparse-lu gives small values componentwise accuracy");
+        }
+        long threshold = region.unseenThreshold(solved.generator(), solved.pi());
+        if (threshold > 0) {
+            warnings.add(
+                    "the rates change where a variable reaches " + threshold
+                            + ", which is further out than the solve can see; the result holds if the chain comes back from there");
+        }
+        return warnings;
+    }
+
+    private void requireHope() {
         if (settling.outerProbability() > CROWDED
                 && states > CROWDED_STATES
                 && work.options().maxStates().isEmpty()) {
@@ -151,7 +171,7 @@ final class Truncations {
      * yet meet further out.
      */
     private Optional<Generator> core(boolean inKingsOrder) {
-        Generator all = Generator.of(found, found.opened().stream().toArray(), true);
+        Generator all = Generator.of(found, found.explored().stream().toArray(), true);
         BitSet returning = new BitSet();
         int[] queue = new int[all.size()];
         boolean whole = all.size() == found.states().size();

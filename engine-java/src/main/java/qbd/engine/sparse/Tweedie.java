@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.Set;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
-import qbd.internal.Findings;
+import qbd.internal.Diagnostics;
 import qbd.internal.StateTable;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -17,23 +17,23 @@ import qbd.linalg.sparse.SparseLu;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 record Tweedie(int reference, double[] lower, double[] upper) {
-    private static final int MOST_REFERENCES = 4;
+    private static final int MAX_REFERENCES = 4;
 
     /** The generator's states must all lead to each other. A reference that is too rare for a double is given up. */
-    static Tweedie of(Workspace work, Generator leaky, int preferred, Findings findings) {
+    static Tweedie of(Workspace work, Generator leaky, int preferred) {
         int reference = preferred;
         for (int tries = 1; ; tries++) {
             Dissection tree = leaky.order(work, Set.of(reference), Double.MAX_VALUE);
-            findings.lap("ordering");
+            work.lap("ordering");
             try {
                 return of(work, leaky, tree, reference);
             } catch (SparseLu.Singular e) {
-                if (tries == MOST_REFERENCES) {
+                if (tries == MAX_REFERENCES) {
                     throw FiniteMethods.tooRare(leaky, e);
                 }
                 reference = e.vertex;
             } finally {
-                findings.lap("factoring");
+                work.lap("factoring");
             }
         }
     }
@@ -52,14 +52,14 @@ record Tweedie(int reference, double[] lower, double[] upper) {
     }
 
     /** The bounds by state, widened for rounding. */
-    Findings.Ratios ratios(Generator generator) {
+    Diagnostics.Ratios ratios(Generator generator) {
         StateTable table = generator.table();
         int[] index = new int[table.size()];
         Arrays.fill(index, -1);
         IntStream.range(0, generator.size()).forEach(i -> index[generator.members()[i]] = i);
         ToIntFunction<int[]> find = state -> table.find(state) < 0 ? -1 : index[table.find(state)];
         double rounding = Vectors.EPSILON * (64 + 16 * Math.sqrt(generator.size()));
-        return new Findings.Ratios(
+        return new Diagnostics.Ratios(
                 generator.state(reference),
                 state -> find.applyAsInt(state) < 0
                         ? 0

@@ -5,12 +5,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import qbd.Matrix;
-import qbd.Method;
 import qbd.Qbd;
 import qbd.engine.graded.GradedSolver;
 import qbd.engine.iterations.Iteration;
+import qbd.engine.iterations.Route;
 import qbd.engine.iterations.Shift;
-import qbd.engine.methods.Route;
+import qbd.engine.iterations.SpectralExpansion;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Drift;
 import qbd.engine.phases.PhaseProcess;
@@ -90,7 +90,7 @@ public final class KernelTimer {
     /** QZ takes as long as its pencil makes it, so it gets that of a QBD. */
     private Runnable qz(Blocks blocks) {
         PhaseProcess phases = new PhaseProcess(work, blocks.jumps());
-        Route route = new Route(Method.SPECTRAL_EXPANSION, Shift.kindFor(phases), false, false, "");
+        Route route = new Route(SpectralExpansion.SCHEME, Shift.kindFor(phases), false, false, "");
         return () -> {
             Iteration iteration = route.start(work, blocks, phases);
             iteration.step();

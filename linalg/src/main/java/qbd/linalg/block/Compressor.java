@@ -27,7 +27,7 @@ public final class Compressor {
     private final Dense random;
     private double negligible;
     private int filled;
-    private boolean farFromThin;
+    private boolean farFromLowRank;
 
     public Compressor(Workspace work, int size) {
         this.work = work;
@@ -36,20 +36,20 @@ public final class Compressor {
     }
 
     /** The block in fewer columns, if it has so low a rank once rows of a negligible length are left out. */
-    public Optional<LowRank> thinner(Operand block, double negligibleLength) {
+    public Optional<LowRank> compressed(Operand block, double negligibleLength) {
         negligible = negligibleLength;
-        int width = block instanceof LowRank thin ? thin.rank() : estimateRank(((Full) block).entries());
+        int width = block instanceof LowRank lowRank ? lowRank.rank() : estimateRank(((Full) block).entries());
         if (block instanceof LowRank ? width <= 2 * SPARE : width > most - SPARE) {
             return Optional.empty();
         }
-        Optional<LowRank> thinner =
+        Optional<LowRank> compressed =
                 factor(block, Math.min(most, block instanceof LowRank ? width : width + width / 8 + 2 * SPARE));
-        return thinner.isEmpty() && block instanceof Full ? factor(block, most) : thinner;
+        return compressed.isEmpty() && block instanceof Full ? factor(block, most) : compressed;
     }
 
-    /** Whether the last full block that it saw is unlikely to be thin even when its singular values have squared. */
-    public boolean isFarFromThin() {
-        return farFromThin;
+    /** Whether the last full block that it saw is unlikely to be of low rank even when its singular values have squared. */
+    public boolean isFarFromLowRank() {
+        return farFromLowRank;
     }
 
     /** The rank of a small sum of the block's parts: at most its own, and usually just that, for one pass over it. */
@@ -89,7 +89,7 @@ public final class Compressor {
         work.factor(mixed, new int[size]);
         int rank = rank(mixed);
         double late = Math.abs(mixed.get(size - SPARE, size - SPARE));
-        farFromThin = late > FAR * Math.abs(mixed.get(0, 0)) && late * FAR * FAR > negligible;
+        farFromLowRank = late > FAR * Math.abs(mixed.get(0, 0)) && late * FAR * FAR > negligible;
         work.free(small, mixed);
         return rank;
     }

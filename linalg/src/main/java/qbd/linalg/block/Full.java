@@ -63,7 +63,7 @@ public final class Full implements Operand {
     public Operand minusTimes(Operand other) {
         return switch (other) {
             case Full full -> new Full(work, times(-1, full.entries));
-            case LowRank thin -> new LowRank(work, times(-1, thin.left()), work.copy(thin.right()));
+            case LowRank lowRank -> new LowRank(work, times(-1, lowRank.left()), work.copy(lowRank.right()));
         };
     }
 

@@ -14,7 +14,7 @@ import qbd.linalg.kernels.Workspace;
 /** An {@link Operand} of low rank: a tall matrix times a flat one. */
 public record LowRank(Workspace work, Dense left, Dense right) implements Operand {
     /** Smaller blocks are not worth the search. */
-    public static final int LEAST_SIZE = 48;
+    public static final int MIN_SIZE = 48;
 
     /** The largest rank at which a block of this size is better kept in factors. */
     public static int mostRank(int size) {
@@ -111,7 +111,7 @@ public record LowRank(Workspace work, Dense left, Dense right) implements Operan
         return switch (other) {
             case Full full ->
                 new LowRank(work, work.copy(left), work.multiply(-1, right, full.entries(), work.take(rank(), size())));
-            case LowRank thin -> new LowRank(work, times(-1, thin.left), work.copy(thin.right));
+            case LowRank lowRank -> new LowRank(work, times(-1, lowRank.left), work.copy(lowRank.right));
         };
     }
 

@@ -10,10 +10,10 @@ import qbd.linalg.kernels.Workspace;
 public sealed interface Operand permits Full, LowRank {
     /** A block plus factor · column · row, in the form that its storage and its zeros make cheapest. */
     static Operand of(Workspace work, Matrix block, double factor, double[] column, double[] row) {
-        boolean large = block.rows() >= LowRank.LEAST_SIZE;
-        Optional<LowRank> thin = large ? LowRank.of(work, block) : Optional.empty();
-        if (thin.isPresent()) {
-            return factor == 0 ? thin.get() : thin.get().plusOuter(factor, column, row);
+        boolean large = block.rows() >= LowRank.MIN_SIZE;
+        Optional<LowRank> lowRank = large ? LowRank.of(work, block) : Optional.empty();
+        if (lowRank.isPresent()) {
+            return factor == 0 ? lowRank.get() : lowRank.get().plusOuter(factor, column, row);
         }
         Dense entries = work.copy(block);
         Optional<Full.Shortcut> quick = large ? Products.shortcut(work, block) : Optional.empty();

@@ -11,7 +11,7 @@ import qbd.linalg.kernels.Workspace;
 /** Products of a matrix with a dense one, in the way that its storage makes quickest. */
 public final class Products {
     /** Smaller blocks are not worth the search. */
-    private static final int LEAST_SIZE = 32;
+    private static final int MIN_SIZE = 32;
 
     /** An entry costs about this many of a dense product's. */
     private static final int COST = 96;
@@ -24,7 +24,7 @@ public final class Products {
     /** The entries of a block that has so few, as a diagonal one has, that products go faster one by one. */
     public static Optional<CsrMatrix> ifFewEntries(Matrix block) {
         int size = Math.min(block.rows(), block.columns());
-        return size < LEAST_SIZE
+        return size < MIN_SIZE
                 ? Optional.empty()
                 : block.storage()
                         .sparse()

@@ -1,12 +1,11 @@
 package qbd.linalg.equations;
 
-import qbd.internal.PoissonWeights;
-import qbd.internal.Uniformisation;
-
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import qbd.Matrix;
 import qbd.internal.Interruption;
+import qbd.internal.PoissonWeights;
+import qbd.internal.Uniformisation;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -14,13 +13,13 @@ import qbd.linalg.kernels.Workspace;
 /** A row vector times exp(A·t), for a dense generator whose states may also leave it. Only nonnegative terms are added. */
 public final class Exponential {
     /** Up to so many steps, and one more for each state, the vector is quicker to step than the matrix to square. */
-private static final double FEW_STEPS = 64;
+    private static final double FEW_STEPS = 64;
 
-/** An entry that takes many steps to reach keeps its digits down to this size. */
-private static final double CUT = 1e-40;
+    /** An entry that takes many steps to reach keeps its digits down to this size. */
+    private static final double CUT = 1e-40;
 
-/** The vector may shrink by e to the number of steps, and the cut with it, as far as a double goes. */
-private static final double MAX_DECAY = 600;
+    /** The vector may shrink by e to the number of steps, and the cut with it, as far as a double goes. */
+    private static final double MAX_DECAY = 600;
 
     private Exponential() {}
 
@@ -33,7 +32,8 @@ private static final double MAX_DECAY = 600;
                 return row.clone();
             }
             return rate * time < FEW_STEPS + row.length
-                    ? new Uniformisation(row, Uniformisation.Step.of(step::leftMultiply)).after(new PoissonWeights(rate * time, CUT * Math.exp(-Math.min(rate * time, MAX_DECAY))))
+                    ? new Uniformisation(row, Uniformisation.Step.of(step::leftMultiply))
+                            .after(new PoissonWeights(rate * time, CUT * Math.exp(-Math.min(rate * time, MAX_DECAY))))
                     : squared(work, step, Vectors.scaled(exits, 1 / rate), rate * time)
                             .staying()
                             .leftMultiply(row);
@@ -65,8 +65,6 @@ private static final double MAX_DECAY = 600;
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Power(Dense staying, double[] left) {}
-
-    
 
     private static Power squared(Workspace work, Dense step, double[] exits, double steps) {
         int n = step.rows();

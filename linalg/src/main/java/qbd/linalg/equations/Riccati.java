@@ -19,7 +19,7 @@ import qbd.linalg.kernels.Workspace;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Riccati(Dense x, double[] lost, int steps) {
-    private static final int MOST_STEPS = 200;
+    private static final int MAX_STEPS = 200;
 
     /** Where some classes of states drift up and others down, no norm vanishes. By then every rate has had its say. */
     private static final int ENOUGH_STEPS = 120;
@@ -45,7 +45,7 @@ public record Riccati(Dense x, double[] lost, int steps) {
         lu.solveLeft(steps).negate();
         double[] leaks = Vectors.scaled(lu.solveColumn(exits), -2);
         Doubling doubling = new Doubling(work, steps, leaks, p);
-        int most = work.options().maxIterations().orElse(MOST_STEPS);
+        int most = work.options().maxIterations().orElse(MAX_STEPS);
         for (int step = 1; step <= most; step++) {
             work.step("doubling", step, 0);
             Interruption.check();

@@ -7,7 +7,7 @@ import qbd.linalg.kernels.Workspace;
 
 /** Solves B₀Y + B₁YX + B₂YX² + … = C for Y. */
 public final class Sylvester {
-    private static final int MOST_DOUBLINGS = 70;
+    private static final int MAX_DOUBLINGS = 70;
 
     private Sylvester() {}
 
@@ -42,7 +42,7 @@ public final class Sylvester {
         Dense left = lu.solveLeft(work.copy(b1)).scale(-1);
         Dense right = lu.factors().copy(x);
         Dense scratch = work.copy(x);
-        for (int step = 0; step < MOST_DOUBLINGS && left.norm() * right.norm() > Vectors.EPSILON; step++) {
+        for (int step = 0; step < MAX_DOUBLINGS && left.norm() * right.norm() > Vectors.EPSILON; step++) {
             work.multiplyAdd(1, work.multiply(1, left, c, scratch), right, c);
             left.copy(work.multiply(1, left, left, scratch));
             right.copy(work.multiply(1, right, right, scratch));

@@ -12,9 +12,9 @@ import qbd.internal.Interruption;
  */
 public final class WideGth {
     /** The multiply-adds and the entries beyond which it is not tried: about half a minute, and 1 GB. */
-    public static final double MOST_WORK = 3e9;
+    public static final double MAX_WORK = 3e9;
 
-    private static final double MOST_ENTRIES = 6e7;
+    private static final double MAX_ENTRIES = 6e7;
 
     /** For each state, the first one that it or any later state is linked with. */
     private final int[] first;
@@ -77,11 +77,11 @@ public final class WideGth {
 
     /** Whether so many levels of so many phases are within the limits. */
     public static boolean affords(double levels, double phases) {
-        return levels * Math.pow(phases, 3) * 3 <= MOST_WORK && fits(3 * levels * phases * phases);
+        return levels * Math.pow(phases, 3) * 3 <= MAX_WORK && fits(3 * levels * phases * phases);
     }
 
     private static boolean fits(double entries) {
-        return entries <= Math.min(MOST_ENTRIES, (double) Runtime.getRuntime().maxMemory() / 64);
+        return entries <= Math.min(MAX_ENTRIES, (double) Runtime.getRuntime().maxMemory() / 64);
     }
 
     /**

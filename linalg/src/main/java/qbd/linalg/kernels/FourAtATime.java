@@ -19,7 +19,7 @@ public final class FourAtATime {
         int n = matrix.rows();
         firstGroup = new int[n + 1];
         for (int i = 0; i < n; i++) {
-            firstGroup[i + 1] = firstGroup[i] + (matrix.endMove(i) - matrix.firstMove(i)) / 4 + 1;
+            firstGroup[i + 1] = firstGroup[i] + (matrix.endOf(i) - matrix.firstOf(i)) / 4 + 1;
         }
         Memory.requireHeap(
                 firstGroup[n] > Integer.MAX_VALUE / 4 ? Double.MAX_VALUE : 52.0 * firstGroup[n],
@@ -32,9 +32,9 @@ public final class FourAtATime {
             int at = 4 * firstGroup[i];
             Arrays.fill(columns, at, 4 * firstGroup[i + 1], i);
             values[at++] = diagonal[i];
-            for (int move = matrix.firstMove(i); move < matrix.endMove(i); move++) {
-                columns[at] = matrix.target(move);
-                values[at++] = matrix.rate(move) / divisor;
+            for (int transition = matrix.firstOf(i); transition < matrix.endOf(i); transition++) {
+                columns[at] = matrix.target(transition);
+                values[at++] = matrix.rate(transition) / divisor;
             }
         }
     }

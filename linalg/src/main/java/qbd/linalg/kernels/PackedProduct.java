@@ -8,9 +8,9 @@ final class PackedProduct {
     private static final int HEIGHT = 192;
 
     /** Below this height or width, plain loops beat packing, and the vector classes need not even be loaded. */
-    private static final int LEAST_HEIGHT = 13;
+    private static final int MIN_HEIGHT = 13;
 
-    private static final int LEAST_WIDTH = 3;
+    private static final int MIN_WIDTH = 3;
 
     private final Supplier<Tile> tiles;
     private double[] packed = new double[0];
@@ -25,7 +25,7 @@ final class PackedProduct {
         if (!add) {
             c.clear();
         }
-        if (c.columns() < LEAST_WIDTH || (c.rows() < LEAST_HEIGHT && (c.rows() < 4 || a.columns() < 32))) {
+        if (c.columns() < MIN_WIDTH || (c.rows() < MIN_HEIGHT && (c.rows() < 4 || a.columns() < 32))) {
             byLoops(alpha, a, b, c);
             return;
         }

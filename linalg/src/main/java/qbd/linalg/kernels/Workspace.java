@@ -55,6 +55,15 @@ public final class Workspace implements AutoCloseable {
         return options;
     }
 
+    public Usage usage() {
+        return usage;
+    }
+
+    /** Books the time since the last call to this stage. */
+    public void lap(String stage) {
+        usage.lap(stage);
+    }
+
     /** Runs a job with other options. */
     public <T> T using(Options others, Supplier<T> job) {
         Options before = options;
@@ -77,6 +86,15 @@ public final class Workspace implements AutoCloseable {
             Memory.require(bytes + more, (double) options.maxMemory().getAsLong(), what, "raise the limit on memory");
         }
         kernels.requireMemory(more, what);
+    }
+
+    public boolean hasRoom(double entries) {
+        try {
+            require(entries, "");
+            return true;
+        } catch (NotSolvedException _) {
+            return false;
+        }
     }
 
     /** A matrix with any content. */
@@ -149,10 +167,7 @@ public final class Workspace implements AutoCloseable {
         }
     }
 
-    /** Hears that a copy from {@link #keep} is no longer held. */
-    public void drop(Matrix copy) {
-        usage.hold(bytes, -8L * copy.rows() * copy.columns());
-    }
+    
 
     /** An immutable copy, which counts as a result. */
     public Matrix keep(Dense matrix) {

@@ -14,9 +14,9 @@ import qbd.linalg.kernels.FullKernels;
  */
 final class Front {
     /** With fewer rows left, or fewer pivots, copying for a product costs more than it gains. */
-    private static final int LEAST_REST = 56;
+    private static final int MIN_REST = 56;
 
-    private static final int LEAST_PIVOTS = 12;
+    private static final int MIN_PIVOTS = 12;
 
     /** The rows of one product. */
     private static final int CHUNK = 512;
@@ -70,7 +70,7 @@ final class Front {
                 row[i] = pivot;
                 inverses[i] = 1 / pivot;
             }
-            boolean large = size - to >= LEAST_REST && to - from >= LEAST_PIVOTS;
+            boolean large = size - to >= MIN_REST && to - from >= MIN_PIVOTS;
             for (int i = to; i < size; i++) {
                 reduce(rows[i], from, to, large ? to : size + 1);
             }

@@ -21,7 +21,7 @@ import qbd.linalg.sparse.Dissection.Node;
  */
 public final class SparseLu {
     /** With more entries, {@link Keep#LEAST} forgets subtrees. */
-    private static final double MOST_KEPT = 32e6;
+    private static final double MAX_KEPT = 32e6;
 
     /** Those of up to this share of the vertices. */
     private static final int FORGOTTEN_SHARE = 250;
@@ -93,7 +93,7 @@ public final class SparseLu {
     }
 
     private static int forgotten(Dissection tree, Keep keep) {
-        return keep == Keep.LEAST && tree.entries() > MOST_KEPT ? tree.size() / FORGOTTEN_SHARE : 0;
+        return keep == Keep.LEAST && tree.entries() > MAX_KEPT ? tree.size() / FORGOTTEN_SHARE : 0;
     }
 
     private int forgotten() {

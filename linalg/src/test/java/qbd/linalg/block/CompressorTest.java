@@ -28,7 +28,7 @@ class CompressorTest {
         Matrix block = Matrix.lowRank(random(random, n, rank), random(random, rank, n));
         double miss = Workspace.small(work -> {
             LowRank found = new Compressor(work, n)
-                    .thinner(
+                    .compressed(
                             new Full(work, work.copy(block)),
                             4 * Vectors.EPSILON * work.copy(block).norm())
                     .orElseThrow();
@@ -47,6 +47,6 @@ class CompressorTest {
         Matrix nearly = Matrix.of(100, 100, (_, _) -> 1 + 1e-9 * random.nextDouble());
         assertEquals(
                 Optional.empty(),
-                Workspace.small(work -> new Compressor(work, 100).thinner(new Full(work, work.copy(nearly)), 0)));
+                Workspace.small(work -> new Compressor(work, 100).compressed(new Full(work, work.copy(nearly)), 0)));
     }
 }

@@ -57,6 +57,6 @@ class ProviderContractTest {
     void aProductThatLosesSmallEntriesFailsIt() {
         assertTrue(assertThrows(AssertionError.class, () -> ProviderContract.verify(new Sloppy()))
                 .getMessage()
-                .contains("its own digits"));
+                .contains("componentwise accuracy"));
     }
 }

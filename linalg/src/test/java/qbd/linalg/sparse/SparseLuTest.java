@@ -59,7 +59,7 @@ class SparseLuTest {
     }
 
     @Property(tries = 20, seed = "1")
-    void everyEntryOfANullVectorHasItsOwnDigits(
+    void aNullVectorIsAccurateComponentwise(
             @ForAll @IntRange(min = 2, max = 200) int width,
             @ForAll @IntRange(min = 1, max = 200) int height,
             @ForAll boolean guided) {

@@ -1,18 +1,19 @@
-// The .qbd language, the PRISM language, and the expressions that they share.
+// The .qbd language, the PRISM language, its properties, and the expressions that they share.
 grammar Models;
 
 // Which words are keywords depends on the language, so Dialect makes these tokens from names.
 tokens {
     AND, OR, NOT, TRUE, FALSE, CONST,
     TRANSITION, FOR, RATE, MEASURE, UP, DOWN, SAME,
-    CTMC, DTMC, SYSTEM, ENDSYSTEM, ENDINIT, INT, DOUBLE, BOOL, FORMULA, LABEL, GLOBAL, INIT, MODULE, ENDMODULE, REWARDS, ENDREWARDS
+    CTMC, DTMC, SYSTEM, ENDSYSTEM, ENDINIT, INT, DOUBLE, BOOL, FORMULA, LABEL, GLOBAL, INIT, MODULE, ENDMODULE, REWARDS, ENDREWARDS,
+    QUERY, FILTER, TEMPORAL, UNTIL, END_OF_BOUND
 }
 
 qbdFile : ((qbdConstant | qbdTransition | qbdMeasure) ';'*)* EOF ;
 qbdConstant : CONST NAME '='? expression ;
 qbdMeasure : MEASURE NAME '='? expression ;
 qbdTransition
-    : TRANSITION '(' move=(UP | DOWN | SAME) ',' phase=expression ')' (FOR guard=expression)? RATE '='? rate=expression ;
+    : TRANSITION '(' transition=(UP | DOWN | SAME) ',' phase=expression ')' (FOR guard=expression)? RATE '='? rate=expression ;
 
 prismFile : (CTMC | DTMC | constant | formula | label | GLOBAL variable | module | renaming | rewards | initial | system)* EOF ;
 constant : (CONST (INT | DOUBLE | BOOL)? | DOUBLE) NAME ('=' expression)? ';' ;
@@ -26,7 +27,7 @@ command : '[' action=NAME? ']' guard=expression '->' branch ('+' branch)* ';' ;
 branch : (rate=expression ':')? (assignment ('&' assignment)* | TRUE) ;
 assignment : '(' NAME '\'' '=' expression ')' ;
 rewards : REWARDS STRING? reward* ENDREWARDS ;
-reward : (onMove='[' action=NAME? ']')? guard=expression ':' value=expression ';' ;
+reward : (onTransition='[' action=NAME? ']')? guard=expression ':' value=expression ';' ;
 
 initial : INIT expression ENDINIT ;
 system : SYSTEM STRING? composition ENDSYSTEM ;
@@ -43,6 +44,15 @@ composition
 
 lone : expression EOF ;
 
+statement
+    : CONST type=NAME? name=NAME ('=' expression)? EOF                     # OwnConstant
+    | (LABEL name=STRING | FORMULA name=NAME) '=' expression EOF           # OwnFormula
+    | (name=STRING ':')? expression EOF                                    # Question
+    ;
+comparison : '=' '?' | sign=('<' | '<=' | '>=' | '>') expression ;
+restriction : '{' expression '}' ('{' NAME '}')* ;
+bound : ('[' expression ',' expression ']' | sign=('<' | '<=' | '>=' | '>' | '=') expression) END_OF_BOUND ;
+
 expression
     : NUMBER                                                               # Number
     | (TRUE | FALSE)                                                       # Truth
@@ -50,6 +60,9 @@ expression
     | NAME '(' expression (',' expression)* ')'                            # Call
     | NAME                                                                 # Name
     | '(' expression ')'                                                   # Brackets
+    | QUERY ('{' index=expression '}')? NAME? comparison?
+      open='[' body=expression restriction? ']'                            # Query
+    | FILTER '(' kind=(NAME | '+' | '&' | '|') (',' expression)* ')'       # Filter
     | <assoc=right> expression op='^' expression                           # Binary
     | op=('-' | '+') expression                                            # Prefix
     | expression op=('*' | '/') expression                                 # Binary
@@ -62,6 +75,8 @@ expression
     | expression op='<=>' expression                                       # Binary
     | expression op='=>' expression                                        # Binary
     | <assoc=right> expression '?' expression ':' expression               # Choice
+    | op=TEMPORAL bound? right=expression                                  # Temporal
+    | left=expression op=UNTIL bound? right=expression                     # Temporal
     ;
 
 NUMBER : ([0-9]+ ('.' {_input.LA(1) != '.'}? [0-9]*)? | '.' [0-9]+) ([eE] [+-]? [0-9]+)? ;

@@ -11,7 +11,7 @@ import qbd.internal.DenseStorage;
 /** A model whose levels come from another process, and so are worth keeping. Its last level is the first with no block up. */
 public final class LevelFunction {
     /** Each level is a call, so an unstable model would take minutes to reach the usual limit. */
-    public static final long MOST_LEVELS = 1 << 16;
+    public static final long MAX_LEVELS = 1 << 16;
     /** How far it looks for a last level before the solve. */
     private static final int SCANNED_LEVELS = 1_024;
 

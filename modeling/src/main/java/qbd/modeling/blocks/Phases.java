@@ -17,7 +17,7 @@ public interface Phases {
         return Optional.empty();
     }
 
-    /** These phases, for a model whose moves are no longer those of {@link #chain}. */
+    /** These phases, for a model whose transitions are no longer those of {@link #chain}. */
     default Phases withoutChain() {
         return this;
     }

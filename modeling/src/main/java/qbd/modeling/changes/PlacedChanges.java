@@ -13,7 +13,7 @@ import qbd.modeling.blocks.Phases;
 
 /** {@link Changes} on the levels and phases of a model, or on the states of its sparse chain. */
 public final class PlacedChanges implements Perturbation {
-    private static final int MOST_KEPT = 1_024;
+    private static final int MAX_KEPT = 1_024;
 
     private final Model model;
     private final Phases phases;
@@ -65,7 +65,7 @@ public final class PlacedChanges implements Perturbation {
     }
 
     private StateTable phasesOf(long level) {
-        if (phasesByLevel.size() > MOST_KEPT) {
+        if (phasesByLevel.size() > MAX_KEPT) {
             phasesByLevel.clear();
         }
         return phasesByLevel.computeIfAbsent(level, _ -> {

@@ -15,17 +15,17 @@ import qbd.modeling.expressions.Piece;
 /** The derivatives of guarded commands by some constants, or else their own rates, whatever the sign. */
 final class CommandChanges implements Changes {
     private final Commands commands;
-    private final boolean derivatives;
-    private final IdentityHashMap<Expression, List<Slope>> slopes = new IdentityHashMap<>();
-    private final List<Slope> ofGuards = new ArrayList<>();
+    private final boolean differentiates;
+    private final IdentityHashMap<Expression, List<RateDerivative>> derivatives = new IdentityHashMap<>();
+    private final List<RateDerivative> ofGuards = new ArrayList<>();
     /** Each is 0 where its command is not enabled. */
     private final List<Expression> all = new ArrayList<>();
 
-    private record Slope(int parameter, Expression value) {}
+    private record RateDerivative(int parameter, Expression value) {}
 
-    private CommandChanges(Commands commands, boolean derivatives) {
+    private CommandChanges(Commands commands, boolean differentiates) {
         this.commands = commands;
-        this.derivatives = derivatives;
+        this.differentiates = differentiates;
     }
 
     static Changes ownRates(Commands commands) {
@@ -41,19 +41,21 @@ final class CommandChanges implements Changes {
     }
 
     private void differentiate(Commands.Command command, List<String> constants) {
-        Function<Expression, List<Slope>> of = expression -> IntStream.range(0, constants.size())
+        Function<Expression, List<RateDerivative>> of = expression -> IntStream.range(0, constants.size())
                 .boxed()
-                .flatMap(i -> expression.derivative(constants.get(i)).map(value -> new Slope(i, value)).stream())
+                .flatMap(i ->
+                        expression.derivative(constants.get(i)).map(value -> new RateDerivative(i, value)).stream())
                 .toList();
-        for (Slope slope : of.apply(command.guard())) {
-            ofGuards.add(slope);
-            all.add(slope.value());
+        for (RateDerivative derivative : of.apply(command.guard())) {
+            ofGuards.add(derivative);
+            all.add(derivative.value());
         }
         command.branches().stream()
                 .flatMap(branch -> Stream.concat(
                         Stream.of(branch.rate()), branch.updates().stream().map(Commands.Update::value)))
-                .forEach(expression -> slopes.computeIfAbsent(expression, of)
-                        .forEach(slope -> all.add(slope.value().where(command.guard()))));
+                .forEach(expression -> derivatives
+                        .computeIfAbsent(expression, of)
+                        .forEach(derivative -> all.add(derivative.value().where(command.guard()))));
     }
 
     @Override
@@ -63,15 +65,15 @@ final class CommandChanges implements Changes {
     }
 
     /** A guard or a target that moves with a constant leaves it no derivative. */
-    private static void flag(List<Slope> slopes, double[] state, Sink sink) {
-        for (Slope slope : slopes) {
-            if (slope.value().at(state) != 0) {
-                sink.to(slope.parameter(), Double.NaN, false, state);
+    private static void flag(List<RateDerivative> derivatives, double[] state, Sink sink) {
+        for (RateDerivative derivative : derivatives) {
+            if (derivative.value().at(state) != 0) {
+                sink.to(derivative.parameter(), Double.NaN, false, state);
             }
         }
     }
 
-    /** Unlike the walk of {@link Commands}, it takes branches whose rate is 0, since their slope may not be. */
+    /** Unlike the walk of {@link Commands}, it takes branches whose rate is 0, since their derivative may not be. */
     private void combine(List<List<Commands.Command>> groups, List<Commands.Branch> taken, double[] state, Sink sink) {
         if (taken.size() == groups.size()) {
             take(taken, state, sink);
@@ -93,22 +95,23 @@ final class CommandChanges implements Changes {
         for (Commands.Branch branch : taken) {
             for (Commands.Update update : branch.updates()) {
                 target[update.variable()] = rate == 0 ? update.value().at(state) : commands.checked(update, state);
-                flag(rate == 0 ? List.of() : slopes.getOrDefault(update.value(), List.of()), state, sink);
+                flag(rate == 0 ? List.of() : derivatives.getOrDefault(update.value(), List.of()), state, sink);
             }
         }
         if (Arrays.equals(target, state)) {
             return;
         }
-        if (!derivatives && rate != 0) {
+        if (!differentiates && rate != 0) {
             taken.forEach(branch -> branch.rate().finiteAt(state, commands.names()));
             sink.to(0, rate * commands.share(state), false, target);
         }
         for (int i = 0; i < taken.size(); i++) {
-            for (Slope slope : slopes.getOrDefault(taken.get(i).rate(), List.of())) {
-                double change = slope.value().at(state) * rateWithout(i, taken, state) * commands.share(state);
+            for (RateDerivative derivative :
+                    derivatives.getOrDefault(taken.get(i).rate(), List.of())) {
+                double change = derivative.value().at(state) * rateWithout(i, taken, state) * commands.share(state);
                 if (change != 0) {
                     boolean valid = rate != 0 || commands.isState(target);
-                    sink.to(slope.parameter(), valid ? change : Double.NaN, rate == 0, valid ? target : state);
+                    sink.to(derivative.parameter(), valid ? change : Double.NaN, rate == 0, valid ? target : state);
                 }
             }
         }
@@ -124,14 +127,14 @@ final class CommandChanges implements Changes {
 
     @Override
     public double steadyAfter(double[] state, int rising) {
-        if (!derivatives) {
+        if (!differentiates) {
             return Outlook.settled(commands, state, rising)
                     .filter(Outlook.Settled::steady)
                     .map(settled -> settled.from() - state[rising])
                     .orElse(Double.POSITIVE_INFINITY);
         }
         return all.stream()
-                .mapToDouble(slope -> Piece.lasting(slope, state, rising)
+                .mapToDouble(derivative -> Piece.lasting(derivative, state, rising)
                         .filter(lasting -> lasting.degree() == 0)
                         .map(Piece.Lasting::after)
                         .orElse(Double.POSITIVE_INFINITY))

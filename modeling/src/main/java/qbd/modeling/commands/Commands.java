@@ -50,7 +50,7 @@ record Commands(
 
     record Update(int variable, Expression value) {}
 
-    /** Takes a move. The array is good only for the call. */
+    /** Takes a transition. The array is good only for the call. */
     interface Sink {
         void to(double rate, double[] target);
     }
@@ -83,8 +83,8 @@ record Commands(
         return actions.stream().flatMap(List::stream).flatMap(List::stream);
     }
 
-    /** Every move that changes the state at a rate other than 0. */
-    void moves(double[] state, Sink sink) {
+    /** Every transition that changes the state at a rate other than 0. */
+    void transitions(double[] state, Sink sink) {
         Walk walk = new Walk(state, sink);
         double share = share(state);
         for (List<List<Command>> action : actions) {
@@ -94,7 +94,9 @@ record Commands(
 
     /** The chain whose level is made of these variables. An infinite one is told where its rules change. */
     SparseChain asChain(boolean finite, int... level) {
-        SparseChain chain = (finite ? SparseChain.finite(start(), asMoves()) : SparseChain.infinite(start(), asMoves()))
+        SparseChain chain = (finite
+                        ? SparseChain.finite(start(), asTransitions())
+                        : SparseChain.infinite(start(), asTransitions()))
                 .withLevel(level)
                 .withMoreStarts(starts.subList(1, starts.size()));
         chain = discrete ? chain.inDiscreteTime() : chain;
@@ -126,12 +128,12 @@ record Commands(
         return chain;
     }
 
-    private SparseChain.Moves asMoves() {
+    private SparseChain.Moves asTransitions() {
         return (state, sink) -> {
             double[] values = new double[state.length];
             Arrays.setAll(values, i -> state[i]);
             int[] whole = new int[state.length];
-            moves(values, (rate, target) -> {
+            transitions(values, (rate, target) -> {
                 for (int i = 0; i < whole.length; i++) {
                     whole[i] = (int) target[i];
                     if (whole[i] != target[i]) {

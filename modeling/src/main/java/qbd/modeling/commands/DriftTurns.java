@@ -13,7 +13,7 @@ import qbd.modeling.expressions.Piece;
  */
 final class DriftTurns {
     private static final int NEAR_STATES = 256;
-    private static final int MOST_BOUNDS = 4_000;
+    private static final int MAX_BOUNDS = 4_000;
     private static final double FARTHEST = 1e9;
 
     private final Commands commands;
@@ -29,7 +29,7 @@ final class DriftTurns {
         near.add(commands.start());
         for (int next = 0; next < Math.min(NEAR_STATES, near.size()); next++) {
             int[] state = near.get(next);
-            commands.moves(
+            commands.transitions(
                     IntStream.of(state).asDoubleStream().toArray(),
                     (_, target) -> near.add(
                             Arrays.stream(target).mapToInt(value -> (int) value).toArray()));
@@ -61,7 +61,7 @@ final class DriftTurns {
             double to = Math.min(end, state[variable] + width - 1);
             Interval drift = drift(state, to);
             boolean clear = drift.most() <= 0 || drift.least() > 0;
-            if (++bounds > MOST_BOUNDS) {
+            if (++bounds > MAX_BOUNDS) {
                 proved &= isLinearAndKeepsItsSign(state, sign, end);
                 return;
             }
@@ -103,7 +103,7 @@ final class DriftTurns {
 
     private Interval drift(double[] state, double to) {
         Interval[] sum = {Interval.ZERO};
-        new MoveRanges(commands, state, variable, to)
+        new RateRanges(commands, state, variable, to)
                 .forEach((rate, updates) -> sum[0] = sum[0].plus(rate.times(jump(updates, state, to))));
         return sum[0];
     }

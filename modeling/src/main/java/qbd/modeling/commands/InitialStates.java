@@ -11,8 +11,8 @@ import qbd.modeling.expressions.Expression;
 
 /** The states in which a condition holds. Each of its parts is tried as soon as its variables have values. */
 final class InitialStates {
-    private static final long MOST_TRIED = 200_000_000;
-    private static final int MOST_STATES = 20_000_000;
+    private static final long MAX_TRIED = 200_000_000;
+    private static final int MAX_STATES = 20_000_000;
 
     private final Expression condition;
     private final List<Commands.Variable> variables;
@@ -61,7 +61,7 @@ final class InitialStates {
         for (double value = fixed.orElse(variable.least());
                 value <= fixed.orElse(variable.most()) && variable.admits(value);
                 value++) {
-            if (++tried > MOST_TRIED || found.size() > MOST_STATES || (double) found.size() * state.length > 2e8) {
+            if (++tried > MAX_TRIED || found.size() > MAX_STATES || (double) found.size() * state.length > 2e8) {
                 throw new NotSolvedException(
                         "the search for the initial states passes its limit of size; fix more of the variables in the init block");
             }

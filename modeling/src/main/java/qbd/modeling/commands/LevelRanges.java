@@ -8,7 +8,7 @@ import qbd.LevelDependentQbd;
 import qbd.Matrix;
 import qbd.internal.CsrMatrix;
 
-/** Bounds on the blocks of the levels from which the moves stay the same, and only their rates change. */
+/** Bounds on the blocks of the levels from which the transitions stay the same, and only their rates change. */
 record LevelRanges(LevelScan scan, ScannedPhases phases) implements LevelDependentQbd.Ranges {
     @Override
     public Optional<LevelDependentQbd.Range> between(long from, long to) {
@@ -21,10 +21,10 @@ record LevelRanges(LevelScan scan, ScannedPhases phases) implements LevelDepende
         for (int phase = 0; phase < n; phase++) {
             int row = phase;
             double[] state = phases.variables(from, phase);
-            MoveRanges moves =
-                    new MoveRanges(scan.commands, state, scan.variable, state[scan.variable] + (double) (to - from));
-            moves.forEach((rate, updates) -> {
-                double[] target = moves.target(updates);
+            RateRanges transitions =
+                    new RateRanges(scan.commands, state, scan.variable, state[scan.variable] + (double) (to - from));
+            transitions.forEach((rate, updates) -> {
+                double[] target = transitions.target(updates);
                 int jump = (int) (target[scan.variable] - state[scan.variable]);
                 // The scan has shown that these levels have the same moves, so any other has the rate 0.
                 int column = Math.abs(jump) > 1 ? -1 : phases.find(from + jump, target);

@@ -17,15 +17,15 @@ import qbd.internal.StateTable;
 
 /**
  * Finds the phases that each level reaches, where one variable is the level. It searches up to a horizon that doubles. It can
- * stop once neighbouring levels have the same phases and the expressions prove that their moves stay the same: those phases
+ * stop once neighbouring levels have the same phases and the expressions prove that their transitions stay the same: those phases
  * then lead to no others at any height. A long run of equal levels in a finite model is searched in a shortened copy.
  */
 final class LevelScan {
-    private static final int MOST_PHASES = 500_000;
-    private static final long MOST_LEVELS = 1 << 21;
-    private static final long MOST_STATES = 20_000_000;
+    private static final int MAX_PHASES = 500_000;
+    private static final long MAX_LEVELS = 1 << 21;
+    private static final long MAX_STATES = 20_000_000;
 
-    /** How far it searches without any proof that the moves will settle; five times as far where only the phases have yet to. */
+    /** How far it searches without any proof that the transitions will settle; five times as far where only the phases have yet to. */
     private static final long HOPEFUL_STATES = 100_000;
 
     private static final long SHORTEST_GAP = 2_000;
@@ -34,7 +34,7 @@ final class LevelScan {
     final int variable;
     private final StateTable phases;
     private final Map<Long, BitSet> reached = new HashMap<>();
-    private final Deque<State> unopened = new ArrayDeque<>();
+    private final Deque<State> unexplored = new ArrayDeque<>();
     private final long origin;
     private long lowest;
     private long highest;
@@ -70,13 +70,13 @@ final class LevelScan {
     }
 
     private boolean search(boolean mayShorten) {
-        for (long span = 16; span <= MOST_LEVELS; span *= 2) {
+        for (long span = 16; span <= MAX_LEVELS; span *= 2) {
             long horizon = origin + span;
             long middle = origin + span / 2;
             if (!open(horizon)) {
                 return false;
             }
-            if (unopened.isEmpty()) {
+            if (unexplored.isEmpty()) {
                 return hasNoEmptyLevel(highest) && (gap == 0 || gapIsSound());
             }
             boolean level = 4 * longestJump <= span && isEven(middle - longestJump, middle + longestJump);
@@ -97,7 +97,7 @@ final class LevelScan {
                 return gap == 0 && hasNoEmptyLevel(middle);
             }
             boolean promising =
-                    last > value(level ? middle - longestJump : horizon) && last - value(middle) < (double) MOST_LEVELS;
+                    last > value(level ? middle - longestJump : horizon) && last - value(middle) < (double) MAX_LEVELS;
             if (!promising && states > (Double.isNaN(last) ? HOPEFUL_STATES : 5 * HOPEFUL_STATES)) {
                 return false;
             }
@@ -167,7 +167,7 @@ final class LevelScan {
         BitSet level = reached.computeIfAbsent(height, _ -> new BitSet());
         if (!level.get(phase)) {
             level.set(phase);
-            unopened.add(new State(height, phase));
+            unexplored.add(new State(height, phase));
             lowest = Math.min(lowest, height);
             highest = Math.max(highest, height);
         }
@@ -175,26 +175,26 @@ final class LevelScan {
 
     private boolean open(long horizon) {
         List<State> beyond = new ArrayList<>();
-        while (!unopened.isEmpty()) {
-            State next = unopened.remove();
+        while (!unexplored.isEmpty()) {
+            State next = unexplored.remove();
             if (next.height() > horizon) {
                 beyond.add(next);
                 continue;
             }
-            if (++states > MOST_STATES || phases.size() > MOST_PHASES || origin - lowest > MOST_LEVELS / 8) {
+            if (++states > MAX_STATES || phases.size() > MAX_PHASES || origin - lowest > MAX_LEVELS / 8) {
                 return false;
             }
             if (states % 4096 == 0 && Thread.currentThread().isInterrupted()) {
                 throw new CancellationException();
             }
             double[] state = state(value(next.height()), next.phase());
-            commands.moves(state, (_, target) -> {
+            commands.transitions(state, (_, target) -> {
                 long jump = (long) (target[variable] - state[variable]);
                 longestJump = Math.max(longestJump, Math.abs(jump));
                 reach(next.height() + jump, target);
             });
         }
-        unopened.addAll(beyond);
+        unexplored.addAll(beyond);
         return true;
     }
 
@@ -203,7 +203,7 @@ final class LevelScan {
         return lowest;
     }
 
-    /** The first level from which the moves stay the same. */
+    /** The first level from which the transitions stay the same. */
     long settledLevel() {
         return repeatsFrom - lowest;
     }
@@ -216,7 +216,7 @@ final class LevelScan {
         return repeatsFrom == Long.MAX_VALUE ? OptionalLong.of(highest + gap - lowest) : OptionalLong.empty();
     }
 
-    /** In an infinite model, whether the rates repeat as well as the moves. */
+    /** In an infinite model, whether the rates repeat as well as the transitions. */
     boolean isSteady() {
         return steady;
     }

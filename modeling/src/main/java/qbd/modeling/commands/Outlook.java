@@ -6,24 +6,25 @@ import java.util.function.ToDoubleFunction;
 import qbd.modeling.expressions.Piece;
 
 /**
- * What the expressions prove of one phase's moves as the level rises.
+ * What the expressions prove of one phase's transitions as the level rises.
  *
- * @param moves the further levels on which it has the same moves
+ * @param transitions the further levels on which it has the same moves
  * @param rates those on which, besides, each rate keeps its formula
  * @param steady whether those formulas are constant
  */
-record Outlook(double moves, double rates, boolean steady) {
+record Outlook(double transitions, double rates, boolean steady) {
 
     static Outlook of(Commands commands, double[] state, int level) {
-        double moves = Double.POSITIVE_INFINITY;
+        double transitions = Double.POSITIVE_INFINITY;
         double rates = Double.POSITIVE_INFINITY;
         boolean steady = true;
         for (Commands.Command command : commands.all().toList()) {
-            moves = Math.min(moves, Piece.of(command.guard(), state, level).length());
+            transitions = Math.min(
+                    transitions, Piece.of(command.guard(), state, level).length());
             for (Commands.Branch branch :
                     command.guard().holds(state) ? command.branches() : List.<Commands.Branch>of()) {
                 Piece rate = Piece.of(branch.rate(), state, level);
-                moves = Math.min(moves, Piece.signLength(branch.rate(), state, level));
+                transitions = Math.min(transitions, Piece.signLength(branch.rate(), state, level));
                 rates = Math.min(rates, rate.length());
                 steady &= rate.degree() == 0;
                 for (Commands.Update update :
@@ -32,27 +33,27 @@ record Outlook(double moves, double rates, boolean steady) {
                     boolean same = update.variable() == level
                             ? value.degree() == 1 && value.coefficients()[1] == 1
                             : value.degree() == 0;
-                    moves = Math.min(moves, same ? value.length() : 0);
+                    transitions = Math.min(transitions, same ? value.length() : 0);
                 }
             }
         }
-        return new Outlook(moves, Math.min(moves, rates), steady);
+        return new Outlook(transitions, Math.min(transitions, rates), steady);
     }
 
-    /** From which value of the level on the moves stay the same for good, and whether their rates do too. */
+    /** From which value of the level on the transitions stay the same for good, and whether their rates do too. */
     record Settled(double from, boolean steady) {}
 
     /** Empty if that cannot be proved. */
     static Optional<Settled> settled(Commands commands, double[] state, int level) {
         return settled(commands, state.clone(), level, Outlook::rates)
                 .filter(Settled::steady)
-                .or(() -> settled(commands, state.clone(), level, Outlook::moves)
+                .or(() -> settled(commands, state.clone(), level, Outlook::transitions)
                         .map(found -> new Settled(found.from(), false)));
     }
 
     private static Optional<Settled> settled(
             Commands commands, double[] state, int level, ToDoubleFunction<Outlook> length) {
-        for (int piece = 0; piece < Piece.MOST_PIECES; piece++) {
+        for (int piece = 0; piece < Piece.MAX_PIECES; piece++) {
             Outlook outlook = of(commands, state, level);
             if (length.applyAsDouble(outlook) == Double.POSITIVE_INFINITY) {
                 return Optional.of(new Settled(state[level], outlook.steady()));

@@ -22,7 +22,7 @@ import qbd.modeling.text.Source;
 /** The variables and commands of a PRISM model's modules, renamed ones included. */
 final class PrismModules {
     private static final double LARGEST = 1e15;
-    private static final int MOST_VARIABLES = 10_000;
+    private static final int MAX_VARIABLES = 10_000;
 
     private final Source source;
     private final Scope scope;
@@ -96,8 +96,8 @@ final class PrismModules {
                 .orElse(place(name));
         if (scope.variable(
                         owner.map(module -> module.renamed(name)).orElse(name.getText()), at, variable.BOOL() != null)
-                >= MOST_VARIABLES) {
-            throw at.fault("this passes the limit of " + MOST_VARIABLES + " variables");
+                >= MAX_VARIABLES) {
+            throw at.fault("this passes the limit of " + MAX_VARIABLES + " variables");
         }
         declared.add(new Declared(variable, owner));
     }

@@ -107,9 +107,9 @@ public record PrismReader(Source source, Scope scope) {
     }
 
     private ChainInput.Rewards rewards(ModelsParser.RewardsContext block, int index, PrismModules modules) {
-        Function<Boolean, Expression> sum = withMoves -> Expression.sum(
+        Function<Boolean, Expression> sum = withTransitions -> Expression.sum(
                 block.reward().stream()
-                        .filter(reward -> withMoves || reward.onMove == null)
+                        .filter(reward -> withTransitions || reward.onTransition == null)
                         .map(reward -> term(reward, modules))
                         .toList(),
                 place(block.getStart()));
@@ -132,8 +132,8 @@ public record PrismReader(Source source, Scope scope) {
 
     private Expression term(ModelsParser.RewardContext reward, PrismModules modules) {
         Expression value = scope.bind(syntax(reward.value)).asNumber();
-        if (reward.onMove != null) {
-            Place at = place(reward.action == null ? reward.onMove : reward.action);
+        if (reward.onTransition != null) {
+            Place at = place(reward.action == null ? reward.onTransition : reward.action);
             Expression rate = modules.rateOf(reward.action == null ? "" : reward.action.getText(), at);
             value = Expression.of(Expression.Op.MULTIPLY, at, value, rate)
                     .where(Expression.of(Expression.Op.LESS, at, Expression.number(0, at), rate));

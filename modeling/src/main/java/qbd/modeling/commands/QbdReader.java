@@ -19,8 +19,8 @@ import qbd.modeling.text.Source;
 
 /** The {@code .qbd} language, after Cordy and Remiche (2011). */
 public record QbdReader(Source source, Scope scope) {
-    private static final double MOST_LEVELS = 1e15;
-    private static final double MOST_PHASES = 1e6;
+    private static final double MAX_LEVELS = 1e15;
+    private static final double MAX_PHASES = 1e6;
 
     /** As changes of another model's rates. */
     public Perturbing readSigned() {
@@ -73,8 +73,8 @@ public record QbdReader(Source source, Scope scope) {
         }
         return new Commands(
                 List.of(
-                        new Commands.Variable("L", 0, MOST_LEVELS, 0, false),
-                        new Commands.Variable("P", 1, MOST_PHASES, 1, true)),
+                        new Commands.Variable("L", 0, MAX_LEVELS, 0, false),
+                        new Commands.Variable("P", 1, MAX_PHASES, 1, true)),
                 List.of(List.of(file.qbdTransition().stream().map(this::command).toList())));
     }
 
@@ -83,7 +83,7 @@ public record QbdReader(Source source, Scope scope) {
     }
 
     private Commands.Command command(ModelsParser.QbdTransitionContext transition) {
-        Place at = Dialect.place(source, transition.move);
+        Place at = Dialect.place(source, transition.transition);
         int step = transition.UP() != null ? 1 : transition.DOWN() != null ? -1 : 0;
         Expression level =
                 Expression.of(Expression.Op.ADD, at, Expression.variable(0, false, at), Expression.number(step, at));

@@ -44,7 +44,7 @@ final class ScannedModel {
         if (run[1] - run[0] >= SHORTEST_RUN) {
             return Optional.of(repeating(run[0], run[1]));
         }
-        LongFunction<Level> levels = level -> LevelBlocks.of(moves(level).byJump());
+        LongFunction<Level> levels = level -> LevelBlocks.of(transitions(level).byJump());
         LevelDependentQbd dependent =
                 scan.commands.discrete() ? LevelDependentQbd.discrete(levels) : LevelDependentQbd.continuous(levels);
         return scan.longestJump() > 1
@@ -61,10 +61,10 @@ final class ScannedModel {
         long start = 0;
         Moves before = null;
         for (long level : scan.listedLevels()) {
-            Moves moves = moves(level);
-            boolean square = moves.byJump().values().stream().allMatch(block -> block.rows() == block.columns());
-            start = moves.equals(before) && square ? start : level;
-            before = moves;
+            Moves transitions = transitions(level);
+            boolean square = transitions.byJump().values().stream().allMatch(block -> block.rows() == block.columns());
+            start = transitions.equals(before) && square ? start : level;
+            before = transitions;
             best = level - start > best[1] - best[0] ? new long[] {start, level} : best;
         }
         return scan.lastLevel().isPresent() ? best : new long[] {start, Long.MAX_VALUE};
@@ -73,7 +73,7 @@ final class ScannedModel {
     private Model repeating(long first, long lastAlike) {
         Map<Matrix, Matrix> shared = new HashMap<>();
         LongFunction<Map<Integer, Matrix>> blocks = level -> {
-            Map<Integer, Matrix> own = moves(level).byJump();
+            Map<Integer, Matrix> own = transitions(level).byJump();
             own.replaceAll((_, block) -> shared.computeIfAbsent(block, _ -> block));
             return own;
         };
@@ -95,7 +95,7 @@ final class ScannedModel {
                 BatchQbd.Overflow.TRUNCATE);
     }
 
-    private Moves moves(long level) {
+    private Moves transitions(long level) {
         int size = phases.ranks(level).length;
         Map<Integer, CsrMatrix.Builder> blocks = new TreeMap<>();
         Function<Integer, CsrMatrix.Builder> empty =
@@ -106,7 +106,7 @@ final class ScannedModel {
         for (int phase = 0; phase < size; phase++) {
             int row = phase;
             double[] state = phases.variables(level, phase);
-            scan.commands.moves(state, (rate, target) -> {
+            scan.commands.transitions(state, (rate, target) -> {
                 int jump = (int) (target[scan.variable] - state[scan.variable]);
                 blocks.computeIfAbsent(jump, empty).add(row, phases.indexOf(level + jump, target), rate);
             });

@@ -6,10 +6,10 @@ import java.util.function.Supplier;
 import qbd.modeling.expressions.Expression;
 
 /**
- * What a source says of its chain beyond the moves.
+ * What a source says of its chain beyond the transitions.
  *
  * @param rewards in the order of a PRISM file; any other source has its measures instead
- * @param allRates the rate of all moves out of a state, with those that stay, if the source has any that do
+ * @param allRates the rate of all transitions out of a state, with those that stay, if the source has any that do
  * @param stateCount the size of the one matrix that is all of the source, or else 0
  * @param stateNames of its rows, if it has any
  */
@@ -20,8 +20,8 @@ public record ChainInput(
     /**
      * One block of rewards.
      *
-     * @param inStates what is earned in a unit of time
-     * @param inAll that, and what the moves earn
+     * @param inStates what is accumulated in a unit of time
+     * @param inAll that, and what the transitions accumulate
      */
     public record Rewards(String name, Expression inStates, Expression inAll) {}
 

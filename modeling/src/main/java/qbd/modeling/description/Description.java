@@ -6,23 +6,22 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import qbd.InvalidInputException;
 import qbd.LevelDependentQbd;
 import qbd.Model;
 import qbd.NoStationaryDistributionException;
-import qbd.Solver;
 import qbd.SparseChain;
 import qbd.modeling.blocks.Phases;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Scope;
-import qbd.modeling.queues.Embedded;
 import qbd.modeling.queues.Queue;
 
 /**
  * A model with what its source says beyond the rates.
  *
- * @param chain none for a queue with constant times, until {@link #withChain} has found one
+ * @param chain none for a queue with constant times
  * @param remark what else to know of its shape, such as which variable is the level
  * @param losesArrivals whether the source says what arrives at a last level
  */
@@ -44,6 +43,11 @@ public record Description(
         return chain != null;
     }
 
+    /** Empty if the levels have no end. */
+    public OptionalLong lastLevel() {
+        return chain == null ? OptionalLong.empty() : chain.lastLevel();
+    }
+
     /** Refuses a queue that is no Markov chain. */
     public Model model() {
         if (chain == null) {
@@ -51,11 +55,6 @@ public record Description(
                     "a queue with constant times is no Markov chain, so it has no blocks, states or paths; solve and sweep are exact for it, and an Erlang such as E20 in place of D comes near");
         }
         return chain;
-    }
-
-    /** With a chain that has the same distribution of the level, if it has none yet. That takes a solve. */
-    public Description withChain(Solver solver) {
-        return hasChain() ? this : withModel(Embedded.standIn(queue.orElseThrow(), solver));
     }
 
     /** The model, or for a queue in sparse form the blocks that it was made from. */
@@ -128,6 +127,10 @@ public record Description(
     /** A refusal in the words of this source. */
     public NoStationaryDistributionException explain(NoStationaryDistributionException refusal) {
         double load = refusal.load().orElse(Double.NaN);
+        if (refusal.load().isEmpty() && shape().equals("finite")) {
+            return new NoStationaryDistributionException(refusal.getMessage()
+                    + ". solve --closed-classes gives each class, its distribution, and the chance of ending in it");
+        }
         return queue.isPresent() && Double.isFinite(load)
                 ? new NoStationaryDistributionException(queue.get().overload(load), load)
                 : refusal;

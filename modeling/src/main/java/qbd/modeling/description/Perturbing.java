@@ -35,7 +35,7 @@ import qbd.modeling.expressions.Scope;
  * @param origin the files that it was read from
  */
 public record Perturbing(List<String> variables, Changes changes, Origin origin) {
-    private static final long MOST_LISTED = 200_000;
+    private static final long MAX_LISTED = 200_000;
 
     public static Perturbing ofBlocks(SignedBlocks blocks, Origin origin) {
         return new Perturbing(Scope.LEVEL_AND_PHASE, new BlockChanges(List.of(blocks)), origin);
@@ -96,7 +96,7 @@ public record Perturbing(List<String> variables, Changes changes, Origin origin)
         }
 
         SparseChain ofChain(SparseChain chain) {
-            SparseChain.Moves moves = (state, sink) -> {
+            SparseChain.Moves transitions = (state, sink) -> {
                 Map<int[], double[]> rates = new TreeMap<>(Arrays::compare);
                 chain.moves()
                         .from(
@@ -110,8 +110,8 @@ public record Perturbing(List<String> variables, Changes changes, Origin origin)
                 rates.forEach((target, rate) -> sink.to(added(rate[0], rate[1]), target));
             };
             SparseChain sum = (chain.isFinite()
-                            ? SparseChain.finite(chain.start(), moves)
-                            : SparseChain.infinite(chain.start(), moves))
+                            ? SparseChain.finite(chain.start(), transitions)
+                            : SparseChain.infinite(chain.start(), transitions))
                     .withLevel(chain.levelVariables());
             for (int variable : chain.levelVariables()) {
                 sum = sum.withThreshold(variable, chain.threshold(variable));
@@ -124,7 +124,7 @@ public record Perturbing(List<String> variables, Changes changes, Origin origin)
             long first = last.isPresent()
                     ? last.getAsLong()
                     : model instanceof LevelDependentQbd ? Long.MAX_VALUE : placed.steadyFrom();
-            if (first <= MOST_LISTED) {
+            if (first <= MAX_LISTED) {
                 List<Map<Integer, Matrix>> listed = LongStream.rangeClosed(0, first)
                         .<Map<Integer, Matrix>>mapToObj(this::at)
                         .toList();
@@ -142,7 +142,7 @@ public record Perturbing(List<String> variables, Changes changes, Origin origin)
                 NavigableMap<Integer, Matrix> blocks = at(level);
                 if (blocks.firstKey() < -1 || blocks.lastKey() > 1) {
                     throw new InvalidInputException(
-                            "a sum with jumps needs levels that repeat, or at most " + MOST_LISTED + " levels");
+                            "a sum with jumps needs levels that repeat, or at most " + MAX_LISTED + " levels");
                 }
                 return LevelBlocks.of(blocks);
             };

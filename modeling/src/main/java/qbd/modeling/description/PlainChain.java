@@ -68,10 +68,10 @@ public final class PlainChain {
             }
             worst = Math.max(worst, miss);
         }
-        CsrMatrix moves = builder.build();
+        CsrMatrix transitions = builder.build();
         SparseChain chain = SparseChain.finite(new int[] {1}, (state, sink) -> {
                     int row = state[0] - 1;
-                    moves.row(
+                    transitions.row(
                             row, (column, rate) -> sink.to(discrete && !filled ? rate / sums[row] : rate, column + 1));
                 })
                 .withLevel()

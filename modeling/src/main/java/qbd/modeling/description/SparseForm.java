@@ -40,19 +40,20 @@ public final class SparseForm {
                         source.origin());
     }
 
-    /** The moves of a level are wanted for one phase after another, so the last level's are kept. */
+    /** The transitions of a level are wanted for one phase after another, so the last level's are kept. */
     private static SparseChain onLevelAndPhase(Model model) {
         AtomicReference<Map.Entry<Integer, NavigableMap<Integer, Matrix>>> last =
                 new AtomicReference<>(Map.entry(-1, new TreeMap<>()));
-        SparseChain.Moves moves = (state, sink) -> Objects.requireNonNull(last.updateAndGet(kept ->
+        SparseChain.Moves transitions = (state, sink) -> Objects.requireNonNull(last.updateAndGet(kept ->
                         kept.getKey() == state[0] ? kept : Map.entry(state[0], LevelBlocks.at(model, state[0]))))
                 .getValue()
                 .forEach((jump, block) -> block.storage()
                         .row(state[1] - 1, (to, rate) -> sink.to(Math.max(0, rate), state[0] + jump, to + 1)));
         int[] start = {0, 1};
         long boundary = model instanceof LevelDependentQbd ? 0 : LevelBlocks.firstRepeating(model);
-        SparseChain chain =
-                model.lastLevel().isPresent() ? SparseChain.finite(start, moves) : SparseChain.infinite(start, moves);
+        SparseChain chain = model.lastLevel().isPresent()
+                ? SparseChain.finite(start, transitions)
+                : SparseChain.infinite(start, transitions);
         return (model.isDiscrete() ? chain.inDiscreteTime() : chain)
                 .withLevel(0)
                 .withThreshold(0, boundary);

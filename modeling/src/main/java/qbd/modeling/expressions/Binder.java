@@ -4,7 +4,9 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import qbd.modeling.expressions.Expression.Op;
 import qbd.modeling.syntax.ModelsParser;
 import qbd.modeling.text.Faults;
@@ -18,7 +20,13 @@ final class Binder {
     private final Syntax syntax;
     private final BiFunction<String, Place, Expression> names;
 
-    Binder(Syntax syntax, BiFunction<String, Place, Expression> names) {
+    private final Function<ModelsParser.ExpressionContext, Optional<Expression>> own;
+
+    Binder(
+            Syntax syntax,
+            BiFunction<String, Place, Expression> names,
+            Function<ModelsParser.ExpressionContext, Optional<Expression>> own) {
+        this.own = own;
         this.syntax = syntax;
         this.names = names;
     }
@@ -66,7 +74,7 @@ final class Binder {
                         bind(choice.expression(0)).asCondition(),
                         bind(choice.expression(1)),
                         bind(choice.expression(2)));
-            default -> names.apply(tree.getText(), at);
+            default -> own.apply(tree).orElseGet(() -> names.apply(tree.getText(), at));
         };
     }
 

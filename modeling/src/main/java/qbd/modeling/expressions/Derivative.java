@@ -14,20 +14,20 @@ import qbd.modeling.expressions.Expression.Op;
 record Derivative(String constant) {
     /** For an operation on numbers. */
     static Map<String, Double> ofConstants(Expression whole) {
-        Map<String, Double> slopes = new HashMap<>();
+        Map<String, Double> derivatives = new HashMap<>();
         for (Expression part : whole.parts) {
-            part.slopes
+            part.derivatives
                     .keySet()
-                    .forEach(name -> slopes.computeIfAbsent(
+                    .forEach(name -> derivatives.computeIfAbsent(
                             name,
                             _ -> new Derivative(name).of(whole).orElseThrow().at(new double[0])));
         }
-        return slopes.isEmpty() ? Map.of() : slopes;
+        return derivatives.isEmpty() ? Map.of() : derivatives;
     }
 
     Optional<Expression> of(Expression e) {
         if (e.isConstant()) {
-            return Optional.ofNullable(e.slopes.get(constant)).map(slope -> number(e, slope));
+            return Optional.ofNullable(e.derivatives.get(constant)).map(derivative -> number(e, derivative));
         }
         List<Optional<Expression>> found = new ArrayList<>();
         for (Expression part : e.parts) {

@@ -52,15 +52,15 @@ public final class Expression {
     private final long size;
 
     /** A number's derivative by each constant that went into it. */
-    final Map<String, Double> slopes;
+    final Map<String, Double> derivatives;
 
     Expression(Op op, double value, boolean condition, Place place, Expression... parts) {
         this(op, value, Map.of(), condition, place, parts);
     }
 
     private Expression(
-            Op op, double value, Map<String, Double> slopes, boolean condition, Place place, Expression... parts) {
-        this.slopes = slopes;
+            Op op, double value, Map<String, Double> derivatives, boolean condition, Place place, Expression... parts) {
+        this.derivatives = derivatives;
         this.op = op;
         this.value = value;
         this.condition = condition;
@@ -132,12 +132,12 @@ public final class Expression {
 
     /** The same, as it is used at another place. */
     Expression usedAt(Place other) {
-        return new Expression(op, value, slopes, condition, other, parts);
+        return new Expression(op, value, derivatives, condition, other, parts);
     }
 
     /** This number as the value of a named constant. */
     Expression named(String name) {
-        Map<String, Double> more = new HashMap<>(slopes);
+        Map<String, Double> more = new HashMap<>(derivatives);
         more.put(name, 1.0);
         return new Expression(op, value, more, condition, place);
     }
@@ -148,8 +148,8 @@ public final class Expression {
     }
 
     /** The derivatives of a number by the constants that went into it. */
-    public Map<String, Double> slopes() {
-        return slopes;
+    public Map<String, Double> derivatives() {
+        return derivatives;
     }
 
     public Place place() {

@@ -17,7 +17,7 @@ import qbd.modeling.expressions.Expression.Op;
 public record Piece(double[] coefficients, double length) {
     private static final double FOR_GOOD = Double.POSITIVE_INFINITY;
     /** Each threshold in an expression takes a few pieces. */
-    public static final int MOST_PIECES = 400;
+    public static final int MAX_PIECES = 400;
 
     private static final int HIGHEST_DEGREE = 16;
     private static final double[] UNKNOWN = {};
@@ -60,7 +60,7 @@ public record Piece(double[] coefficients, double length) {
     /** Empty if that cannot be proved. */
     public static Optional<Lasting> lasting(Expression expression, double[] from, int rising) {
         double[] state = from.clone();
-        for (int count = 0; count < MOST_PIECES; count++) {
+        for (int count = 0; count < MAX_PIECES; count++) {
             Piece piece = of(expression, state, rising);
             if (piece.length == FOR_GOOD) {
                 return Optional.of(new Lasting(state[rising] - from[rising], piece.degree()))

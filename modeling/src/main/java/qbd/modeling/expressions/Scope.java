@@ -12,8 +12,10 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import qbd.modeling.syntax.ModelsParser;
 import qbd.modeling.text.Faults;
 import qbd.modeling.text.Place;
 import qbd.modeling.text.Source;
@@ -174,7 +176,7 @@ public final class Scope {
 
     /** Notes that an expression decides which states there are, and returns it. */
     public Expression counting(Expression expression) {
-        counts.addAll(expression.slopes.keySet());
+        counts.addAll(expression.derivatives.keySet());
         Stream.of(expression.parts).forEach(this::counting);
         return expression;
     }
@@ -197,15 +199,18 @@ public final class Scope {
 
     /** With some names replaced by others, also within the formulas that it uses. */
     public synchronized Expression bind(Syntax syntax, Map<String, String> renames) {
-        return new Binder(syntax, (name, place) -> resolve(renames.getOrDefault(name, name), place, renames))
+        return new Binder(
+                        syntax,
+                        (name, place) -> resolve(renames.getOrDefault(name, name), place, renames),
+                        _ -> Optional.empty())
                 .bind(syntax.tree());
     }
 
-    /** With some names that stand for expressions of their own. */
-    public synchronized Expression bindWith(Syntax syntax, Map<String, Expression> own) {
-        return new Binder(
-                        syntax, (name, place) -> own.containsKey(name) ? own.get(name) : resolve(name, place, Map.of()))
-                .bind(syntax.tree());
+    /** With the names and operators that a property has of its own. */
+    @SuppressWarnings("exports") // Only the readers in this module have a tree.
+    public synchronized Expression bindWith(
+            Syntax syntax, Function<ModelsParser.ExpressionContext, Optional<Expression>> own) {
+        return new Binder(syntax, (name, place) -> resolve(name, place, Map.of()), own).bind(syntax.tree());
     }
 
     private Definition definition(String name) {

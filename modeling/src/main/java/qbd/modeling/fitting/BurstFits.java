@@ -19,9 +19,9 @@ import qbd.modeling.queues.PointProcess;
  */
 final class BurstFits {
     static final int LAGS = 20;
-    private static final int MOST_GAPS = 100_000;
+    private static final int MAX_GAPS = 100_000;
     private static final int STRETCHES = 20;
-    private static final int MOST_ROUNDS = 150;
+    private static final int MAX_ROUNDS = 150;
     private static final List<List<Integer>> ORDERS =
             List.of(List.of(1, 1), List.of(1, 1, 1), List.of(2, 2), List.of(4, 4));
 
@@ -61,9 +61,9 @@ final class BurstFits {
 
     /** The best first, by Schwarz's criterion. Each has the gaps' mean. */
     static List<Candidate> of(double[] gaps, Shape shape, Moments moments, int phases) {
-        int length = Math.min(gaps.length, MOST_GAPS);
+        int length = Math.min(gaps.length, MAX_GAPS);
         // A long log is sampled in stretches, which keep its correlation.
-        int stretch = MOST_GAPS / STRETCHES;
+        int stretch = MAX_GAPS / STRETCHES;
         int[] bins = IntStream.range(0, length)
                 .map(i -> shape.bin(
                         gaps[gaps.length == length ? i : i / stretch * (gaps.length / STRETCHES) + i % stretch]))
@@ -84,7 +84,7 @@ final class BurstFits {
         Chain chain = new Chain(
                 start, Matrix.of(n, n, (i, j) -> 0.2 / n + (i == j ? 0.8 : 0)).toArray(), Double.NEGATIVE_INFINITY);
         double[] forward = new double[bins.length * n];
-        for (int round = 0; round < MOST_ROUNDS; round++) {
+        for (int round = 0; round < MAX_ROUNDS; round++) {
             Chain better = improved(chain, bins, shape, forward);
             boolean done = better.likelihood() - chain.likelihood() < 1e-7 * bins.length;
             chain = better;
@@ -123,7 +123,7 @@ final class BurstFits {
                 product = 1;
             }
         }
-        double[][] moves = new double[n][n];
+        double[][] transitions = new double[n][n];
         double[] weights = new double[n];
         double[] sums = new double[n];
         double[] later = Arrays.copyOfRange(forward, forward.length - n, forward.length);
@@ -142,17 +142,17 @@ final class BurstFits {
                 later[i] = 0;
                 for (int j = 0; j < n; j++) {
                     double both = forward[(t - 1) * n + i] * next[i][j] * ratios[j];
-                    moves[i][j] += both;
+                    transitions[i][j] += both;
                     later[i] += both;
                 }
             }
         }
-        for (double[] row : moves) {
-            // A move that was never seen stays possible, so that the chain has one long run.
+        for (double[] row : transitions) {
+            // A transition that was never seen stays possible, so that the chain has one long run.
             double sum = Arrays.stream(row).sum() + n * 1e-3;
             Arrays.setAll(row, j -> (row[j] + 1e-3) / sum);
         }
-        return new Chain(ShapeFits.moved(chain.mixture(), weights, sums), moves, likelihood);
+        return new Chain(ShapeFits.moved(chain.mixture(), weights, sums), transitions, likelihood);
     }
 
     private static Candidate candidate(Chain chain, Shape shape, double mean) {

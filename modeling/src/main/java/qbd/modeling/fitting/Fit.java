@@ -16,8 +16,8 @@ import qbd.NotSolvedException;
  * @param others fits that agree as well with what was given, or nearly so
  */
 public record Fit(Target target, Candidate chosen, List<Candidate> others) {
-    private static final int MOST_SHAPED = 8;
-    private static final int MOST_OTHERS = 2;
+    private static final int MAX_SHAPED = 8;
+    private static final int MAX_OTHERS = 2;
 
     /**
      * @param wanted the most phases to use, unless the moments that were given need more
@@ -33,10 +33,10 @@ public record Fit(Target target, Candidate chosen, List<Candidate> others) {
 
     private static Fit ofMoments(Target target, int allowed) {
         Moments moments = target.moments();
-        int most = Math.min(allowed, MomentFits.MOST_PHASES);
+        int most = Math.min(allowed, MomentFits.MAX_PHASES);
         if (!Double.isNaN(moments.skewness())) {
-            Mixture three = MomentFits.ofThree(moments, 1, MomentFits.MOST_PHASES)
-                    .orElseThrow(() -> new NotSolvedException("no fit of up to " + MomentFits.MOST_PHASES
+            Mixture three = MomentFits.ofThree(moments, 1, MomentFits.MAX_PHASES)
+                    .orElseThrow(() -> new NotSolvedException("no fit of up to " + MomentFits.MAX_PHASES
                             + " phases has the moments " + target.what() + "; leave out the skewness"));
             return new Fit(
                     target,
@@ -68,7 +68,7 @@ public record Fit(Target target, Candidate chosen, List<Candidate> others) {
         Candidate two = Candidate.of("with its first two moments", MomentFits.ofTwo(moments), target.shape());
         // A distance that chance explains leaves little shape to find.
         boolean near = target.samples() > 0 && two.distance() < 1 / Math.sqrt(target.samples());
-        int most = Math.min(Math.max(wanted, allowed), near ? two.process().phases() + 1 : MOST_SHAPED);
+        int most = Math.min(Math.max(wanted, allowed), near ? two.process().phases() + 1 : MAX_SHAPED);
         List<Candidate> all = new ArrayList<>(List.of(two));
         if (two.distance() > 1e-5) {
             if (Double.isFinite(moments.skewness())) {
@@ -76,7 +76,7 @@ public record Fit(Target target, Candidate chosen, List<Candidate> others) {
                         .ifPresent(
                                 three -> all.add(Candidate.of("with its first three moments", three, target.shape())));
             }
-            ShapeFits.orders(moments, Math.min(most, MOST_SHAPED))
+            ShapeFits.orders(moments, Math.min(most, MAX_SHAPED))
                     .forEach(orders -> target.shaped(orders).ifPresent(all::add));
         }
         int limit = Math.max(wanted, two.process().phases());
@@ -116,7 +116,7 @@ public record Fit(Target target, Candidate chosen, List<Candidate> others) {
                         .filter(each -> !each.label().equals(chosen.label())
                                 && each.process().phases() <= allowed
                                 && kinds.add(each.label().substring(each.label().indexOf(','))))
-                        .limit(MOST_OTHERS)
+                        .limit(MAX_OTHERS)
                         .toList());
     }
 }

@@ -24,7 +24,7 @@ import qbd.modeling.text.Source;
 public final class Measured {
     private static final Pattern OPTION = Pattern.compile("(?s)(.*),\\s*(\\w+)\\s*=([^,]*)");
     private static final Map<String, String> OPTIONS = Log.OPTIONS;
-    private static final int MOST_KEPT = 4;
+    private static final int MAX_KEPT = 4;
 
     /** A sweep reads the same logs at each point. */
     private static final Map<List<Object>, SoftReference<Measured>> KEPT = new LinkedHashMap<>();
@@ -71,7 +71,7 @@ public final class Measured {
             Log log = Log.read(text, use, options);
             known = new Measured(file, options, log, use == Log.Use.ARRIVALS || log.fromStamps());
             KEPT.put(key, new SoftReference<>(known));
-            if (KEPT.size() > MOST_KEPT) {
+            if (KEPT.size() > MAX_KEPT) {
                 KEPT.remove(KEPT.keySet().iterator().next());
             }
         }

@@ -7,8 +7,8 @@ import java.util.stream.IntStream;
 
 /** Mixtures that have just the moments given. */
 final class MomentFits {
-    static final int MOST_PHASES = 5_000;
-    private static final int MOST_UNEQUAL = 16;
+    static final int MAX_PHASES = 5_000;
+    private static final int MAX_UNEQUAL = 16;
     private static final int SCANNED = 120;
 
     private MomentFits() {}
@@ -39,9 +39,9 @@ final class MomentFits {
         }
         for (int all = Math.max(Math.max(2, fewest), plain.phases());
                 all <= most;
-                all += all <= MOST_UNEQUAL ? 1 : all / 16) {
+                all += all <= MAX_UNEQUAL ? 1 : all / 16) {
             for (int first :
-                    all <= MOST_UNEQUAL ? IntStream.rangeClosed(1, all / 2).toArray() : new int[] {1, all / 2}) {
+                    all <= MAX_UNEQUAL ? IntStream.rangeClosed(1, all / 2).toArray() : new int[] {1, all / 2}) {
                 Optional<Mixture> found = ofOrders(moments, first, all - first);
                 if (found.isPresent()) {
                     return found;

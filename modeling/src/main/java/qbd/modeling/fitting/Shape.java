@@ -1,11 +1,10 @@
 package qbd.modeling.fitting;
 
-import qbd.internal.PoissonWeights;
-
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
+import qbd.internal.PoissonWeights;
 
 /**
  * A distribution in bins of equal ratio, so that a fit costs the same for any number of samples.

@@ -13,7 +13,7 @@ import org.apache.commons.numbers.rootfinder.BrentSolver;
 
 /** Mixtures of Erlangs by expectation maximisation (Thümmler, Buchholz and Telek, 2006), bent to two exact moments. */
 final class ShapeFits {
-    private static final int MOST_BRANCHES = 4;
+    private static final int MAX_BRANCHES = 4;
     private static final int ROUNDS = 60;
 
     private ShapeFits() {}
@@ -35,7 +35,7 @@ final class ShapeFits {
     private static void share(List<Integer> begun, int left, List<List<Integer>> all) {
         all.add(begun);
         for (int order = 1;
-                order <= Math.min(left, begun.isEmpty() ? left : begun.getLast()) && begun.size() < MOST_BRANCHES;
+                order <= Math.min(left, begun.isEmpty() ? left : begun.getLast()) && begun.size() < MAX_BRANCHES;
                 order++) {
             share(Stream.concat(begun.stream(), Stream.of(order)).toList(), left - order, all);
         }

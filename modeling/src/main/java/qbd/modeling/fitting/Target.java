@@ -87,14 +87,14 @@ public final class Target {
 
     /** Why no fit has these times' spread, if none has. */
     public Optional<String> tooSteady() {
-        return Optional.of("the spread of " + what + " is too small for a fit of up to " + MomentFits.MOST_PHASES
+        return Optional.of("the spread of " + what + " is too small for a fit of up to " + MomentFits.MAX_PHASES
                         + " phases; use D, for constant times of " + Text.number(moments.mean(), 9))
-                .filter(_ -> moments.scv() * MomentFits.MOST_PHASES < 1);
+                .filter(_ -> moments.scv() * MomentFits.MAX_PHASES < 1);
     }
 
     /** The Erlang distribution with the most phases, which is as near as a fit comes to a constant. */
     public Fit steadiestFit() {
-        Mixture erlang = Mixture.of(Mixture.Branch.withMean(1, MomentFits.MOST_PHASES, moments.mean()));
+        Mixture erlang = Mixture.of(Mixture.Branch.withMean(1, MomentFits.MAX_PHASES, moments.mean()));
         return new Fit(this, Candidate.of("with its mean alone", erlang, shape), List.of());
     }
 

@@ -90,17 +90,17 @@ final class JsonLevel {
     }
 
     /**
-     * All the moves of this level in a model with jumps. Named blocks replace only their own jump.
+     * All the transitions of this level in a model with jumps. Named blocks replace only their own jump.
      *
      * @param absent the jumps that a model of named blocks leaves out at this level
      */
     Map<Integer, Matrix> asJumps(JsonLevel repeating, List<Integer> absent) {
-        Map<Integer, Matrix> moves = new TreeMap<>();
+        Map<Integer, Matrix> transitions = new TreeMap<>();
         if (!hasJumps) {
-            moves.putAll(repeating.blocks);
-            moves.keySet().removeAll(repeating.hasJumps ? List.of() : absent);
+            transitions.putAll(repeating.blocks);
+            transitions.keySet().removeAll(repeating.hasJumps ? List.of() : absent);
         }
-        moves.putAll(blocks);
-        return moves;
+        transitions.putAll(blocks);
+        return transitions;
     }
 }

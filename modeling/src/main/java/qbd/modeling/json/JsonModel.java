@@ -73,7 +73,7 @@ public final class JsonModel {
         Map<String, Measure> measures = new LinkedHashMap<>();
         json.measures.forEach((name, syntax) -> measures.put(name, Measure.of(scope.bind(syntax))));
         Origin origin = Origin.of(constants -> new BlockChanges(constants.stream()
-                .map(constant -> json.source.slopes().by(constant, json::signed))
+                .map(constant -> json.source.derivatives().by(constant, json::signed))
                 .toList()));
         return new Description(
                 model,
@@ -240,16 +240,16 @@ public final class JsonModel {
     }
 
     private List<Map<Integer, Matrix>> jumpsOf(List<JsonLevel> levels, long first) {
-        List<Map<Integer, Matrix>> moves = new ArrayList<>();
+        List<Map<Integer, Matrix>> transitions = new ArrayList<>();
         for (JsonLevel each : levels) {
-            long level = first + moves.size();
+            long level = first + transitions.size();
             List<Integer> absent = new ArrayList<>(level == 0 ? List.of(-1) : List.of());
             if (lastLevel.equals(OptionalLong.of(level)) && each.has(0)) {
                 absent.add(1);
             }
             Map<Integer, Matrix> own = each.asJumps(repeating, absent);
-            moves.add(own.equals(repeating.asJumps(repeating, List.of())) ? Map.of() : own);
+            transitions.add(own.equals(repeating.asJumps(repeating, List.of())) ? Map.of() : own);
         }
-        return moves;
+        return transitions;
     }
 }

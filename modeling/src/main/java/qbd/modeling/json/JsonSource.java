@@ -55,7 +55,7 @@ final class JsonSource {
     private final Source text;
     private final Scope scope;
     private final boolean readsFiles;
-    private final EntrySlopes slopes = new EntrySlopes();
+    private final EntryDerivatives derivatives = new EntryDerivatives();
     private final Map<String, Matrix> matrices = new HashMap<>();
     private final TableNotes notes = new TableNotes();
     private final Set<Path> files = new LinkedHashSet<>();
@@ -139,8 +139,8 @@ final class JsonSource {
         return Syntax.of(Source.quoted(parser.getText(), place()));
     }
 
-    EntrySlopes slopes() {
-        return slopes;
+    EntryDerivatives derivatives() {
+        return derivatives;
     }
 
     boolean isAtList() {
@@ -196,7 +196,7 @@ final class JsonSource {
     }
 
     long wholeNumber(String name) throws IOException {
-        double value = slopes.count(scope.counting(number(name)));
+        double value = derivatives.count(scope.counting(number(name)));
         if (Math.rint(value) != value) {
             throw fault(name + " must be a whole number, not " + value);
         }
@@ -213,8 +213,10 @@ final class JsonSource {
             return matrixFile(name, parser.getText());
         }
         if (parser.currentToken().isNumeric() || parser.currentToken() == JsonToken.VALUE_STRING) {
-            return slopes.finish(Matrix.diagonal(
-                    parser.currentToken().isNumeric() ? parser.getDoubleValue() : slopes.entry(0, 0, number(name))));
+            return derivatives.finish(Matrix.diagonal(
+                    parser.currentToken().isNumeric()
+                            ? parser.getDoubleValue()
+                            : derivatives.entry(0, 0, number(name))));
         }
         expect(JsonToken.START_ARRAY, name + " must be a list of rows, or the path of a matrix file");
         List<double[]> rows = new ArrayList<>();
@@ -232,7 +234,7 @@ final class JsonSource {
         if (rows.isEmpty() || rows.getFirst().length == 0) {
             throw fault(name + " has no entries");
         }
-        return slopes.finish(Matrix.of(rows.toArray(double[][]::new)));
+        return derivatives.finish(Matrix.of(rows.toArray(double[][]::new)));
     }
 
     private double[] row(String name, int index, int expected) throws IOException {
@@ -245,7 +247,7 @@ final class JsonSource {
             row = count < row.length ? row : Arrays.copyOf(row, 2 * count);
             row[count] = parser.currentToken().isNumeric()
                     ? parser.getDoubleValue()
-                    : slopes.entry(index, count, number(name + ", column " + (count + 1)));
+                    : derivatives.entry(index, count, number(name + ", column " + (count + 1)));
             count++;
         }
         return Arrays.copyOf(row, count);
@@ -271,8 +273,11 @@ final class JsonSource {
                     _ -> MatrixFiles.read(matrixFile, named ? path.substring(mark + 1) : "", usual, notes));
         } catch (InvalidInputException | InvalidPathException e) {
             // A fault with a line of its own needs no second one.
-            throw String.valueOf(e.getMessage()).contains("\n")
-                    ? new InvalidInputException(name + ": " + e.getMessage())
+            throw e instanceof InvalidInputException fault && fault.line().isPresent()
+                    ? new InvalidInputException(
+                            name + ": " + e.getMessage(),
+                            fault.source().orElse(""),
+                            fault.line().getAsInt())
                     : fault(name + ": " + e.getMessage());
         }
     }

@@ -113,19 +113,19 @@ final class StructuredBlock {
             throw new InvalidInputException(
                     "expected triplets or diagonals with a size, an identity, or a kronecker, product or sum of two or more blocks");
         }
-        EntrySlopes slopes = source.slopes();
+        EntryDerivatives derivatives = source.derivatives();
         return switch (form) {
             case "identity" -> Matrix.identity(size.getFirst());
-            case "triplets" -> slopes.finish(listed(size.getFirst(), size.getLast()));
-            case "diagonals" -> slopes.finish(banded(size.getFirst()));
-            case "sum" -> parts.stream().reduce(slopes::sum).orElseThrow();
+            case "triplets" -> derivatives.finish(listed(size.getFirst(), size.getLast()));
+            case "diagonals" -> derivatives.finish(banded(size.getFirst()));
+            case "sum" -> parts.stream().reduce(derivatives::sum).orElseThrow();
             case "product" ->
                 parts.stream()
-                        .reduce((a, b) -> slopes.product(a, b, Matrix::lowRank))
+                        .reduce((a, b) -> derivatives.product(a, b, Matrix::lowRank))
                         .orElseThrow();
             default ->
                 parts.stream()
-                        .reduce((a, b) -> slopes.product(a, b, Matrix::kronecker))
+                        .reduce((a, b) -> derivatives.product(a, b, Matrix::kronecker))
                         .orElseThrow();
         };
     }
@@ -137,7 +137,7 @@ final class StructuredBlock {
                 throw new InvalidInputException("row " + (each.row + 1) + ", column " + (each.column + 1)
                         + " lies outside " + rows + " x " + columns);
             }
-            entries.add(each.row, each.column, source.slopes().entry(each.row, each.column, each.value));
+            entries.add(each.row, each.column, source.derivatives().entry(each.row, each.column, each.value));
         }
         return Matrix.ofStorage(entries.build());
     }
@@ -148,7 +148,7 @@ final class StructuredBlock {
         diagonals.forEach((offset, given) -> {
             double[] values = new double[given.repeated ? Math.max(0, n - Math.abs(offset)) : given.values.size()];
             for (int k = 0; k < values.length; k++) {
-                values[k] = source.slopes()
+                values[k] = source.derivatives()
                         .entry(
                                 k + Math.max(0, -offset),
                                 k + Math.max(0, offset),

@@ -24,7 +24,7 @@ import qbd.modeling.text.Source;
 
 /** The text of a G: moments, a named distribution or a log, and the most phases that its fit may have. */
 public final class General {
-    private static final int MOST_PHASES = 8;
+    private static final int MAX_PHASES = 8;
 
     private final Source source;
     private final Optional<Measured> log;
@@ -83,7 +83,7 @@ public final class General {
         Expression value = scope.bind(Syntax.of(Source.quoted(
                         text, new Place(source, 1, 1 + Math.max(0, source.text().indexOf(text))))))
                 .asNumber();
-        constants.addAll(value.slopes().keySet());
+        constants.addAll(value.derivatives().keySet());
         return value.constant();
     }
 
@@ -127,8 +127,8 @@ public final class General {
         if (!(asked >= 1 && asked <= 1000 && asked == Math.rint(asked))) {
             throw source.fault("phases takes a whole number from 1 to 1000");
         }
-        int wanted = phases.isPresent() ? (int) asked : most(quick, MOST_PHASES);
-        return target.fit(wanted, Math.max(wanted, most(bearable, 8 * MOST_PHASES)));
+        int wanted = phases.isPresent() ? (int) asked : most(quick, MAX_PHASES);
+        return target.fit(wanted, Math.max(wanted, most(bearable, 8 * MAX_PHASES)));
     }
 
     private static int most(IntPredicate will, int limit) {

@@ -32,7 +32,6 @@ import qbd.modeling.fitting.Measured;
 import qbd.modeling.fitting.Target;
 import qbd.modeling.logs.Log;
 import qbd.modeling.queues.Customers;
-import qbd.modeling.queues.Embedded;
 import qbd.modeling.queues.PointProcess;
 import qbd.modeling.queues.Queue;
 import qbd.modeling.queues.Servers;
@@ -46,8 +45,8 @@ public final class Kendall {
     private static final Pattern KIND = Pattern.compile("(M|D|G|GI|E|H|PH|MAP|MMPP)_?(\\d{0,9})");
     private static final Pattern PLAIN_NUMBER = Pattern.compile("[-+0-9./ ]*(\\d[eE][-+]?\\d+)?\\s*");
     private static final List<String> KINDS = List.of("M", "D", "G", "E2", "H2", "PH", "MAP", "MMPP");
-    private static final int MOST_ORDER = 5_000;
-    private static final long MOST_SERVERS = 1_000_000;
+    private static final int MAX_ORDER = 5_000;
+    private static final long MAX_SERVERS = 1_000_000;
 
     /** With up to so many states on a level, a queue and its waits take well under a second. */
     private static final int QUICK_STATES = 130;
@@ -110,8 +109,8 @@ public final class Kendall {
             return fit.get().chosen().process();
         }
 
-        PointProcess slope(PointProcess process, String by) {
-            return parameters.map(each -> each.slope(process, by)).orElseGet(process::unchanged);
+        PointProcess derivative(PointProcess process, String by) {
+            return parameters.map(each -> each.derivative(process, by)).orElseGet(process::unchanged);
         }
     }
 
@@ -155,10 +154,10 @@ public final class Kendall {
             throw source.fault("the " + (parts.length == 4 ? "last" : "fourth")
                     + " number counts the places in service too, so it is at least the " + servers + " servers");
         }
-        if (servers > MOST_SERVERS && servers < Long.MAX_VALUE) {
-            throw source.fault("this passes the limit of " + MOST_SERVERS + " servers; inf is allowed");
+        if (servers > MAX_SERVERS && servers < Long.MAX_VALUE) {
+            throw source.fault("this passes the limit of " + MAX_SERVERS + " servers; inf is allowed");
         }
-        long busy = Math.min(servers, MOST_SERVERS);
+        long busy = Math.min(servers, MAX_SERVERS);
         Optional<PointProcess> known =
                 arrivals.general.isEmpty() ? Optional.of(arrivals.read(signed, m -> m)) : Optional.empty();
         PointProcess completions =
@@ -214,9 +213,9 @@ public final class Kendall {
             throw option.fault("the rate cannot be negative");
         }
         if (rate.constant() == 0) {
-            counts.addAll(rate.slopes().keySet());
+            counts.addAll(rate.derivatives().keySet());
         }
-        return new Customers(rate.constant(), rate.slopes(), population);
+        return new Customers(rate.constant(), rate.derivatives(), population);
     }
 
     private void requireSolvable(boolean signed) {
@@ -246,9 +245,7 @@ public final class Kendall {
 
     public static Description read(Written written) {
         Kendall read = new Kendall(written, false);
-        if (!read.queue.isMarkovian()) {
-            Embedded.requireStable(read.queue);
-        }
+
         return new Description(
                 read.queue.isMarkovian() ? read.queue.model() : null,
                 "",
@@ -263,7 +260,7 @@ public final class Kendall {
                                 .distinct()
                                 .toList(),
                         constants -> new BlockChanges(
-                                constants.stream().map(read::slope).toList()),
+                                constants.stream().map(read::derivative).toList()),
                         () -> {},
                         read.generals().flatMap(each -> each.doubts().stream()).toList(),
                         new QueueInput(
@@ -276,12 +273,12 @@ public final class Kendall {
         return Perturbing.ofBlocks(new Kendall(written, true).queue.signed(), Origin.NONE);
     }
 
-    private SignedBlocks slope(String constant) {
+    private SignedBlocks derivative(String constant) {
         return counts.contains(constant)
                 ? SignedBlocks.NO_DERIVATIVE
-                : queue.slope(
-                        arrivals.slope(queue.arrivals(), constant),
-                        service.slope(queue.servers().service(), constant),
+                : queue.derivative(
+                        arrivals.derivative(queue.arrivals(), constant),
+                        service.derivative(queue.servers().service(), constant),
                         constant);
     }
 
@@ -310,7 +307,7 @@ public final class Kendall {
         String digits = text;
         if (scope.settingNames().contains(text)) {
             Expression value = scope.bind(Syntax.of(new Source("--set " + text, text)));
-            counts.addAll(scope.counting(value).slopes().keySet());
+            counts.addAll(scope.counting(value).derivatives().keySet());
             digits = Text.number(value.constant(), 15);
         }
         if (!digits.matches("0*[1-9]\\d{0,14}")) {
@@ -329,8 +326,8 @@ public final class Kendall {
             throw source.fault("there is no distribution \"" + kind + "\"; expected one of " + String.join(", ", KINDS)
                     + ", with any order in place of 2");
         }
-        if (order > MOST_ORDER) {
-            throw source.fault("the order of " + kind + " passes the limit of " + MOST_ORDER);
+        if (order > MAX_ORDER) {
+            throw source.fault("the order of " + kind + " passes the limit of " + MAX_ORDER);
         }
         return new Parameters(parts.group(1) + parts.group(2), order, text, scope, units, signed);
     }

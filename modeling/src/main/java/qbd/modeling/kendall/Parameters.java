@@ -67,15 +67,15 @@ final class Parameters {
     }
 
     /** The derivative by a constant of what {@link #read} gave. */
-    PointProcess slope(PointProcess process, String constant) {
-        List<Matrix> slopes = written.stream()
-                .map(part -> numbers(part, entry -> entry.slopes().getOrDefault(constant, 0.0)))
+    PointProcess derivative(PointProcess process, String constant) {
+        List<Matrix> derivatives = written.stream()
+                .map(part -> numbers(part, entry -> entry.derivatives().getOrDefault(constant, 0.0)))
                 .toList();
         int n = process.phases();
         String letter = kind.replaceAll("\\d", "");
-        IntToDoubleFunction first = slopes.getFirst().asBuffer()::get;
-        IntToDoubleFunction last = slopes.getLast().asBuffer()::get;
-        Matrix hidden = Matrix.of(
+        IntToDoubleFunction first = derivatives.getFirst().asBuffer()::get;
+        IntToDoubleFunction last = derivatives.getLast().asBuffer()::get;
+        Matrix d0 = Matrix.of(
                 n,
                 n,
                 (i, j) -> i == j
@@ -83,13 +83,13 @@ final class Parameters {
                         : switch (letter) {
                             case "M", "D", "E" -> j == i + 1 ? n * first.applyAsDouble(0) : 0;
                             case "H" -> 0;
-                            default -> (letter.equals("PH") ? slopes.getLast() : slopes.getFirst()).get(i, j);
+                            default -> (letter.equals("PH") ? derivatives.getLast() : derivatives.getFirst()).get(i, j);
                         });
         if (process.start().isEmpty()) {
             return new PointProcess(
-                    hidden,
+                    d0,
                     letter.equals("MAP")
-                            ? slopes.getLast()
+                            ? derivatives.getLast()
                             : Matrix.diagonal(
                                     IntStream.range(0, n).mapToDouble(last).toArray()),
                     Optional.empty());
@@ -106,14 +106,14 @@ final class Parameters {
                 .mapToDouble(i -> switch (letter) {
                     case "M", "D", "E" -> i == n - 1 ? n * first.applyAsDouble(0) : 0;
                     case "H" -> last.applyAsDouble(i);
-                    default -> -rowSum(slopes.getLast(), i);
+                    default -> -rowSum(derivatives.getLast(), i);
                 })
                 .toArray();
         double[] oldStart = process.start().get();
         double[] oldExits =
                 IntStream.range(0, n).mapToDouble(process::eventRate).toArray();
         return new PointProcess(
-                hidden, Matrix.of(n, n, (i, j) -> exits[i] * oldStart[j] + oldExits[i] * start[j]), Optional.of(start));
+                d0, Matrix.of(n, n, (i, j) -> exits[i] * oldStart[j] + oldExits[i] * start[j]), Optional.of(start));
     }
 
     PointProcess read() {
@@ -138,10 +138,10 @@ final class Parameters {
                 Matrix first = square(
                         parts.getFirst(), order > 0 ? order : parts.getFirst().rows());
                 boolean modulated = letter.equals("MMPP");
-                Matrix events = modulated
+                Matrix d1 = modulated
                         ? Matrix.diagonal(vector(parts.getLast(), first.rows()))
                         : square(parts.getLast(), first.rows());
-                yield balanced(first, events, modulated);
+                yield balanced(first, d1, modulated);
             }
         };
     }
@@ -276,13 +276,13 @@ final class Parameters {
     }
 
     /** A diagonal that is all zero is filled in, as in a JSON model. */
-    private PointProcess balanced(Matrix first, Matrix events, boolean modulated) {
+    private PointProcess balanced(Matrix first, Matrix d1, boolean modulated) {
         int n = first.rows();
         PointProcess process = new PointProcess(
-                offDiagonal(first), Matrix.of(n, n, (i, j) -> notNegative(events.get(i, j))), Optional.empty());
+                offDiagonal(first), Matrix.of(n, n, (i, j) -> notNegative(d1.get(i, j))), Optional.empty());
         boolean given = IntStream.range(0, n).anyMatch(i -> first.get(i, i) != 0);
         for (int i = 0; i < n && given; i++) {
-            double others = rowSum(process.hidden(), i) + (modulated ? 0 : process.eventRate(i));
+            double others = rowSum(process.d0(), i) + (modulated ? 0 : process.eventRate(i));
             if (!(Math.abs(first.get(i, i) + others) <= EXACT * Math.abs(others))) {
                 throw source.fault("row " + (i + 1) + " does not add up to 0; make its diagonal entry "
                         + Text.number(-others, 9) + ", or leave the whole diagonal 0 to have it filled in");
@@ -304,7 +304,7 @@ final class Parameters {
             if (!ends.get(phase)) {
                 ends.set(phase);
                 IntStream.range(0, n)
-                        .filter(i -> process.hidden().get(i, phase) > 0)
+                        .filter(i -> process.d0().get(i, phase) > 0)
                         .forEach(next::add);
             }
         }

@@ -15,7 +15,7 @@ import qbd.modeling.text.TextFiles;
 
 /** Reads a matrix from a file of any format. The content tells which. */
 public final class MatrixFiles {
-    private static final long MOST_BYTES = 1_000_000_000;
+    private static final long MAX_BYTES = 1_000_000_000;
 
     private MatrixFiles() {}
 
@@ -48,7 +48,7 @@ public final class MatrixFiles {
             throw new InvalidInputException(file + ": this is HDF5, gzip or Octave's binary format; save it with -v7");
         }
         if (start.startsWith("MATLAB") && start.length() == 128 && start.matches("(?s).*(IM|MI)")) {
-            return MatFiles.read(file, TextFiles.bytes(file, MOST_BYTES), choose);
+            return MatFiles.read(file, TextFiles.bytes(file, MAX_BYTES), choose);
         }
         if (start.matches("(?s).{0,8}[#%] (Created by Octave|name: ).*")) {
             Source saved = text(file);
@@ -71,7 +71,7 @@ public final class MatrixFiles {
     }
 
     private static Source text(Path file) {
-        return new Source(file.toString(), TextFiles.decode(TextFiles.bytes(file, MOST_BYTES)));
+        return new Source(file.toString(), TextFiles.decode(TextFiles.bytes(file, MAX_BYTES)));
     }
 
     private static String choose(Path file, List<String> names, String name, String usual) {

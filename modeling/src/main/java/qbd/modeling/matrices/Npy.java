@@ -22,7 +22,7 @@ public final class Npy {
     private static final int CHUNK = 1 << 16;
 
     /** From this size on a file is mapped, which spares a copy of it on the heap. */
-    private static final int LEAST_MAPPED = 1 << 20;
+    private static final int MIN_MAPPED = 1 << 20;
 
     private Npy() {}
 
@@ -35,7 +35,7 @@ public final class Npy {
     public static Matrix read(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
             long size = Files.size(file);
-            return read(in, size, file.toString(), size >= LEAST_MAPPED && size <= Integer.MAX_VALUE ? file : null);
+            return read(in, size, file.toString(), size >= MIN_MAPPED && size <= Integer.MAX_VALUE ? file : null);
         } catch (IOException e) {
             throw Faults.unreadable(file, e);
         }

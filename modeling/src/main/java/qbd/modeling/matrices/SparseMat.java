@@ -12,7 +12,7 @@ import qbd.internal.Memory;
 /** A sparse matrix as an element of a .mat file, which the library reads but cannot write. */
 final class SparseMat {
     /** Smaller matrices are written in full, which suits every script. */
-    private static final int LEAST_ROWS = 1_000;
+    private static final int MIN_ROWS = 1_000;
 
     private static final int INT8 = 1;
     private static final int INT32 = 5;
@@ -24,7 +24,7 @@ final class SparseMat {
     private SparseMat() {}
 
     static boolean suits(Matrix matrix) {
-        return matrix.rows() >= LEAST_ROWS
+        return matrix.rows() >= MIN_ROWS
                 && !(matrix.storage() instanceof DenseStorage)
                 && matrix.storage().sparse().isPresent();
     }

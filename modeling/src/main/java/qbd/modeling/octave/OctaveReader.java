@@ -45,7 +45,7 @@ public final class OctaveReader {
         return Perturbing.ofBlocks(
                 SignedBlocks.of(
                         index -> LevelBlocks.byJump(reader.levels.level(index)).tailMap(index == 0 ? 0 : -1)),
-                new Origin(List.of(file), Origin.NONE.slopes(), reader.octave::end));
+                new Origin(List.of(file), Origin.NONE.derivatives(), reader.octave::end));
     }
 
     private static OctaveReader start(Path file, Scope scope) {
@@ -66,16 +66,16 @@ public final class OctaveReader {
                 scope,
                 Map.of(),
                 Phases.PLAIN,
-                new Origin(List.of(file), reader::slopes, reader.octave::end));
+                new Origin(List.of(file), reader::derivatives, reader.octave::end));
     }
 
-    private Changes slopes(List<String> constants) {
+    private Changes derivatives(List<String> constants) {
         return new BlockChanges(constants.stream()
-                .map(constant -> SignedBlocks.of(index -> slope(constant, index)))
+                .map(constant -> SignedBlocks.of(index -> derivative(constant, index)))
                 .toList());
     }
 
-    private Map<Integer, Matrix> slope(String constant, long index) {
+    private Map<Integer, Matrix> derivative(String constant, long index) {
         return levels.isBeyondTheLast(index)
                 ? Map.of()
                 : blocks(octave.ask("slope " + index + " " + constant, "at level " + index))

@@ -80,8 +80,8 @@ public record Formula(Expression expression, List<Operator> operators) {
                 case Until until -> Stream.of(until.hold(), until.goal());
                 case Complement complement -> complement.path().parts();
                 case LongRun mean -> Stream.of(mean.value());
-                case EarnedUntil earned -> Stream.of(earned.goal());
-                case EarnedWithin _, EarnedAt _ -> Stream.empty();
+                case RewardUntil reward -> Stream.of(reward.goal());
+                case RewardWithin _, InstantReward _ -> Stream.empty();
             };
         }
 
@@ -91,9 +91,9 @@ public record Formula(Expression expression, List<Operator> operators) {
                 case Next _ -> 0;
                 case Until until -> until.to();
                 case Complement complement -> complement.path().to();
-                case EarnedWithin earned -> earned.time();
-                case EarnedAt earned -> earned.time();
-                case LongRun _, EarnedUntil _ -> Double.POSITIVE_INFINITY;
+                case RewardWithin reward -> reward.time();
+                case InstantReward reward -> reward.time();
+                case LongRun _, RewardUntil _ -> Double.POSITIVE_INFINITY;
             };
         }
     }
@@ -113,10 +113,10 @@ public record Formula(Expression expression, List<Operator> operators) {
     /** The mean of a number in the long run, or the probability of a condition. */
     public record LongRun(Formula value) implements Asked {}
 
-    public record EarnedUntil(Expression rate, Formula goal) implements Asked {}
+    public record RewardUntil(Expression rate, Formula goal) implements Asked {}
 
     /** The time may be infinite. */
-    public record EarnedWithin(Expression rate, double time) implements Asked {}
+    public record RewardWithin(Expression rate, double time) implements Asked {}
 
-    public record EarnedAt(Expression rate, double time) implements Asked {}
+    public record InstantReward(Expression rate, double time) implements Asked {}
 }

@@ -22,7 +22,8 @@ public record Property(String name, String text, Supplier<Formula> reading) {
     /** All the names in these texts, of which some may be constants that the model does not have. */
     public static Set<String> namesIn(List<Source> sources) {
         return sources.stream()
-                .flatMap(source -> PropertyFile.words(source).tokens().stream())
+                .flatMap(source -> Statement.allOf(source).stream())
+                .flatMap(statement -> statement.tokens().stream())
                 .map(Token::getText)
                 .collect(Collectors.toSet());
     }

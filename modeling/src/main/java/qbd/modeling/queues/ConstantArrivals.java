@@ -1,27 +1,25 @@
 package qbd.modeling.queues;
 
-import qbd.internal.PoissonWeights;
-import qbd.internal.Uniformisation;
-
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import qbd.BatchQbd;
 import qbd.Matrix;
 import qbd.Solver;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Interruption;
+import qbd.internal.PoissonWeights;
 import qbd.internal.RowSums;
+import qbd.internal.Uniformisation;
 
 /** D/PH/c. What each arrival finds is a chain of GI/M/1 type (Neuts, 1981), and in between the queue only drains. */
 public final class ConstantArrivals extends Embedded {
     private static final double CUT = 1e-25;
-    private static final double MOST_WORK = 4e9;
+    private static final double MAX_WORK = 4e9;
 
     private ConstantArrivals(Queue queue, BatchQbd chain, Solver solver) {
         super(queue, chain, solver.stationary(chain));
@@ -32,7 +30,8 @@ public final class ConstantArrivals extends Embedded {
         final Servers servers;
         final int[] first;
         final CsrMatrix step;
-        final PoissonWeights count; final int steps;
+        final PoissonWeights count;
+        final int steps;
 
         Draining(Queue queue, IntUnaryOperator topForSteps) {
             servers = queue.servers();
@@ -43,24 +42,27 @@ public final class ConstantArrivals extends Embedded {
                     .flatMapToDouble(stay -> Arrays.stream(stay.leaving()))
                     .max()
                     .orElseThrow();
-            count = stepsWithin(rate / queue.arrivals().rate(), CUT); steps = (int) count.last() + 1; int top = topForSteps.applyAsInt(steps);
-            if (top * servers.size(c) * servers.movesOfAState(c) * steps > MOST_WORK / 4) {
+            count = stepsWithin(rate / queue.arrivals().rate(), CUT);
+            steps = (int) count.last() + 1;
+            int top = topForSteps.applyAsInt(steps);
+            if (top * servers.size(c) * servers.transitionsOfAState(c) * steps > MAX_WORK / 4) {
                 throw tooLarge();
             }
             first = new int[top + 2];
             for (int n = 0; n <= top; n++) {
                 first[n + 1] = first[n] + (int) servers.size(Math.min(n, c));
             }
-            CsrMatrix.Builder moves = new CsrMatrix.Builder(first[top + 1], first[top + 1]);
+            CsrMatrix.Builder transitions = new CsrMatrix.Builder(first[top + 1], first[top + 1]);
             for (int n = 0; n <= top; n++) {
                 int own = first[n];
                 int below = first[Math.max(0, n - 1)];
                 Stay stay = stays.get(Math.min(n, c + 1));
-                stay.within().forEach((i, j, value) -> moves.add(own + i, own + j, value / rate));
-                stay.down().forEach((i, j, value) -> moves.add(own + i, below + j, value / rate));
-                double[] staying = Uniformisation.staying(stay.leaving(), rate); IntStream.range(0, staying.length).forEach(i -> moves.add(own + i, own + i, staying[i]));
+                stay.within().forEach((i, j, value) -> transitions.add(own + i, own + j, value / rate));
+                stay.down().forEach((i, j, value) -> transitions.add(own + i, below + j, value / rate));
+                double[] staying = Uniformisation.staying(stay.leaving(), rate);
+                IntStream.range(0, staying.length).forEach(i -> transitions.add(own + i, own + i, staying[i]));
             }
-            step = moves.build();
+            step = transitions.build();
         }
 
         private record Stay(CsrMatrix within, CsrMatrix down) {
@@ -99,12 +101,10 @@ public final class ConstantArrivals extends Embedded {
         }
     }
 
-    
-
     static ConstantArrivals solve(Queue queue, Solver solver) {
         int c = (int) queue.servers().count();
         Draining drain = new Draining(queue, steps -> c + steps + 1);
-        if (drain.first[c + 1] * drain.step.terms() * drain.steps > MOST_WORK) {
+        if (drain.first[c + 1] * drain.step.terms() * drain.steps > MAX_WORK) {
             throw tooLarge();
         }
         // Above the servers only the distance counts, so level c stands for all of those targets.
@@ -119,12 +119,12 @@ public final class ConstantArrivals extends Embedded {
         IntFunction<Map<Integer, Matrix>> jumps = level -> {
             Interruption.check();
             CsrMatrix admission = drain.admission(level);
-            Map<Integer, Matrix> moves = new HashMap<>();
+            Map<Integer, Matrix> transitions = new HashMap<>();
             for (int to = Math.max(0, level + 1 - departures); to <= level + 1; to++) {
                 int above = Math.max(0, to - c);
-                moves.put(to - level, block(drain, columns, admission, level - above, to - above));
+                transitions.put(to - level, block(drain, columns, admission, level - above, to - above));
             }
-            return moves;
+            return transitions;
         };
         return new ConstantArrivals(
                 queue,
@@ -163,7 +163,8 @@ public final class ConstantArrivals extends Embedded {
             System.arraycopy(after, 0, admitted, drain.first[n + 1], after.length);
         }
         double steps = drain.count.above(0) + drain.count.aboveAfter(0);
-double[] time = new Uniformisation(admitted, Uniformisation.Step.of(drain.step::leftMultiply)).sum(drain.count::above, done -> done < drain.count.last());
+        double[] time = new Uniformisation(admitted, Uniformisation.Step.of(drain.step::leftMultiply))
+                .sum(drain.count::above, done -> done < drain.count.last());
         return IntStream.range(0, count)
                 .mapToDouble(n ->
                         Arrays.stream(time, drain.first[n], drain.first[n + 1]).sum() / steps)

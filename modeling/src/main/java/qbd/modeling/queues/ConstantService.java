@@ -1,29 +1,26 @@
 package qbd.modeling.queues;
 
-import qbd.internal.PoissonWeights;
-import qbd.internal.Uniformisation;
-
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import qbd.BatchQbd;
 import qbd.Matrix;
 import qbd.Solver;
 import qbd.Stationary;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Interruption;
+import qbd.internal.PoissonWeights;
+import qbd.internal.Uniformisation;
 
 /**
  * MAP/D/c. Whoever is in service has left one service time later, so the number in the system at such steps is a
  * chain, and has the distribution of any instant (Crommelin, 1932).
  */
 public final class ConstantService extends Embedded {
-    private static final double MOST_WORK = 2e9;
-    private static final double MOST_KEPT = 3e7;
+    private static final double MAX_WORK = 2e9;
+    private static final double MAX_KEPT = 3e7;
 
     private final Counts counts;
 
@@ -80,49 +77,65 @@ public final class ConstantService extends Embedded {
 
     private static Counts count(PointProcess arrivals, double time, double cut) {
         int m = arrivals.phases();
-        CsrMatrix hidden = CsrMatrix.ratesOf(arrivals.hidden());
-        CsrMatrix events = CsrMatrix.ratesOf(arrivals.events());
-        double[] arriving = events.rowSums();
-        double[] leaving = hidden.rowSums();
+        CsrMatrix d0 = CsrMatrix.ratesOf(arrivals.d0());
+        CsrMatrix d1 = CsrMatrix.ratesOf(arrivals.d1());
+        double[] arriving = d1.rowSums();
+        double[] leaving = d0.rowSums();
         Arrays.setAll(leaving, i -> leaving[i] + arriving[i]);
         double rate = Arrays.stream(leaving).max().orElseThrow();
         PoissonWeights steps = stepsWithin(rate * time, cut);
-int length = (int) steps.last() + 1;
-if ((double) length * m * m > MOST_KEPT) { throw tooLarge(); }
-double[] staying = Uniformisation.staying(leaving, rate);
-// The vector has a matrix, row by row, for each number of arrivals. Only the first so many are not negligible.
-int[] used = {1};
-double[] start = new double[(length + 1) * m * m];
-IntStream.range(0, m).forEach(i -> start[i * m + i] = 1);
-Uniformisation counted = new Uniformisation(start, (now, next) -> {
- Arrays.fill(next, 0, (used[0] + 1) * m * m, 0);
- for (int row = 0; row < used[0] * m * m; row += m) {
-  for (int j = 0; j < m; j++) { next[row + j] += now[row + j] * staying[j]; }
-  hidden.addLeftProduct(now, row, 1 / rate, next, row);
-  events.addLeftProduct(now, row, 1 / rate, next, row + m * m);
- }
- used[0] = trimmed(next, used[0] + 1, m * m, 1e-3 * cut);
-});
-double[][][] thenArrival = new double[length][][];
-double[] kept = {0};
-double[] sums = counted.sum(steps::at, done -> {
- kept[0] += (double) used[0] * m;
- if (kept[0] > MOST_KEPT || kept[0] * (3 * m + hidden.terms() + events.terms()) > MOST_WORK) { throw tooLarge(); }
- double[][] rates = new double[used[0]][m];
- for (int k = 0; k < used[0] * m * m; k++) { rates[k / m / m][k / m % m] += counted.current()[k] * arriving[k % m]; }
- thenArrival[(int) done] = rates;
- return done < steps.last();
-});
-return new Counts(rate, IntStream.range(0, length).mapToDouble(steps::at).toArray(),
- IntStream.range(0, trimmed(sums, length + 1, m * m, cut)).mapToObj(a -> Matrix.of(m, m, (i, j) -> sums[(a * m + i) * m + j])).toList(), thenArrival);
-}
+        int length = (int) steps.last() + 1;
+        if ((double) length * m * m > MAX_KEPT) {
+            throw tooLarge();
+        }
+        double[] staying = Uniformisation.staying(leaving, rate);
+        // The vector has a matrix, row by row, for each number of arrivals. Only the first so many are not negligible.
+        int[] used = {1};
+        double[] start = new double[(length + 1) * m * m];
+        IntStream.range(0, m).forEach(i -> start[i * m + i] = 1);
+        Uniformisation counted = new Uniformisation(start, (now, next) -> {
+            Arrays.fill(next, 0, (used[0] + 1) * m * m, 0);
+            for (int row = 0; row < used[0] * m * m; row += m) {
+                for (int j = 0; j < m; j++) {
+                    next[row + j] += now[row + j] * staying[j];
+                }
+                d0.addLeftProduct(now, row, 1 / rate, next, row);
+                d1.addLeftProduct(now, row, 1 / rate, next, row + m * m);
+            }
+            used[0] = trimmed(next, used[0] + 1, m * m, 1e-3 * cut);
+        });
+        double[][][] thenArrival = new double[length][][];
+        double[] kept = {0};
+        double[] sums = counted.sum(steps::at, done -> {
+            kept[0] += (double) used[0] * m;
+            if (kept[0] > MAX_KEPT || kept[0] * (3 * m + d0.terms() + d1.terms()) > MAX_WORK) {
+                throw tooLarge();
+            }
+            double[][] rates = new double[used[0]][m];
+            for (int k = 0; k < used[0] * m * m; k++) {
+                rates[k / m / m][k / m % m] += counted.current()[k] * arriving[k % m];
+            }
+            thenArrival[(int) done] = rates;
+            return done < steps.last();
+        });
+        return new Counts(
+                rate,
+                IntStream.range(0, length).mapToDouble(steps::at).toArray(),
+                IntStream.range(0, trimmed(sums, length + 1, m * m, cut))
+                        .mapToObj(a -> Matrix.of(m, m, (i, j) -> sums[(a * m + i) * m + j]))
+                        .toList(),
+                thenArrival);
+    }
 
-/** How many of these blocks are left without the last ones that are negligible. */
-private static int trimmed(double[] blocks, int count, int entries, double cut) {
- int size = count;
- while (size > 2 && Arrays.stream(blocks, (size - 1) * entries, size * entries).allMatch(p -> p < cut)) { size--; }
- return size;
-}
+    /** How many of these blocks are left without the last ones that are negligible. */
+    private static int trimmed(double[] blocks, int count, int entries, double cut) {
+        int size = count;
+        while (size > 2
+                && Arrays.stream(blocks, (size - 1) * entries, size * entries).allMatch(p -> p < cut)) {
+            size--;
+        }
+        return size;
+    }
 
     public Counts counts() {
         return counts;

@@ -10,7 +10,7 @@ import java.util.OptionalLong;
  * @param patienceSlopes its derivatives by the constants
  * @param population if there are only so many, each who is not in the system comes at the arrivals' rate
  */
-public record Customers(double patience, Map<String, Double> patienceSlopes, OptionalLong population) {
+public record Customers(double patience, Map<String, Double> patienceDerivatives, OptionalLong population) {
     public boolean isPlain() {
         return patience == 0 && population.isEmpty();
     }
@@ -20,7 +20,7 @@ public record Customers(double patience, Map<String, Double> patienceSlopes, Opt
         return population.isEmpty() ? 1 : (double) (population.getAsLong() - level);
     }
 
-    public Customers slope(String constant) {
-        return new Customers(patienceSlopes.getOrDefault(constant, 0.0), Map.of(), population);
+    public Customers derivative(String constant) {
+        return new Customers(patienceDerivatives.getOrDefault(constant, 0.0), Map.of(), population);
     }
 }

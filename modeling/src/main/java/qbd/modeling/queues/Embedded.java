@@ -1,7 +1,5 @@
 package qbd.modeling.queues;
 
-import qbd.internal.PoissonWeights;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,22 +9,23 @@ import qbd.Level;
 import qbd.Matrix;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
-import qbd.Options;
 import qbd.Qbd;
 import qbd.Solver;
 import qbd.Stationary;
-import qbd.internal.Derivation;
+import qbd.internal.Diagnostics;
 import qbd.internal.Interruption;
 import qbd.internal.Memory;
+import qbd.internal.PoissonWeights;
 import qbd.internal.Text;
 
 /**
  * A queue with constant times, solved at the instants at which it is a Markov chain. Its model is the birth-death
  * chain that has the same probability at each level, and the same flow between each two.
  */
-public abstract sealed class Embedded implements Derivation permits ConstantArrivals, ConstantService {
-    private static final double TINY = 1e-250; private static final double MAX_STEPS = 1e6;
-    private static final int MOST_LEVELS = 500_000;
+public abstract sealed class Embedded permits ConstantArrivals, ConstantService {
+    private static final double TINY = 1e-250;
+    private static final double MAX_STEPS = 1e6;
+    private static final int MAX_LEVELS = 500_000;
 
     /** Its entries in the maps of the builder and of the model. */
     private static final int BYTES_FOR_A_BLOCK = 120;
@@ -56,35 +55,29 @@ public abstract sealed class Embedded implements Derivation permits ConstantArri
     }
 
     /** The solver's method and tolerance are for the result. The embedded chain gets its other options, and all its digits. */
-    public static Qbd standIn(Queue queue, Solver solver) {
+    public static Embedded of(Queue queue, Solver solver) {
         requireStable(queue);
         queue.requireFit(queue.servers().count());
-        Options given = solver.options();
-        Options options = Options.defaults().withBackendNamed(given.backendName());
-        options = given.threads().isPresent()
-                ? options.withThreads(given.threads().getAsInt())
-                : options;
-        options = given.maxMemory().isPresent()
-                ? options.withMaxMemory(given.maxMemory().getAsLong())
-                : options;
-        Solver exact = solver.with(given.progress().map(options::withProgress).orElse(options));
-        Embedded solved = queue.constant() == Queue.Constant.SERVICE
+        Solver exact = solver.with(solver.options().ofResources());
+        return queue.constant() == Queue.Constant.SERVICE
                 ? ConstantService.solve(queue, exact)
                 : ConstantArrivals.solve(queue, exact);
-        return solved.model();
     }
 
     /** The number of steps of a uniformised chain within a constant time. */
-static PoissonWeights stepsWithin(double mean, double cut) {
- if (!(mean < MAX_STEPS)) { throw tooLarge(); }
- return new PoissonWeights(mean, cut).listed();
-}
+    static PoissonWeights stepsWithin(double mean, double cut) {
+        if (!(mean < MAX_STEPS)) {
+            throw tooLarge();
+        }
+        return new PoissonWeights(mean, cut).listed();
+    }
 
-static NotSolvedException tooLarge() {
- return new NotSolvedException("this queue passes the limit on work for constant times: too much happens within" + " one of them. Use fewer phases, or an Erlang such as E4 in place of D");
-}
+    static NotSolvedException tooLarge() {
+        return new NotSolvedException("this queue passes the limit on work for constant times: too much happens within"
+                + " one of them. Use fewer phases, or an Erlang such as E4 in place of D");
+    }
 
-public static void requireStable(Queue queue) {
+    public static void requireStable(Queue queue) {
         if (queue.load() >= 1 - 1e-15) {
             throw new NoStationaryDistributionException(queue.overload(queue.load()), queue.load());
         }
@@ -100,21 +93,10 @@ public static void requireStable(Queue queue) {
         Memory.requireHeap(bytes, what);
     }
 
-    @Override
-    public final double error() {
-        return error;
-    }
-
-    @Override
-    public final double load() {
-        return load;
-    }
-
     /** The instants at which the queue is a chain. */
     abstract String instants();
 
-    @Override
-    public final String how() {
+    private String how() {
         return "after " + pi.report().method() + " on the chain at " + instants()
                 + (underflows ? "; the decay is that where the probabilities pass 1e-250" : "");
     }
@@ -138,7 +120,7 @@ public static void requireStable(Queue queue) {
 
     private int settle() {
         double[] level = pi.level(servers);
-        for (int n = servers, alike = 0; n < MOST_LEVELS; n++) {
+        for (int n = servers, alike = 0; n < MAX_LEVELS; n++) {
             Interruption.check();
             double[] next = pi.level(n + 1L);
             double sum = 0;
@@ -170,9 +152,9 @@ public static void requireStable(Queue queue) {
     /** The rate of the arrivals that find this level. */
     abstract double flow(int level);
 
-    final Qbd model() {
+    public final Qbd model() {
         double[] p = probabilities(settled + 3);
-        double work = load() * servers;
+        double work = load * servers;
         int last = settled + 1;
         while (last > Math.max(1, work) && p[last] < TINY) {
             last--;
@@ -193,7 +175,8 @@ public static void requireStable(Queue queue) {
                 .local(Matrix.diagonal(0))
                 .up(Matrix.diagonal(up))
                 .boundary(levels)
-                .build(this);
+                .build(Diagnostics.of(pi.report().method(), 0, load, new Diagnostics.Accuracy(0, error, 0))
+                        .noting(how()));
     }
 
     /** The servers must be idle for just the share of time that the work leaves them. The chain was not told so. */
@@ -202,7 +185,7 @@ public static void requireStable(Queue queue) {
                 .mapToDouble(n -> (servers - n) * p[n])
                 .sum();
         double miss = Math.abs(idle / (servers - work) - 1);
-        if (!(miss <= 1e-9 + 100 * error + 1e-14 / (1 - load()))) {
+        if (!(miss <= 1e-9 + 100 * error + 1e-14 / (1 - load))) {
             throw new NotSolvedException("the queue with constant times lost its accuracy: " + Text.number(idle, 12)
                     + " servers are idle on average, but the load leaves " + Text.number(servers - work, 12));
         }

@@ -6,31 +6,43 @@ import qbd.Level;
 import qbd.LevelDependentQbd;
 import qbd.Matrix;
 import qbd.Solver;
+import qbd.internal.Entrywise;
+import qbd.internal.RowSums;
 
 /**
  * Arrivals, or the completions of a busy server, as a Markovian arrival process.
  *
- * @param hidden the rates of moves without an event; its diagonal is 0
- * @param events those of moves with one
+ * @param d0 the rates of transitions without an event; its diagonal is 0
+ * @param d1 those of transitions with one
  * @param start for a renewal process, the phases in which each interval starts
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record PointProcess(Matrix hidden, Matrix events, Optional<double[]> start) {
-    public static PointProcess renewal(double[] start, Matrix hidden, double[] exits) {
+public record PointProcess(Matrix d0, Matrix d1, Optional<double[]> start) {
+    public static PointProcess renewal(double[] start, Matrix d0, double[] exits) {
         return new PointProcess(
-                hidden,
+                d0,
                 Matrix.lowRank(Matrix.of(exits.length, 1, (i, _) -> exits[i]), Matrix.of(start)),
                 Optional.of(start));
     }
 
     public int phases() {
-        return hidden.rows();
+        return d0.rows();
     }
 
     public double eventRate(int phase) {
         double[] sum = new double[1];
-        events.storage().row(phase, (_, rate) -> sum[0] += rate);
+        d1.storage().row(phase, (_, rate) -> sum[0] += rate);
         return sum[0];
+    }
+
+    /** D0 with its diagonal; for a renewal process, the generator of one interval. */
+    public Matrix generator() {
+        double[] moving = RowSums.sum(d0);
+        return Entrywise.withDiagonal(
+                d0,
+                IntStream.range(0, phases())
+                        .mapToDouble(i -> -moving[i] - eventRate(i))
+                        .toArray());
     }
 
     /** The events in a unit of time, in the long run. */
@@ -38,7 +50,7 @@ public record PointProcess(Matrix hidden, Matrix events, Optional<double[]> star
         if (phases() == 1) {
             return eventRate(0);
         }
-        double[] shares = longRun(hidden.plus(events));
+        double[] shares = longRun(d0.plus(d1));
         return IntStream.range(0, shares.length)
                 .mapToDouble(i -> shares[i] * eventRate(i))
                 .sum();
@@ -51,9 +63,10 @@ public record PointProcess(Matrix hidden, Matrix events, Optional<double[]> star
     }
 
     /** The stationary distribution of a small chain, whose diagonal does not count. */
-    public static double[] longRun(Matrix moves) {
-        Level only =
-                Level.empty().withLocal(Matrix.of(moves.rows(), moves.rows(), (i, j) -> i == j ? 0 : moves.get(i, j)));
+    public static double[] longRun(Matrix transitions) {
+        Level only = Level.empty()
+                .withLocal(Matrix.of(
+                        transitions.rows(), transitions.rows(), (i, j) -> i == j ? 0 : transitions.get(i, j)));
         return Solver.best()
                 .stationary(LevelDependentQbd.continuous(_ -> only).withLastLevel(0))
                 .level(0);

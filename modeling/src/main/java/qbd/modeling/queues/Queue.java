@@ -100,10 +100,12 @@ public record Queue(
         Memory.requireHeap(phases > Integer.MAX_VALUE ? Math.max(1e15, bytes(busy)) : bytes(busy), what);
     }
 
-    /** For the list of the servers' states, their moves, and the diagonal. */
+    /** For the list of the servers' states, their transitions, and the diagonal. */
     private double bytes(long busy) {
         return servers.size(busy)
-                * (16.0 * arrivals.phases() + 8.0 * servers.service().phases() + 24 * servers.movesOfAState(busy));
+                * (16.0 * arrivals.phases()
+                        + 8.0 * servers.service().phases()
+                        + 24 * servers.transitionsOfAState(busy));
     }
 
     private Level level(long level) {
@@ -111,7 +113,7 @@ public record Queue(
         requireFit(busy);
         Matrix stay = servers.within(busy);
         Matrix unchanged = Matrix.identity(stay.rows());
-        Matrix byArrivals = Matrix.kronecker(arrivals.hidden(), unchanged);
+        Matrix byArrivals = Matrix.kronecker(arrivals.d0(), unchanged);
         Matrix byServers = Matrix.kronecker(Matrix.identity(arrivals.phases()), stay);
         Level blocks = Level.empty()
                 .withLocal(byArrivals.plus(byServers))
@@ -126,18 +128,18 @@ public record Queue(
 
     private Matrix arriving(PointProcess process, long level) {
         return customers.population().isEmpty()
-                ? process.events()
+                ? process.d1()
                 : Matrix.diagonal(customers.sources(level) * process.eventRate(0));
     }
 
-    /** These moves of the servers, or else one of so many who wait gives up. */
-    public Matrix orQuitting(Matrix moves, long waiting) {
+    /** These transitions of the servers, or else one of so many who wait gives up. */
+    public Matrix orQuitting(Matrix transitions, long waiting) {
         if (customers.patience() == 0) {
-            return moves;
+            return transitions;
         }
-        double[] rates = new double[moves.rows()];
+        double[] rates = new double[transitions.rows()];
         Arrays.fill(rates, (double) waiting * customers.patience());
-        return moves.plus(Matrix.diagonal(rates));
+        return transitions.plus(Matrix.diagonal(rates));
     }
 
     /** The blocks as they are, whatever their signs. */
@@ -146,12 +148,12 @@ public record Queue(
     }
 
     /** The blocks are linear in the arrivals and in the service; only the start of a service has a product of both. */
-    public SignedBlocks slope(PointProcess byArrivals, PointProcess byService, String by) {
-        Queue slopes =
-                new Queue(byArrivals, new Servers(byService, servers.count()), capacity, customers.slope(by), constant);
+    public SignedBlocks derivative(PointProcess byArrivals, PointProcess byService, String by) {
+        Queue derivatives = new Queue(
+                byArrivals, new Servers(byService, servers.count()), capacity, customers.derivative(by), constant);
         return signed(
                 level -> {
-                    Map<Integer, Matrix> blocks = LevelBlocks.byJump(slopes.level(level));
+                    Map<Integer, Matrix> blocks = LevelBlocks.byJump(derivatives.level(level));
                     if (level < servers.count()) {
                         Matrix up = Matrix.kronecker(arriving(byArrivals, level), servers.start(level));
                         blocks.put(
@@ -162,7 +164,7 @@ public record Queue(
                                                 up,
                                                 1,
                                                 Matrix.kronecker(
-                                                        arriving(arrivals, level), slopes.servers.start(level))));
+                                                        arriving(arrivals, level), derivatives.servers.start(level))));
                     }
                     return blocks;
                 },

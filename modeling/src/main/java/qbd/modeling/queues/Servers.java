@@ -48,11 +48,11 @@ public final class Servers {
     }
 
     /** An upper estimate. */
-    double movesOfAState(long busy) {
+    double transitionsOfAState(long busy) {
         return 1
                 + (double) Math.min(busy, m)
-                        * (service.hidden().storage().terms()
-                                + service.events().storage().terms())
+                        * (service.d0().storage().terms()
+                                + service.d1().storage().terms())
                         / m;
     }
 
@@ -98,13 +98,13 @@ public final class Servers {
         return false;
     }
 
-    private Matrix block(long busy, long next, Moves moves) {
+    private Matrix block(long busy, long next, Moves transitions) {
         StateTable from = states(busy);
         StateTable to = states(next);
         CsrMatrix.Builder entries = new CsrMatrix.Builder(from.size(), to.size());
         for (int i = 0; i < from.size(); i++) {
             int row = i;
-            moves.from(from.get(i), (target, rate) -> entries.add(row, to.find(target), rate));
+            transitions.from(from.get(i), (target, rate) -> entries.add(row, to.find(target), rate));
         }
         return Matrix.ofStorage(entries.build());
     }
@@ -135,18 +135,18 @@ public final class Servers {
 
     /** The changes of phase; its diagonal is 0. */
     public Matrix within(long busy) {
-        return ofBusyServers(busy, busy, service.hidden(), j -> j);
+        return ofBusyServers(busy, busy, service.d0(), j -> j);
     }
 
     /** A service ends, and the server takes the next customer. */
     public Matrix handover() {
         // One server's states are its phases, whose events may be known to have rank 1.
-        return count == 1 ? service.events() : ofBusyServers(count, count, service.events(), j -> j);
+        return count == 1 ? service.d1() : ofBusyServers(count, count, service.d1(), j -> j);
     }
 
     /** A service ends, and the server goes idle. */
     Matrix completion(long busy) {
-        return ofBusyServers(busy, busy - 1, service.events(), j -> remember ? m + j : -1);
+        return ofBusyServers(busy, busy - 1, service.d1(), j -> remember ? m + j : -1);
     }
 
     /** The probabilities with which an arrival takes an idle server. */
@@ -178,7 +178,7 @@ public final class Servers {
                 table.size(),
                 m,
                 (i, j) -> IntStream.range(0, m)
-                        .mapToDouble(k -> table.value(i, k) * service.events().get(k, j))
+                        .mapToDouble(k -> table.value(i, k) * service.d1().get(k, j))
                         .sum());
     }
 }

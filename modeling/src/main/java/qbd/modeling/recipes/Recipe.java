@@ -116,7 +116,7 @@ public record Recipe(
             origins.add(change.origin());
             List<Path> files =
                     origins.stream().flatMap(origin -> origin.files().stream()).toList();
-            return ModelSource.of(change.addedTo(q, epsilon, new Origin(files, Origin.NONE.slopes(), release)));
+            return ModelSource.of(change.addedTo(q, epsilon, new Origin(files, Origin.NONE.derivatives(), release)));
         } catch (RuntimeException e) {
             release.run();
             throw e;

@@ -31,7 +31,7 @@ public enum Dialect {
     LONE("and or not true false");
 
     private static final int DEEPEST = 200;
-    private static final int MOST_TOKENS = 2_000_000;
+    private static final int MAX_TOKENS = 2_000_000;
 
     private static final String WITH_CHOICES = "mdp|nondeterministic|pta|pomdp|popta|smg|csg|tsg|lts|imdp|idtmc";
 
@@ -78,10 +78,10 @@ public enum Dialect {
                 this == PRISM ? tokens.getTokens().stream().map(Token::getText).collect(Collectors.toSet()) : Set.of();
         for (Token token = tokens.LT(1); token.getType() != Token.EOF; token = tokens.LT(1)) {
             open += token.getText().equals("(") ? 1 : token.getText().equals(")") ? -1 : 0;
-            if (open > DEEPEST || tokens.index() > MOST_TOKENS) {
+            if (open > DEEPEST || tokens.index() > MAX_TOKENS) {
                 throw place(source, token)
                         .fault("this passes the limit of "
-                                + (open > DEEPEST ? DEEPEST + " nested brackets" : MOST_TOKENS + " words and signs"));
+                                + (open > DEEPEST ? DEEPEST + " nested brackets" : MAX_TOKENS + " words and signs"));
             }
             if (token.getType() == ModelsLexer.NAME) {
                 String word = this == PRISM ? token.getText() : token.getText().toLowerCase(Locale.ROOT);

@@ -54,7 +54,7 @@ public final class Source {
     }
 
     public InvalidInputException fault(String message) {
-        return within != null ? within.fault(message) : new InvalidInputException(name + ": " + message);
+        return within != null ? within.fault(message) : new InvalidInputException(name + ": " + message, name, 0);
     }
 
     /** Shows the line, and a mark under the column. Both count from 1. */
@@ -67,7 +67,12 @@ public final class Source {
         int from = Math.max(0, Math.min(mark - SHOWN / 2, whole.length() - SHOWN));
         String shown =
                 whole.substring(from, Math.min(whole.length(), from + SHOWN)).replaceAll("\\p{Cntrl}", " ");
-        return new InvalidInputException(name + ":" + line + ":" + column + ": " + message
-                + (shown.isBlank() ? "" : "\n  " + shown.stripTrailing() + "\n  " + " ".repeat(mark - from) + "^"));
+        return new InvalidInputException(
+                name + ":" + line + ":" + column + ": " + message
+                        + (shown.isBlank()
+                                ? ""
+                                : "\n  " + shown.stripTrailing() + "\n  " + " ".repeat(mark - from) + "^"),
+                name,
+                line);
     }
 }

@@ -22,9 +22,9 @@ import qbd.internal.Text;
 /** Text as editors and spreadsheets save it. */
 public final class TextFiles {
     /** The limit on a model in a language. */
-    private static final long MOST_BYTES = 16_000_000;
+    private static final long MAX_BYTES = 16_000_000;
 
-    private static final long MOST_PIPED_BYTES = 250_000_000;
+    private static final long MAX_PIPED_BYTES = 250_000_000;
 
     private TextFiles() {}
 
@@ -35,13 +35,13 @@ public final class TextFiles {
     }
 
     public static Source source(Path file) {
-        return new Source(file.toString(), decode(bytes(file, MOST_BYTES)));
+        return new Source(file.toString(), decode(bytes(file, MAX_BYTES)));
     }
 
     /** For a file that is read more than once. A large one is streamed, and a pipe gives its content only once. */
     public static Supplier<Reader> readers(Path file) {
-        if (file.toFile().length() <= MOST_BYTES) {
-            String text = decode(bytes(file, MOST_PIPED_BYTES));
+        if (file.toFile().length() <= MAX_BYTES) {
+            String text = decode(bytes(file, MAX_PIPED_BYTES));
             return () -> new StringReader(text);
         }
         return () -> {

@@ -1,0 +1,102 @@
+package qbd.analysis;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.stream.Stream;
+import qbd.InvalidInputException;
+import qbd.Method;
+import qbd.Solver;
+import qbd.analysis.means.Mean;
+import qbd.analysis.walks.StateSpace;
+import qbd.analysis.walks.Tally;
+import qbd.analysis.walks.TimeSlices;
+import qbd.modeling.ModelSource;
+import qbd.modeling.description.Description;
+
+/** The distribution of a model over time, from one state. Not for several threads. */
+public final class Transient {
+    private final StateSpace space;
+    private final Map<String, Mean> means;
+    private final TimeSlices slices;
+
+    /**
+     * The model at one time.
+     *
+     * @param figures the mean level, its variance and the measures
+     * @param levels those that have any probability
+     * @param states by the values of their variables; empty unless asked for
+     * @param error a bound on the sum of the errors of all states' probabilities
+     */
+    public record Moment(
+            double time,
+            Map<String, Double> figures,
+            NavigableMap<Long, Double> levels,
+            Map<List<Long>, Double> states,
+            double error) {}
+
+    private Transient(Description source, String start, Solver solver) {
+        space = StateSpace.of(source, start);
+        means = Mean.all(source);
+        if (source.queue().isPresent()) {
+            // Little's law holds only in the long run.
+            Stream.of("meanWait", "meanSojourn", "abandonment")
+                    .filter(name -> !source.measures().containsKey(name))
+                    .forEach(means::remove);
+        }
+        slices = new TimeSlices(space, solver);
+    }
+
+    /**
+     * {@return the model at time 0}
+     *
+     * @param start such as {@code L=5,P=2}; a variable that it does not name is as the source starts
+     * @throws InvalidInputException if there is no such state, the model is no Markov chain, or a method is named
+     */
+    public static Transient of(ModelSource source, String start, Solver solver) {
+        if (solver.options().method() != Method.AUTO) {
+            throw new InvalidInputException("--method " + solver.options().method()
+                    + " would not run: transient takes steps in time, and the methods are for the long run");
+        }
+        return new Transient(source.description(), start, solver);
+    }
+
+    /**
+     * {@return the model at this time, or in discrete time after so many steps}
+     *
+     * @throws InvalidInputException if it is earlier than the time of the last call
+     * @throws qbd.NotSolvedException if it loses its accuracy, or passes a limit
+     */
+    public Moment at(double time, boolean withStates) {
+        TimeSlices.Moment found = slices.at(time, means.values(), withStates);
+        Tally tally = found.tally();
+        Map<String, Double> figures = new LinkedHashMap<>();
+        means.forEach((name, mean) -> {
+            double value = mean.value(tally::mean);
+            figures.put(name, value);
+            figures.computeIfAbsent("levelVariance", _ -> tally.spread(value));
+        });
+        return new Moment(time, figures, tally.levels(), tally.states(), found.error());
+    }
+
+    /** {@return the start, in words} */
+    public String start() {
+        return space.describeStart();
+    }
+
+    /** {@return how it has gone so far, in words} */
+    public String method() {
+        return slices.method();
+    }
+
+    /** {@return the products and solves so far} */
+    public long steps() {
+        return slices.steps();
+    }
+
+    /** {@return the states that it has come to} */
+    public int states() {
+        return slices.states();
+    }
+}

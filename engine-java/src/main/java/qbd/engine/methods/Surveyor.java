@@ -1,0 +1,160 @@
+package qbd.engine.methods;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import qbd.BatchQbd;
+import qbd.LevelDependentQbd;
+import qbd.Method;
+import qbd.Model;
+import qbd.Qbd;
+import qbd.SparseChain;
+import qbd.engine.finite.Recursion;
+import qbd.engine.levels.Chain;
+import qbd.engine.phases.Blocks;
+import qbd.engine.phases.Jump;
+import qbd.engine.phases.PhaseClass;
+import qbd.engine.phases.PhaseProcess;
+import qbd.engine.sparse.SparseSurvey;
+import qbd.internal.DenseStorage;
+import qbd.internal.Engines;
+import qbd.internal.Survey;
+import qbd.linalg.block.Products;
+import qbd.linalg.factor.Gth;
+import qbd.linalg.factor.Lu;
+import qbd.linalg.kernels.Dense;
+import qbd.linalg.kernels.Vectors;
+import qbd.linalg.kernels.Workspace;
+
+/** Finds what decides the cost of a model, for at most two factorisations of one level. */
+record Surveyor(Workspace work, Model model) {
+    private static final int SAMPLES = 64;
+    private static final int INVERSE_ITERATIONS = 4;
+
+    /** Smaller blocks take a fraction of a second when dense, which makes every state accurate beside itself. */
+    private static final int MIN_STRUCTURED = 400;
+
+    /** What the sizes alone tell, which is enough to rank the methods. */
+    static Survey outline(Model model) {
+        boolean finite = model instanceof SparseChain chain
+                ? chain.isFinite()
+                : model.lastLevel().isPresent();
+        Survey.Form form =
+                switch (model) {
+                    case Qbd _ -> Survey.Form.QBD;
+                    case BatchQbd _ -> Survey.Form.BATCHES;
+                    case LevelDependentQbd _ -> Survey.Form.LEVEL_DEPENDENT;
+                    case SparseChain _ -> Survey.Form.SPARSE;
+                };
+        Survey.Extent endless =
+                model instanceof Qbd || model instanceof BatchQbd ? Survey.Extent.INFINITE : Survey.Extent.TRUNCATED;
+        Survey.Size size =
+                switch (model) {
+                    case Qbd qbd -> size(qbd);
+                    case BatchQbd batch -> size(batch);
+                    default -> new Survey.Size(1, 1, 1, 0, 0);
+                };
+        boolean hasStructure = model instanceof Qbd qbd
+                ? qbd.phases() >= MIN_STRUCTURED && isSparse(qbd)
+                : (long) size.phases() * size.batch() >= MIN_STRUCTURED;
+        return new Survey(
+                form,
+                finite ? Survey.Extent.FINITE : endless,
+                size,
+                hasStructure,
+                Survey.Dynamics.ofLoad(Double.NaN),
+                Optional.empty(),
+                Optional.empty());
+    }
+
+    private static boolean isSparse(Qbd model) {
+        return Stream.of(model.down(), model.local(), model.up())
+                .allMatch(block -> !(block.storage() instanceof DenseStorage)
+                        || block.storage().sparse().isPresent());
+    }
+
+    private static Survey.Size size(Qbd model) {
+        int phases = Engines.blockSize(model, Method.AUTO);
+        long last = model.lastLevel().orElse(Long.MAX_VALUE);
+        long span = model.lastLevel().isPresent() ? Chain.of(model).repeatingSpan() : 0;
+        long below = Math.min(model.boundaryLevels(), last);
+        double above = model.lastLevel().isPresent() ? weight(model, below + span + 1, last + 1, phases) : 0;
+        return new Survey.Size(phases, 1, 1, weight(model, 0, below, phases) + above, span);
+    }
+
+    private static Survey.Size size(BatchQbd model) {
+        boolean finite = model.lastLevel().isPresent();
+        int longer = Math.max(1, Math.max(model.longestJumpUp(), model.longestJumpDown()));
+        long groups = model.lastLevel().orElse(0) / longer;
+        long own = (long) Math.ceilDiv(model.boundaryLevels(), longer)
+                + (finite ? 1 + Math.ceilDiv(model.topLevels(), longer) : 0);
+        long span = Math.max(0, groups - own);
+        return new Survey.Size(
+                model.phases(),
+                longer,
+                Math.max(1, Math.min(model.longestJumpUp(), model.longestJumpDown())),
+                (double) (finite ? groups - span : own),
+                span);
+    }
+
+    /** The outline, and what the rates show. */
+    Survey survey() {
+        Survey outline = outline(model);
+        Survey.Size size = outline.size();
+        Survey.Dynamics dynamics = outline.dynamics();
+        Optional<Survey.Sparse> sparse = Optional.empty();
+        switch (model) {
+            case SparseChain chain -> sparse = Optional.of(new SparseSurvey(work).of(chain));
+            case LevelDependentQbd _ -> {
+                int phases = Engines.blockSize(model, Method.AUTO);
+                size = new Survey.Size(
+                        phases, 1, 1, weight(model, 0, model.lastLevel().orElse(0), phases), 0);
+            }
+            case Qbd qbd ->
+                dynamics = dynamics(
+                        Blocks.of(qbd).jumps(),
+                        Products.ifFewEntries(qbd.up()).isPresent(),
+                        Recursion.isDiagonal(qbd.up()) && Recursion.isDiagonal(qbd.down()));
+            case BatchQbd batch -> dynamics = dynamics(Jump.all(batch), false, false);
+        }
+        return new Survey(
+                outline.form(), outline.extent(), size, outline.hasStructure(), dynamics, sparse, Optional.empty());
+    }
+
+    private Survey.Dynamics dynamics(List<Jump> jumps, boolean sparseUp, boolean diagonal) {
+        PhaseProcess process = new PhaseProcess(work, jumps);
+        return new Survey.Dynamics(sparseUp, diagonal, process.load(), mixing(process));
+    }
+
+    /** The work on these levels, up to but not the last, in levels of the typical size; from an even sample. */
+    private static double weight(Model model, long from, long to, int phases) {
+        long samples = Math.min(SAMPLES, to - from);
+        double sum = 0;
+        for (long k = 0; k < samples; k++) {
+            long level = from + (long) ((k + 0.5) * (double) (to - from) / (double) samples);
+            sum += Math.pow((double) model.phases(level) / phases, 3);
+        }
+        return samples <= 0 ? 0 : sum * (double) (to - from) / (double) samples;
+    }
+
+    /** The relaxation time of the phases, by inverse iteration, times the rate at which the level changes. */
+    private double mixing(PhaseProcess process) {
+        if (!process.isIrreducible()) {
+            return Double.NaN;
+        }
+        PhaseClass only = process.classes().getFirst();
+        int n = only.theta().length;
+        Dense generator = work.take(n, n).clear();
+        process.jumps().forEach(jump -> generator.add(1, jump.block()));
+        Lu lu = Gth.of(work, generator, new double[n]).lu();
+        double[] x = new double[n];
+        Vectors.fillWithNoise(x, 0);
+        double time = 0;
+        for (int k = 0; k <= INVERSE_ITERATIONS; k++) {
+            Vectors.addTo(x, -Vectors.dot(only.theta(), x), Vectors.ones(n));
+            time = Vectors.max(x);
+            x = time == 0 ? x : lu.solveColumn(Vectors.scaled(x, 1 / time));
+        }
+        return time * (only.up() + only.down());
+    }
+}
