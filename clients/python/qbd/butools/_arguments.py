@@ -6,7 +6,6 @@ import numpy as np
 
 from .._errors import InvalidInputError
 from .._wire import Array, as_matrix
-from .._worker import call
 
 USUAL_PRECISION = 1e-14
 USUAL_ITERATIONS = 50
