@@ -167,8 +167,6 @@ public final class Workspace implements AutoCloseable {
         }
     }
 
-    
-
     /** An immutable copy, which counts as a result. */
     public Matrix keep(Dense matrix) {
         countKept(matrix);
