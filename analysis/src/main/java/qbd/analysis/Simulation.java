@@ -48,7 +48,7 @@ public final class Simulation {
     /**
      * How much to simulate.
      *
-     * * @param start such as {@code L=5,P=2}; a variable that it does not name is as the source starts
+     * @param start such as {@code L=5,P=2}; a variable that it does not name is as the source starts
      * @param time that is counted, over all batches
      * @param warmUp before each batch; a tenth of its length if empty
      * @param states whether each state's probability is wanted

@@ -86,7 +86,7 @@ record TranDo(Lab lab) {
         // The first runs would otherwise time the JIT.
         for (int run = 0; run < 3; run++) {
             Comparison warm = lab.compare(finite(10, 6, 1));
-            warm.survey().methods().forEach(method -> warm.toBias(method, 1e-3));
+            warm.methods().forEach(method -> warm.toBias(method, 1e-3));
         }
         toBias(
                 "Table 1: infinite, by load",

@@ -23,7 +23,7 @@ public record Representations(Workspace work, Blocks blocks, Stationary pi, Matr
     /** They subtract, so they have fewer digits than the means that they are checked against. */
     private static final double AGREEMENT = 1e-7;
 
-    /** @param serviceD0 for arrivals that are independent of the service, which makes the sojourn's form smaller */
+    /** The form of this kind. The service's D0 is for arrivals that are independent of it, whose sojourn has a smaller form. */
     public Representation of(Representation.Kind kind, Optional<Matrix> serviceD0) {
         double[] busy = pi.phaseMarginal(1);
         double sojourn = pi.meanLevel() / Vectors.dot(busy, Vectors.rowSums(blocks.down()));

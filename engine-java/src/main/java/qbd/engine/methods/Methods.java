@@ -83,7 +83,7 @@ public final class Methods {
                     asked, "this is " + describe(model), applicable(model).toArray(Method[]::new));
         }
         if (asked == Method.AUTO && fit.size() > 1) {
-            Map<SolutionMethod, Double> seconds = new IdentityHashMap<>();
+            IdentityHashMap<SolutionMethod, Double> seconds = new IdentityHashMap<>();
             fit.forEach(method ->
                     seconds.put(method, method.cost(model, options).likely().typicalSeconds()));
             fit.sort(Comparator.comparing(seconds::get));

@@ -39,7 +39,7 @@ interface SolutionMethod {
 
     Cost cost(Survey model, Options options);
 
-    /** @param budget the seconds beyond which the next method is quicker, for one that can give up */
+    /** One that can give up does so beyond the budget: the seconds in which the next method would be done. */
     Solved<Distribution> solve(Problem problem, double budget);
 
     default boolean findsMatrices() {

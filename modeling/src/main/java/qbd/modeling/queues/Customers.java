@@ -7,7 +7,7 @@ import java.util.OptionalLong;
  * How the customers differ from an endless and patient crowd.
  *
  * @param patience the rate at which each who waits gives up
- * @param patienceSlopes its derivatives by the constants
+ * @param patienceDerivatives its derivatives by the constants
  * @param population if there are only so many, each who is not in the system comes at the arrivals' rate
  */
 public record Customers(double patience, Map<String, Double> patienceDerivatives, OptionalLong population) {
