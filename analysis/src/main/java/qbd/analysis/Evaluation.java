@@ -104,7 +104,7 @@ public final class Evaluation {
      * {@code tail:100}, {@code quantile:0.99}, {@code passage:0:10}, {@code serviceLevel:20s}, {@code waitTail:2.5},
      * {@code waitQuantile:0.99}, {@code sojournTail:2.5} or {@code sojournQuantile:0.99}.
      *
-     * @throws InvalidInputException if there is none of this name
+     * @throws qbd.InvalidInputException if there is none of this name
      */
     public Figure figure(String name) {
         return figure(FigureName.all(List.of(name), source).getFirst());
@@ -202,7 +202,7 @@ public final class Evaluation {
      * {@return the joint distribution of some of the source's variables, by their values in order} In a truncation each
      * probability is right to the tolerance beside 1; ask for one as a measure to get it right beside itself.
      *
-     * @throws InvalidInputException if the source has no such variable
+     * @throws qbd.InvalidInputException if the source has no such variable
      */
     public Map<List<Long>, Double> marginal(List<String> variables) {
         return new ExpressionMeans(solved().source(), stationary()).marginal(variables);
@@ -236,7 +236,7 @@ public final class Evaluation {
     /**
      * {@return the time before service starts, of those who get in}
      *
-     * @throws InvalidInputException unless the source is in Kendall's notation
+     * @throws qbd.InvalidInputException unless the source is in Kendall's notation
      * @throws NotSolvedException if that would take more than some seconds
      */
     public Delay waiting() {
@@ -247,7 +247,7 @@ public final class Evaluation {
      * {@return the time from arrival to departure} Any model but a queue in Kendall's notation is read as one whose
      * customers arrive with the transitions up, and leave in the same order with those down.
      *
-     * @throws InvalidInputException unless the level changes by one at a time
+     * @throws qbd.InvalidInputException unless the level changes by one at a time
      * @throws NotSolvedException if that would take more than some seconds
      */
     public Delay sojourn() {
@@ -286,7 +286,7 @@ public final class Evaluation {
      * {@return the closed classes of a finite chain, the likeliest first}
      *
      * @param start such as {@code x=0,y=2}; or empty for the source's first initial state
-     * @throws InvalidInputException if the chain is infinite, or has no such state
+     * @throws qbd.InvalidInputException if the chain is infinite, or has no such state
      */
     public List<ClosedClass> closedClasses(String start) {
         return ClosedClass.of(source, start, solver);
