@@ -29,7 +29,7 @@ public record QueueOutput(
     /** The queue under one fit. The figures from the distribution of the wait are NaN if that takes too long. */
     record Other(String fit, double meanWait, double lateWait, double serviceLevel) {}
 
-    /** @param times those of the service levels; none if the distribution of the wait could not be had */
+    /** The times are those of the service levels; there are none if the distribution of the wait could not be had. */
     public static QueueOutput of(Description source, Evaluation figures, List<Double> times) {
         Map<Double, Double> levels = new LinkedHashMap<>();
         times.forEach(time -> levels.put(time, figures.waiting().serviceLevel(time)));
