@@ -1,5 +1,10 @@
 package qbd.internal;
 
+import java.util.Optional;
+import qbd.Progress;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.TimeUnit;
+
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;
@@ -17,7 +22,20 @@ public final class InOrder {
     /** For each thread, how many jobs may be done ahead of a slow one. */
     private static final int AHEAD = 64;
 
+    private static final long HEARTBEAT_MILLIS = 100;
+
     private InOrder() {}
+
+    /** A listener hears of a long job too, so that it can show it or end it. */
+    private static <T> T await(Future<T> job, Runnable heartbeat) throws InterruptedException, ExecutionException {
+        while (true) {
+            try {
+                return job.get(HEARTBEAT_MILLIS, TimeUnit.MILLISECONDS);
+            } catch (TimeoutException _) {
+                heartbeat.run();
+            }
+        }
+    }
 
     public static <T> void run(
             long from, long to, Options options, String stage, LongFunction<T> job, Consumer<T> results) {
@@ -35,9 +53,10 @@ public final class InOrder {
                         long index = done + pending.size();
                         pending.add(pool.submit(() -> job.apply(index)));
                     }
-                    results.accept(pending.remove().get());
-                    long count = done + 1;
-                    options.progress().ifPresent(progress -> progress.step(stage, count, to));
+                    long count = done;
+                    Optional<Progress> listener = options.progress();
+                    results.accept(await(pending.remove(), () -> listener.ifPresent(each -> each.step(stage, count, to))));
+                    listener.ifPresent(each -> each.step(stage, count + 1, to));
                 }
             } finally {
                 pool.shutdownNow();
