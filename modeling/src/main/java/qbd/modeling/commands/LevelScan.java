@@ -97,7 +97,7 @@ final class LevelScan {
                 return gap == 0 && hasNoEmptyLevel(middle);
             }
             boolean promising =
-                    last > value(level ? middle - longestJump : horizon) && last - value(middle) < (double) MAX_LEVELS;
+                    last > value(middle - longestJump) && last - value(middle) < (double) MAX_LEVELS;
             if (!promising && states > (Double.isNaN(last) ? HOPEFUL_STATES : 5 * HOPEFUL_STATES)) {
                 return false;
             }
