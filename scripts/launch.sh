@@ -74,7 +74,10 @@ launch() {
     flags+=(-XX:Tier4InvocationThreshold=50000 -XX:Tier4MinInvocationThreshold=6000 -XX:Tier4CompileThreshold=150000
       -XX:Tier4BackEdgeThreshold=400000 -XX:CompileCommand=quiet '-XX:CompileCommand=CompileThresholdScaling,*Tile::*,0.02'
       '-XX:CompileCommand=CompileThresholdScaling,qbd.linalg.kernels.Vectors::*,0.1'
-      '-XX:CompileCommand=CompileThresholdScaling,*FourAtATime::*,0.02')
+      '-XX:CompileCommand=CompileThresholdScaling,*FourAtATime::*,0.02'
+      '-XX:CompileCommand=CompileThresholdScaling,qbd.linalg.rows.*::*,0.1'
+      '-XX:CompileCommand=CompileThresholdScaling,*Complex*::*,0.1'
+      '-XX:CompileCommand=CompileThresholdScaling,*KroneckerSolver::*,0.1')
   fi
   [[ ! -t 2 ]] || flags+=(-Dqbd.terminal=true)
   read -ra more <<<"${QBD_JAVA_OPTS:-}"

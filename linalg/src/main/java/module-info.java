@@ -16,6 +16,8 @@ module qbd.linalg {
             qbd.engine;
     exports qbd.linalg.sparse to
             qbd.engine;
+    exports qbd.linalg.rows to
+            qbd.engine;
     exports qbd.linalg.block to
             qbd.engine;
     exports qbd.linalg.equations to

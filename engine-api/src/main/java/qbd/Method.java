@@ -52,7 +52,9 @@ public enum Method {
     /** For blocks up and down of low rank: a small QBD on the ways by which a level is entered. */
     LOW_RANK_CORE,
     /** For a {@link FluidQueue} or a {@link ClassQueue}: doubling on a Riccati equation, without subtraction. */
-    RICCATI_DOUBLING;
+    RICCATI_DOUBLING,
+    /** For large blocks of any structure: all levels in a few dozen directions of the phases, found by products with rows. */
+    PROJECTION;
 
     /** {@return whether it is for a {@link SparseChain}, rather than for blocks} */
     public boolean isSparse() {

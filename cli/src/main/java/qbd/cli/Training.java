@@ -71,17 +71,33 @@ public final class Training {
             solveFromFiles(silent, near, near, up, n < 100 ? "mtx" : "npy");
             solveFromFiles(silent, Matrix.of(n, n, (i, j) -> i == j ? 1.01 : 0), near, Matrix.diagonal(ones(n)), "mtx");
         }
+        trainProjection(silent);
         Main.run(silent, "--version");
         // The way in and out of a real run has classes of its own.
         Main.main(new String[] {"solve", Path.of(args[0], "breakdown.json").toString()});
+    }
+
+    /** With each kind of corrector. */
+    private static void trainProjection(Console silent) throws IOException {
+        int n = 200;
+        Matrix full = Matrix.of(n, n, (i, j) -> i == j ? 0 : (1.5 + Math.sin(i * j + i)) / n);
+        Matrix near = Matrix.of(n, n, (i, j) -> i == j ? 0 : Math.pow(Math.abs(i - j), -4));
+        Matrix line = Matrix.of(n, n, (i, j) -> Math.abs(i - j) == 1 ? 10 : 0);
+        Matrix plane =
+                Matrix.of(n, n, (i, j) -> Math.abs(i - j) == 10 || (Math.abs(i - j) == 1 && i / 10 == j / 10) ? 1 : 0);
+        Matrix up = Matrix.of(n, n, (i, j) -> i == j ? 0.5 + 0.8 * i / n : 0);
+        for (Matrix local : List.of(full, near, line, plane)) {
+            String kind = local.get(0, n - 1) > 0 ? "npy" : "mtx";
+            solveFromFiles(silent, Matrix.identity(n), local, up, kind, "--method", "projection");
+        }
     }
 
     private static double[] ones(int n) {
         return DoubleStream.generate(() -> 1).limit(n).toArray();
     }
 
-    private static void solveFromFiles(Console silent, Matrix down, Matrix local, Matrix up, String kind)
-            throws IOException {
+    private static void solveFromFiles(
+            Console silent, Matrix down, Matrix local, Matrix up, String kind, String... options) throws IOException {
         Path folder = Files.createTempDirectory("qbd-training");
         Map<String, Matrix> blocks = Map.of("down", down, "local", local, "up", up);
         try {
@@ -99,9 +115,14 @@ public final class Training {
             }
             String model =
                     Files.writeString(folder.resolve("model.json"), text + "}").toString();
-            for (int run = 0; run < 2; run++) {
-                require(Main.run(silent, "solve", model, "--levels", "10", "--format", "json", "--repeat", "2"));
-                require(Main.run(silent, "solve", model));
+            require(Main.run(
+                    silent,
+                    Stream.concat(
+                                    Stream.of("solve", model, "--levels", "10", "--format", "json", "--repeat", "2"),
+                                    Stream.of(options))
+                            .toArray(String[]::new)));
+            for (int run = 0; run < 2 && options.length == 0; run++) {
+                require(Main.run(silent, "solve", model, "--repeat", "2"));
                 require(Main.run(silent, "matrices", model, "--which", "R", "--format", "json", "--repeat", "3"));
             }
         } finally {

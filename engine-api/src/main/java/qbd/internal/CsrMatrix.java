@@ -268,6 +268,7 @@ public record CsrMatrix(int columns, int[] start, int[] indices, double[] values
         return multiply(ones);
     }
 
+    @Override
     public CsrMatrix transposed() {
         int[] next = new int[columns + 1];
         for (int column : indices) {

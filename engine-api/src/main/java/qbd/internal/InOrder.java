@@ -1,21 +1,20 @@
 package qbd.internal;
 
-import java.util.Optional;
-import qbd.Progress;
-import java.util.concurrent.TimeoutException;
-import java.util.concurrent.TimeUnit;
-
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import qbd.Options;
+import qbd.Progress;
 
 /** Numbered jobs on all cores, whose results are handed on in order as they come. */
 public final class InOrder {
@@ -55,7 +54,8 @@ public final class InOrder {
                     }
                     long count = done;
                     Optional<Progress> listener = options.progress();
-                    results.accept(await(pending.remove(), () -> listener.ifPresent(each -> each.step(stage, count, to))));
+                    results.accept(
+                            await(pending.remove(), () -> listener.ifPresent(each -> each.step(stage, count, to))));
                     listener.ifPresent(each -> each.step(stage, count + 1, to));
                 }
             } finally {

@@ -70,6 +70,13 @@ public record KroneckerSum(List<Product> products) implements Storage {
                 .sum();
     }
 
+    @Override
+    public Storage transposed() {
+        return new KroneckerSum(products.stream()
+                .map(each -> new Product(each.outer.transposed(), each.inner.transposed()))
+                .toList());
+    }
+
     /** (AB) ⊗ (CD) is (A ⊗ C)(B ⊗ D). */
     @Override
     public Optional<LowRankStorage> factors() {

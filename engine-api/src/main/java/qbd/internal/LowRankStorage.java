@@ -8,6 +8,11 @@ public record LowRankStorage(Storage left, Storage right) implements Storage {
         return left.columns();
     }
 
+    @Override
+    public Storage transposed() {
+        return new LowRankStorage(right.transposed(), left.transposed());
+    }
+
     /** Whether no entry of a factor is negative or not a number. */
     public boolean hasPositiveFactors() {
         boolean[] positive = {true};

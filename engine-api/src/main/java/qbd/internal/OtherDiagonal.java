@@ -31,6 +31,11 @@ public record OtherDiagonal(Storage rest, double[] diagonal) implements Storage 
     }
 
     @Override
+    public Storage transposed() {
+        return new OtherDiagonal(rest.transposed(), diagonal);
+    }
+
+    @Override
     public double terms() {
         return rest.terms() + diagonal.length;
     }

@@ -75,6 +75,11 @@ public sealed interface Storage
         return entries.build();
     }
 
+    /** With its structure kept. */
+    default Storage transposed() {
+        return toCsr().transposed();
+    }
+
     /** The entries as a list, if there are few enough for that to pay. */
     default Optional<CsrMatrix> sparse() {
         return isFew(terms(), rows(), columns()) ? Optional.of(toCsr()) : Optional.empty();

@@ -110,7 +110,7 @@ public record KernelEngine(Provider provider, Options options, Usage usage) impl
 
     @Override
     public List<Gradient> gradients(Model model, Stationary pi, List<Reward> rewards, Perturbation derivatives) {
-        return run(work -> new MeanGradients(work, model, pi, derivatives).of(rewards));
+        return run(work -> new MeanGradients(work, later(), model, pi, derivatives).of(rewards));
     }
 
     @Override

@@ -88,11 +88,11 @@ final class NativeBuffer implements Buffer {
     }
 
     @Override
-    public void write(int at, double[] from, int count) {
+    public void write(int at, double[] from, int start, int count) {
         if (at + count <= doubles.limit()) {
-            doubles.put(at, from, 0, count);
+            doubles.put(at, from, start, count);
         } else {
-            view(at, count).put(from, 0, count);
+            view(at, count).put(from, start, count);
         }
     }
 

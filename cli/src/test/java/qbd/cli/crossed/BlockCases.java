@@ -121,6 +121,20 @@ record BlockCases(Draw draw, Path folder) {
         }
     }
 
+    /** It may decline a hard model, but what it gives has the digits that it claims. */
+    void solveByProjection() throws IOException {
+        boolean batches = draw.oneIn(5);
+        SmallModel small = model(draw.oneIn(3), batches);
+        Expansion model = Expansion.draw(draw, small, phases(batches ? 64 : 260));
+        ExactLevels exact = ExactLevels.of(small, BigDecimal.ONE);
+        Run run = solve(model, exact, "projection");
+        
+        if (run.status() != 4 || isPlain(small)) {
+            boolean warned = run.err().contains("settled to only");
+            checkLevels(Answered.of(run, warned ? 1e-10 : promised(small), model.toString()), exact);
+        }
+    }
+
     private static boolean isPlain(SmallModel model) {
         return model.shape() == SmallModel.Shape.FULL
                 && model.load() >= 0.3

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Crosses command, kind of model, method and figure against exact oracles. A case follows from its number alone. The
- * property qbd.crossed.first gives the first, and qbd.crossed.seconds runs on for so long, in place of a fixed slice.
+ * property qbd.crossed.first gives the first, and qbd.crossed.seconds runs on for so long, in place of a fixed slice. With qbd.crossed.kind all cases are of one kind, by its place in the list below.
  */
 class CrossedTest {
     private static final long SLICE = 280;
@@ -48,7 +48,7 @@ class CrossedTest {
                 blocks::passage,
                 blocks::sensitivity,
                 blocks::solveByDefault,
-                blocks::solveByName,
+                blocks::solveByProjection,
                 blocks::transients,
                 blocks::properties,
                 queues::manyServers,
@@ -57,7 +57,8 @@ class CrossedTest {
                 queues::fluid);
         return () -> {
             try {
-                kinds.get((int) (number % kinds.size())).execute();
+                kinds.get(Integer.getInteger("qbd.crossed.kind", (int) (number % kinds.size())))
+                        .execute();
             } catch (AssertionError | RuntimeException failure) {
                 throw new AssertionError("case " + number + ": " + failure.getMessage(), failure);
             }

@@ -13,6 +13,7 @@ import qbd.LevelDependentQbd;
 import qbd.Matrix;
 import qbd.Method;
 import qbd.Model;
+import qbd.NotSolvedException;
 import qbd.Qbd;
 import qbd.Reward;
 import qbd.SparseChain;
@@ -23,6 +24,7 @@ import qbd.internal.Engines;
 import qbd.internal.Gradient;
 import qbd.internal.Perturbation;
 import qbd.internal.StateTable;
+import qbd.linalg.kernels.Runner;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
@@ -33,13 +35,18 @@ public final class MeanGradients {
 
     private static final int LARGEST_DENSE = 2_500;
 
+    /** With this many phases, derivatives on dense blocks take about as long as one projection. */
+    private static final double PHASES_OF_A_SOLVE = 250;
+
     private final Workspace work;
+    private final Runner later;
     private final Model model;
     private final Stationary pi;
     private final Perturbation derivatives;
     private final List<Gradient> gradients = new ArrayList<>();
 
-    public MeanGradients(Workspace work, Model model, Stationary pi, Perturbation derivatives) {
+    public MeanGradients(Workspace work, Runner later, Model model, Stationary pi, Perturbation derivatives) {
+        this.later = later;
         this.work = work;
         this.model = model;
         this.pi = pi;
@@ -47,6 +54,20 @@ public final class MeanGradients {
     }
 
     public List<Gradient> of(List<Reward> rewards) {
+        if (pi.report().method() == Method.PROJECTION) {
+            int phases = Engines.blockSize(model, Method.CYCLIC_REDUCTION);
+            // Dense blocks give every parameter at once, and more digits, but in a time that grows with the cube.
+            if (Math.pow(phases / PHASES_OF_A_SOLVE, 2) > ProjectedGradients.SOLVES * derivatives.parameters()
+                    || phases > LARGEST_DENSE) {
+                try {
+                    return new ProjectedGradients(work, later, model, pi, derivatives).of(rewards);
+                } catch (NotSolvedException e) {
+                    if (phases > LARGEST_DENSE && model.lastLevel().isEmpty()) {
+                        return new GradedGradients(work, model, pi).of(rewards, derivatives);
+                    }
+                }
+            }
+        }
         if (model instanceof SparseChain sparse) {
             ofStates(sparse, rewards);
         } else if (model.lastLevel().isEmpty() && !(model instanceof LevelDependentQbd)) {

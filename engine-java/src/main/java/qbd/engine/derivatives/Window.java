@@ -15,6 +15,8 @@ import qbd.Reward;
 import qbd.Stationary;
 import qbd.engine.batch.Regrouping;
 import qbd.engine.distribution.Binomials;
+import qbd.engine.distribution.Guarded;
+import qbd.internal.Distribution;
 import qbd.internal.Interruption;
 import qbd.internal.Memory;
 
@@ -40,6 +42,11 @@ final class Window {
         this.model = model;
         this.groups = groups;
         grouped = groups.<Model>map(Regrouping::asQbd).orElse(model);
+    }
+
+    /** The model's own levels, from a distribution of the groups. */
+    Distribution ungroup(Distribution pi) {
+        return groups.map(each -> Guarded.map(pi, each::ungroup)).orElse(pi);
     }
 
     long groupOf(long level) {

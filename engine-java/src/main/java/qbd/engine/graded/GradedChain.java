@@ -8,9 +8,12 @@ import qbd.engine.levels.Chain;
 import qbd.engine.levels.Levels;
 import qbd.engine.levels.SparseLevels;
 import qbd.engine.phases.Blocks;
+import qbd.engine.phases.DecayRate;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Text;
+import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
+import qbd.linalg.sparse.ComplexLu;
 
 /** A QBD as graded levels see it. An overloaded buffer is turned upside down, so that the drift is always towards level 0. */
 final class GradedChain {
@@ -55,7 +58,7 @@ final class GradedChain {
         chain = mirrored ? reversed(given) : given;
         repeating = chain.repeating().orElseThrow();
         phases = mirrored ? new SparsePhases(work, new SparseBlocks(repeating)) : upright;
-        gap = 1 / (1 + Math.exp(-phases.logOdds(work, isFinite() ? 1e-3 : 0.3)));
+        gap = 1 - Math.max(Vectors.EPSILON, phases.decayBound(work, isFinite() ? 1e-3 : 0.3));
         if (gap < MIN_GAP
                 || (isFinite()
                         && (chain.repeatingSpan() <= UNFOLDED || gap * (double) chain.repeatingSpan() < MIN_FADING))) {
@@ -118,11 +121,13 @@ final class GradedChain {
         if (isFinite() || recurrent.isEmpty()) {
             return 0;
         }
-        SparsePhases own = recurrent.cardinality() == repeating.size()
-                ? phases
-                : new SparsePhases(work, new SparseBlocks(repeating.fallingOutside(recurrent)));
-        double rate = 1 / (1 + Math.exp(own.logOdds(work, 0)));
-        return rate < 1e-15 ? 0 : rate;
+        Blocks own = recurrent.cardinality() == repeating.size() ? repeating : repeating.fallingOutside(recurrent);
+        List<CsrMatrix> blocks =
+                own.jumps().stream().map(jump -> jump.block().storage().toCsr()).toList();
+        return DecayRate.byPivots(
+                ComplexLu.of(work, blocks, Double.MAX_VALUE),
+                blocks.getFirst().rowSums(),
+                blocks.getLast().rowSums());
     }
 
     /** @param gap 1 − η, to a few digits if the levels are scaled by z */

@@ -91,6 +91,11 @@ public record GradedSolver(Workspace work, Runner later) {
                         .noting(lengths + " lengths; a state is right beside its level's probability"));
     }
 
+    /** R's largest eigenvalue, by bisection on sparse factors. */
+    public static double decayRate(Workspace work, Qbd model) {
+        return chain(work, model, Double.MAX_VALUE).decayRate(work);
+    }
+
     private static GradedChain chain(Workspace work, Qbd model, double mostSeconds) {
         Grading.requireTime(
                 LongStream.range(0, model.boundaryLevels())
@@ -154,7 +159,7 @@ public record GradedSolver(Workspace work, Runner later) {
         return () -> {
             try {
                 return later.run(work -> {
-                    double gap = 1 / (1 + Math.exp(-chain.phases.logOdds(work, 1e-4)));
+                    double gap = 1 - chain.phases.decayBound(work, 1e-4);
                     double z = chain.phases.safeScale(work, GradedSolution.flattening(chain, gap));
                     Grading grading = chain.grading(work, gap, z, Double.MAX_VALUE);
                     return guarded(

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.stream.IntStream;
+import qbd.engine.phases.DecayRate;
 import qbd.internal.CsrMatrix;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -16,9 +16,6 @@ import qbd.linalg.sparse.SparseLu;
 /** What the phases alone tell, from sparse factors: the load, and the rate at which the tail decays. */
 final class SparsePhases {
     private static final int MAX_TRIES = 6;
-
-    /** The logarithms of (1 − z) / z between which the decay rate z is sought. */
-    private static final double WIDEST = 36;
 
     private static final double WIDEST_GAINS = 1e8;
 
@@ -37,11 +34,7 @@ final class SparsePhases {
     SparsePhases(Workspace work, SparseBlocks blocks) {
         this.blocks = blocks;
         Links links = blocks.at(1);
-        int[] distances = new Neighbours(links).distances();
-        int[] numbers = IntStream.range(0, blocks.size).toArray();
-        boolean alike = IntStream.range(1, blocks.size)
-                .allMatch(i -> distances[i] - distances[i - 1] == distances[1] - distances[0]);
-        coordinates = alike ? List.of(numbers) : List.of(distances, numbers);
+        coordinates = new Neighbours(links).coordinates();
         order = new Dissection(work, links, coordinates, new BitSet(), Double.MAX_VALUE);
         theta = new double[blocks.size];
         List<BitSet> classes = closedClasses(blocks.rows.places(), blocks.columns.places());
@@ -108,24 +101,9 @@ final class SparsePhases {
         throw GradedSolver.notFor("some phases meet at a rate too small for a double");
     }
 
-    /**
-     * The logarithm of (1 − η) / η, for R's largest eigenvalue η, from below. Between η and 1, −(up / z + local + z · down) is an
-     * M-matrix, which its pivots show.
-     *
-     * @param within the error that is allowed in η, relative to the smaller of η and 1 − η if that is more than rounding
-     */
-    double logOdds(Workspace work, double within) {
-        double low = -WIDEST;
-        double high = WIDEST;
-        while (high - low > Math.max(within, 8 * Vectors.EPSILON * (1 + Math.exp(-high) + Math.abs(high)))) {
-            double middle = (low + high) / 2;
-            if (isAboveDecay(work, 1 / (1 + Math.exp(middle)))) {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
+    /** The least z at which these factors of up / z + local + z · down have positive pivots. Along a long line it lies above R's largest eigenvalue. */
+    double decayBound(Workspace work, double within) {
+        return DecayRate.search(z -> isAboveDecay(work, z), within);
     }
 
     /**

@@ -19,9 +19,13 @@ public final class SignedReduction {
 
     private SignedReduction() {}
 
-    public static Solved<Map<Matrices.Kind, Matrix>> solve(Workspace work, Matrix down, Matrix local, Matrix up) {
+    /** The local block with the returns from above, as a new matrix. */
+    public record Reduced(Dense censored, int steps) {}
+
+    /** Goes on until a step's blocks up and down have a product below the tolerance, beside the local block. */
+    public static Reduced reduce(Workspace work, Dense down, Dense local, Dense up, double tolerance, int most) {
         int iterations = 0;
-        double size = work.copy(local).norm();
+        double size = local.norm();
         CyclicReduction steps = new CyclicReduction(
                 work,
                 work.copy(local),
@@ -31,14 +35,28 @@ public final class SignedReduction {
                         * ((Full) fall).entries().norm(),
                 new Full(work, work.copy(up)),
                 new Full(work, work.copy(down)));
-        int most = work.options().maxIterations().orElse(MAX_STEPS);
         do {
             if (++iterations > most) {
                 throw new NotSolvedException("cyclic reduction did not converge in " + most
                         + " steps; the blocks may be those of no process");
             }
-        } while (!(steps.step() < Vectors.EPSILON * Vectors.EPSILON));
-        Dense u = steps.censored();
+        } while (!(steps.step() < tolerance));
+        Dense censored = steps.censored();
+        steps.free();
+        return new Reduced(censored, iterations);
+    }
+
+    public static Solved<Map<Matrices.Kind, Matrix>> solve(Workspace work, Matrix down, Matrix local, Matrix up) {
+        double size = work.copy(local).norm();
+        Reduced reduced = reduce(
+                work,
+                work.copy(down),
+                work.copy(local),
+                work.copy(up),
+                Vectors.EPSILON * Vectors.EPSILON,
+                work.options().maxIterations().orElse(MAX_STEPS));
+        int iterations = reduced.steps();
+        Dense u = reduced.censored();
         Lu lu = Lu.pivoted(work, work.copy(u).negate());
         Dense g = lu.solveLeft(work.copy(down));
         Dense r = lu.solveRight(work.copy(up));

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import qbd.Matrices;
 import qbd.Matrix;
@@ -38,6 +39,7 @@ import qbd.linalg.kernels.Workspace;
 /** Every method, and the one loop that ranks them and falls back from each to the next. */
 public final class Methods {
     private static final List<SolutionMethod> ALL = List.of(
+            new ProjectionMethod(),
             new LowRankMethod(),
             new GradedMethod(),
             new BatchMethod.ByNewton(),
@@ -185,6 +187,31 @@ public final class Methods {
 
     /** By the default among the methods for dense blocks, whatever was asked for. */
     static Solved<Distribution> onDenseBlocks(Qbd model, Workspace work, Runner later) {
+        return byDefault(model, work, later, method -> !(method instanceof SolutionMethod.OnTrial));
+    }
+
+    /** For a figure that is too rare for a projection. Dense blocks serve only while they are bearable. */
+    static Solved<Distribution> withoutProjection(Qbd model, Workspace work, Runner later) {
+        boolean bearable = model.phases() <= 2 * SolutionMethod.OnTrial.PATIENT_PHASES;
+        try {
+            return byDefault(
+                    model,
+                    work,
+                    later,
+                    method -> method instanceof SolutionMethod.OnTrial ? method.name() != Method.PROJECTION : bearable);
+        } catch (NotSolvedException e) {
+            throw bearable
+                    ? e
+                    : new NotSolvedException(
+                            "this figure is too rare for a projection to give its digits, and dense blocks of "
+                                    + model.phases() + " phases would take long; name the method "
+                                    + (model.lastLevel().isPresent() ? Method.FOLDING : Method.CYCLIC_REDUCTION)
+                                    + " to try them");
+        }
+    }
+
+    private static Solved<Distribution> byDefault(
+            Qbd model, Workspace work, Runner later, Predicate<SolutionMethod> allowed) {
         Options options = work.options().withMethod(Method.AUTO);
         Runner byDefault = new Runner() {
             @Override
@@ -197,7 +224,7 @@ public final class Methods {
                 options,
                 () -> stationary(
                         ranked(problem.outline, options).stream()
-                                .filter(method -> !(method instanceof SolutionMethod.OnTrial))
+                                .filter(allowed)
                                 .toList(),
                         problem));
     }

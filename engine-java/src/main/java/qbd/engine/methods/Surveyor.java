@@ -32,7 +32,7 @@ record Surveyor(Workspace work, Model model) {
     private static final int INVERSE_ITERATIONS = 4;
 
     /** Smaller blocks take a fraction of a second when dense, which makes every state accurate beside itself. */
-    private static final int MIN_STRUCTURED = 400;
+    static final int MIN_STRUCTURED = 400;
 
     /** What the sizes alone tell, which is enough to rank the methods. */
     static Survey outline(Model model) {

@@ -19,7 +19,11 @@ public interface Buffer {
     void read(int at, double[] into, int count);
 
     /** Copies entries from the start of an array. */
-    void write(int at, double[] from, int count);
+    default void write(int at, double[] from, int count) {
+        write(at, from, 0, count);
+    }
+
+    void write(int at, double[] from, int start, int count);
 
     /** A view of some entries. */
     DoubleBuffer view(int at, int count);

@@ -41,8 +41,8 @@ final class HeapBuffer implements Buffer {
     }
 
     @Override
-    public void write(int at, double[] from, int count) {
-        System.arraycopy(from, 0, array, at, count);
+    public void write(int at, double[] from, int start, int count) {
+        System.arraycopy(from, start, array, at, count);
     }
 
     @Override

@@ -2,7 +2,9 @@ package qbd.linalg.sparse;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** The graph of a matrix, without directions. For one thread. */
 public final class Neighbours {
@@ -61,6 +63,15 @@ public final class Neighbours {
             }
         }
         return end;
+    }
+
+    /** Those for a {@link Dissection} of vertices of which only the links and the numbers are known. */
+    public List<int[]> coordinates() {
+        int[] distances = distances();
+        int[] numbers = IntStream.range(0, distances.length).toArray();
+        boolean alike = IntStream.range(1, distances.length)
+                .allMatch(i -> distances[i] - distances[i - 1] == distances[1] - distances[0]);
+        return alike ? List.of(numbers) : List.of(distances, numbers);
     }
 
     /** The number of links from a far end of the graph to each vertex, by ways that pass no hub. */

@@ -96,8 +96,7 @@ final class LevelScan {
                 steady = settled.stream().allMatch(each -> each.orElseThrow().steady());
                 return gap == 0 && hasNoEmptyLevel(middle);
             }
-            boolean promising =
-                    last > value(middle - longestJump) && last - value(middle) < (double) MAX_LEVELS;
+            boolean promising = last > value(middle - longestJump) && last - value(middle) < (double) MAX_LEVELS;
             if (!promising && states > (Double.isNaN(last) ? HOPEFUL_STATES : 5 * HOPEFUL_STATES)) {
                 return false;
             }
