@@ -8,7 +8,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -91,6 +95,48 @@ class StructureTest {
         }
     }
 
+    /** Nine equal sources, told apart or only counted. */
+    @ParameterizedTest
+    @ValueSource(strings = {"", "\"lastLevel\": 400,"})
+    void aProjectionHasTheDerivativesOfTheModelThatItLumpsTo(String last, @TempDir Path own) throws IOException {
+        Function<String, String> sum = block -> IntStream.range(0, 9)
+                .mapToObj(k -> "{\"kronecker\": [{\"identity\": %d}, %s, {\"identity\": %d}]}"
+                        .formatted(1 << k, block, 256 >> k))
+                .collect(Collectors.joining(",", "{\"sum\": [", "]}"));
+        Path apart = Files.writeString(own.resolve("apart.json"), """
+                {"time": "continuous", "constants": {"s": 3.5}, %s "boundary": [{}],
+                 "down": {"size": 512, "diagonals": {"0": "s"}}, "local": %s, "up": %s}""".formatted(
+                        last, sum.apply("[[0, 0.1], [0.2, 0]]"), sum.apply("[[0, 0], [0, 1]]")));
+        Path counted = Files.writeString(own.resolve("counted.json"), """
+                {"time": "continuous", "constants": {"s": 3.5}, %s "boundary": [{}],
+                 "down": {"size": 10, "diagonals": {"0": "s"}},
+                 "local": {"size": 10, "diagonals": {"1": [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1],
+                                                     "-1": [0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.4, 1.6, 1.8]}},
+                 "up": {"size": 10, "diagonals": {"0": [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]}}}""".formatted(last));
+        JsonNode found = Run.inProcess("sensitivity", apart.toString(), "--format", "json")
+                .json();
+        JsonNode exact = Run.inProcess("sensitivity", counted.toString(), "--format", "json")
+                .json();
+
+        for (String row : List.of("/rows/0/", "/rows/1/")) {
+            double derivative = exact.at(row + "derivative").asDouble();
+            double estimate = found.at(row + "errorEstimate").asDouble();
+            assertEquals(derivative, found.at(row + "derivative").asDouble(), estimate);
+            assertTrue(estimate < 1e-7 * Math.abs(derivative));
+        }
+    }
+
+    /** A level that lies beyond the last change of the rates has more states below it than a first search takes. */
+    @Test
+    void aWideAndLongBoundaryIsNoSparseChain(@TempDir Path own) throws IOException {
+        Path model = Files.writeString(own.resolve("setup.qbd"), """
+                TRANSITION (UP, P) RATE 700
+                TRANSITION (SAME, P+1) FOR P-1 < min(L,1000) RATE 0.1*(min(L,1000)-(P-1))
+                TRANSITION (DOWN, (L <= P-1 AND P > 1) ? P-1 : P) FOR L > 0 RATE min(L,P-1)
+                """);
+        assertEquals(1_001, ((Qbd) ModelSource.read(model).model()).phases());
+    }
+
     /** The first station is as good as never full, so each is an M/M/1 queue, whose mean is a / (s − a). */
     @Test
     void aLongLineGivesDerivativesSojournTimesAndAPlanWithoutDenseBlocks() throws IOException {
@@ -122,7 +168,7 @@ class StructureTest {
                         "--format",
                         "json")
                 .json();
-        assertEquals("graded-levels", solved.get("method").asText());
+        assertEquals("projection", solved.get("method").asText());
         assertEquals(Math.exp(-0.76 * 3), solved.at("/sojourn/tails/3").asDouble(), 1e-11);
         JsonNode plan = Run.inProcess(
                         "plan",
@@ -132,7 +178,7 @@ class StructureTest {
                         "--format",
                         "json")
                 .json();
-        assertEquals("graded-levels", plan.get("method").asText());
+        assertEquals("projection", plan.get("method").asText());
         assertTrue(plan.at("/predicted/bytes").asDouble()
                 < plan.at("/methods/2/predicted/bytes").asDouble() / 2);
     }

@@ -1,5 +1,6 @@
 package qbd.engine;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -34,6 +35,30 @@ public abstract class Contract {
         assertEquals(backend(), pi.report().backend());
         assertTrue(method == Method.AUTO || method == pi.report().method());
         return pi;
+    }
+
+    protected Stationary dense(Model model) {
+        return solve(model, model.lastLevel().isPresent() ? Method.FOLDING : Method.CYCLIC_REDUCTION);
+    }
+
+    /** Every kind of figure, down to rare levels. A state is measured by its level. */
+    protected static void assertAlike(Stationary exact, Stationary pi, long last, double allowed) {
+        assertClose(exact.meanLevel(), pi.meanLevel(), allowed);
+        assertClose(exact.levelVariance(), pi.levelVariance(), allowed);
+        assertClose(exact.moment(3), pi.moment(3), allowed);
+        assertEquals(exact.decayRate(), pi.decayRate(), 1e-9);
+        assertEquals((double) exact.quantile(0.99), (double) pi.quantile(0.99), allowed * pi.meanLevel());
+        assertArrayEquals(exact.phaseMarginal(), pi.phaseMarginal(), allowed);
+        for (long level = 0; level <= last && exact.tail(level) > 1e-60; level = 3 * level + 1) {
+            assertClose(exact.probability(level), pi.probability(level), allowed);
+            assertClose(exact.tail(level), pi.tail(level), allowed);
+            assertClose(exact.cumulative(level), pi.cumulative(level), allowed);
+            assertArrayEquals(exact.level(level), pi.level(level), allowed * exact.probability(level) + 1e-290);
+        }
+        if (last < Long.MAX_VALUE) {
+            assertEquals(
+                    exact.probability(last), pi.probability(last), 20 * allowed * exact.probability(last) + 1e-280);
+        }
     }
 
     /** Equal to a relative tolerance, down to the end of the normal doubles. */

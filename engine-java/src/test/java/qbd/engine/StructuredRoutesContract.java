@@ -1,6 +1,5 @@
 package qbd.engine;
 
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -17,7 +16,7 @@ import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 import qbd.BatchQbd;
 import qbd.Level;
 import qbd.Matrix;
@@ -35,10 +34,6 @@ import qbd.engine.Models.Shape;
 public abstract class StructuredRoutesContract extends Contract {
     private static final double[] LOADS = {0.05, 0.5, 0.9, 0.99, 1 - 1e-5};
 
-    private Stationary dense(Model model) {
-        return solve(model, model.lastLevel().isPresent() ? Method.FOLDING : Method.CYCLIC_REDUCTION);
-    }
-
     private void compare(Model model, Method method, double tolerance) {
         assertAlike(dense(model), solve(model, method), model.lastLevel().orElse(Long.MAX_VALUE), tolerance);
     }
@@ -50,25 +45,6 @@ public abstract class StructuredRoutesContract extends Contract {
                         Models.square(1, 0, 0, 1), Models.square(0, 1e-11, 1e-11, 0), Models.square(1.5, 0, 0, 0.25))
                 .build();
         assertRefused(NotSolvedException.class, "do not suit this model", () -> solve(model, Method.GRADED_LEVELS));
-    }
-
-    private static void assertAlike(Stationary exact, Stationary pi, long last, double allowed) {
-        assertClose(exact.meanLevel(), pi.meanLevel(), allowed);
-        assertClose(exact.levelVariance(), pi.levelVariance(), allowed);
-        assertClose(exact.moment(3), pi.moment(3), allowed);
-        assertEquals(exact.decayRate(), pi.decayRate(), 1e-9);
-        assertEquals((double) exact.quantile(0.99), (double) pi.quantile(0.99), allowed * pi.meanLevel());
-        assertArrayEquals(exact.phaseMarginal(), pi.phaseMarginal(), allowed);
-        for (long level = 0; level <= last && exact.tail(level) > 1e-60; level = 3 * level + 1) {
-            assertClose(exact.probability(level), pi.probability(level), allowed);
-            assertClose(exact.tail(level), pi.tail(level), allowed);
-            assertClose(exact.cumulative(level), pi.cumulative(level), allowed);
-            assertArrayEquals(exact.level(level), pi.level(level), allowed * exact.probability(level) + 1e-290);
-        }
-        if (last < Long.MAX_VALUE) {
-            assertEquals(
-                    exact.probability(last), pi.probability(last), 20 * allowed * exact.probability(last) + 1e-280);
-        }
     }
 
     @Property(tries = 100, seed = "1")
@@ -109,11 +85,12 @@ public abstract class StructuredRoutesContract extends Contract {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {3, 8, 16})
-    void theDefaultGradesALongLineToTwelveDigits(int bits) {
+    @CsvSource({"AUTO, 3", "AUTO, 8", "AUTO, 16", "GRADED_LEVELS, 3", "GRADED_LEVELS, 16"})
+    void aLongLineHasTwelveDigits(Method method, int bits) {
         double load = 1 - Math.scalb(1.0, -bits);
-        Stationary pi = solve(tandem(1_000, load / 2, 0.5).build());
-        assertEquals(Method.GRADED_LEVELS, pi.report().method());
+        Stationary pi = solve(tandem(1_000, load / 2, 0.5).build(), method);
+        assertEquals(
+                method == Method.AUTO ? Method.PROJECTION : method, pi.report().method());
         assertClose(load / (1 - load), pi.meanLevel(), 1e-12);
         assertClose(load / (1 - load) / (1 - load), pi.levelVariance(), 1e-12);
         assertClose(load, pi.mean(Reward.polynomial(0, 1, (level, _) -> level > 0 ? 1 : 0)), 1e-12);

@@ -128,7 +128,7 @@ record BlockCases(Draw draw, Path folder) {
         Expansion model = Expansion.draw(draw, small, phases(batches ? 64 : 260));
         ExactLevels exact = ExactLevels.of(small, BigDecimal.ONE);
         Run run = solve(model, exact, "projection");
-        
+
         if (run.status() != 4 || isPlain(small)) {
             boolean warned = run.err().contains("settled to only");
             checkLevels(Answered.of(run, warned ? 1e-10 : promised(small), model.toString()), exact);

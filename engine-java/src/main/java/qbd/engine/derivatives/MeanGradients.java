@@ -18,6 +18,7 @@ import qbd.Qbd;
 import qbd.Reward;
 import qbd.SparseChain;
 import qbd.Stationary;
+import qbd.engine.graded.GradedSolver;
 import qbd.engine.levels.PinnedChain;
 import qbd.engine.sparse.PinnedStates;
 import qbd.internal.Engines;
@@ -38,6 +39,9 @@ public final class MeanGradients {
     /** With this many phases, derivatives on dense blocks take about as long as one projection. */
     private static final double PHASES_OF_A_SOLVE = 250;
 
+    /** About the time of a projection, for each phase. */
+    private static final double SECONDS_OF_A_PHASE = 2e-4;
+
     private final Workspace work;
     private final Runner later;
     private final Model model;
@@ -55,17 +59,9 @@ public final class MeanGradients {
 
     public List<Gradient> of(List<Reward> rewards) {
         if (pi.report().method() == Method.PROJECTION) {
-            int phases = Engines.blockSize(model, Method.CYCLIC_REDUCTION);
-            // Dense blocks give every parameter at once, and more digits, but in a time that grows with the cube.
-            if (Math.pow(phases / PHASES_OF_A_SOLVE, 2) > ProjectedGradients.SOLVES * derivatives.parameters()
-                    || phases > LARGEST_DENSE) {
-                try {
-                    return new ProjectedGradients(work, later, model, pi, derivatives).of(rewards);
-                } catch (NotSolvedException e) {
-                    if (phases > LARGEST_DENSE && model.lastLevel().isEmpty()) {
-                        return new GradedGradients(work, model, pi).of(rewards, derivatives);
-                    }
-                }
+            Optional<List<Gradient>> found = withoutDenseBlocks(rewards);
+            if (found.isPresent()) {
+                return found.get();
             }
         }
         if (model instanceof SparseChain sparse) {
@@ -82,6 +78,31 @@ public final class MeanGradients {
             ofLevels(rewards);
         }
         return gradients;
+    }
+
+    /** After a projection. Graded levels and dense blocks give more digits than differences do, and serve all parameters at once. */
+    private Optional<List<Gradient>> withoutDenseBlocks(List<Reward> rewards) {
+        int phases = Engines.blockSize(model, Method.CYCLIC_REDUCTION);
+        double solves = (double) ProjectedGradients.SOLVES * derivatives.parameters();
+        try {
+            if (model instanceof Qbd qbd && qbd.lastLevel().isEmpty() && GradedSolver.isSparseEnough(qbd)) {
+                GradedSolver.survey(work, qbd, solves * SECONDS_OF_A_PHASE * phases);
+                return Optional.of(new GradedGradients(work, model, pi).of(rewards, derivatives));
+            }
+        } catch (NotSolvedException _) {
+            // Its factors would fill, or its phases are too slow.
+        }
+        if (phases <= LARGEST_DENSE && Math.pow(phases / PHASES_OF_A_SOLVE, 2) <= solves) {
+            return Optional.empty();
+        }
+        try {
+            return Optional.of(new ProjectedGradients(work, later, model, pi, derivatives).of(rewards));
+        } catch (NotSolvedException e) {
+            if (phases > LARGEST_DENSE) {
+                throw e;
+            }
+            return Optional.empty();
+        }
     }
 
     private void ofStates(SparseChain sparse, List<Reward> rewards) {

@@ -13,6 +13,7 @@ import qbd.Qbd;
 import qbd.engine.distribution.Guarded;
 import qbd.engine.levels.Balance;
 import qbd.engine.levels.Chain;
+import qbd.engine.levels.SparseLevels;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Period;
 import qbd.internal.Diagnostics;
@@ -39,6 +40,13 @@ public record GradedSolver(Workspace work, Runner later) {
     static final double SAMPLE_MARGIN = 4;
 
     private static final int LONGEST_PERIOD = 16;
+
+    private static final int MAX_LINKS = 32;
+
+    /** Whether its rows have few enough entries to be worth a trial. */
+    public static boolean isSparseEnough(Qbd model) {
+        return SparseLevels.entriesOfARow(Blocks.of(model).asLevel()) <= MAX_LINKS;
+    }
 
     static NotSolvedException notFor(String why) {
         return new NotSolvedException("graded levels do not suit this model: " + why);

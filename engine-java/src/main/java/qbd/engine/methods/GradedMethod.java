@@ -10,8 +10,6 @@ import qbd.Qbd;
 import qbd.engine.batch.Regrouping;
 import qbd.engine.distribution.Guarded;
 import qbd.engine.graded.GradedSolver;
-import qbd.engine.levels.SparseLevels;
-import qbd.engine.phases.Blocks;
 import qbd.internal.Cost;
 import qbd.internal.Distribution;
 import qbd.internal.Effort;
@@ -22,7 +20,6 @@ import qbd.linalg.kernels.Runner;
 
 /** Graded levels, for large sparse blocks. */
 record GradedMethod() implements SolutionMethod.OnTrial {
-    private static final int MAX_LINKS = 32;
 
     @Override
     public Method name() {
@@ -35,8 +32,7 @@ record GradedMethod() implements SolutionMethod.OnTrial {
     }
 
     private static int period(Qbd model, Options options) {
-        if (options.method() == Method.AUTO
-                && SparseLevels.entriesOfARow(Blocks.of(model).asLevel()) > MAX_LINKS) {
+        if (options.method() == Method.AUTO && !GradedSolver.isSparseEnough(model)) {
             throw new NotSolvedException("graded levels do not suit this model: its rows have many entries");
         }
         return GradedSolver.period(model);

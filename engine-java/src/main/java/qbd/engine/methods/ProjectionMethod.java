@@ -20,6 +20,11 @@ record ProjectionMethod() implements SolutionMethod.OnTrial {
     /** The budget is half of the next method's time, and it gives up after a quarter. */
     private static final double SHARE = 0.5;
 
+    /** A typical solve, for want of a trial. */
+    private static final int ROUNDS = 10;
+
+    private static final double ENTRIES_OF_A_PHASE = 3e4;
+
     @Override
     public Method name() {
         return Method.PROJECTION;
@@ -52,7 +57,8 @@ record ProjectionMethod() implements SolutionMethod.OnTrial {
     public Cost cost(Survey model, Options options) {
         Survey.Structured trial = model.structured()
                 .filter(each -> each.method() == name())
-                .orElse(new Survey.Structured(name(), Double.NaN, 10, model.blockSize(), 0, 0, 0));
+                .orElse(new Survey.Structured(
+                        name(), Double.NaN, ROUNDS, ENTRIES_OF_A_PHASE * model.blockSize(), 0, 0, 0));
         Work round = new Expense(trial.multiplyAdds(), trial.unknowns()).work().times(1.0 / trial.size());
         return new Cost(
                 0,

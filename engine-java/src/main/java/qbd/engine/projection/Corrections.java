@@ -138,7 +138,6 @@ final class Corrections {
         extraBands = Math.min(MAX_EXTRA_BANDS, extraBands + (rising && ofTail + extraBands <= misses.length ? 2 : 0));
         int bands = ofTail + extraBands;
 
-        
         double worst = Vectors.max(misses);
         long behind = Arrays.stream(misses).filter(miss -> miss > LAG * worst).count();
         int each = corrector.isCheap() && behind > 0 ? Math.clamp(LAGGING_POINTS / behind, 1, MAX_IN_BAND) : 1;

@@ -31,7 +31,13 @@ record Projection(
         Directions own = blurred ? directions.blurred() : directions;
         Function<double[], ScaledLevels> above = frame.upper().map(End::descent).orElse(End::alone);
         return frame.mirrored()
-                ? new Projection(directions, top, falling.orElseThrow(), Optional.of(rising), bottom, span)
+                ? new Projection(
+                                directions,
+                                /* bottom= */ top,
+                                falling.orElseThrow(),
+                                Optional.of(rising),
+                                /* top= */ bottom,
+                                span)
                         .levels(own, above, frame.lower().descent(), decay)
                 : levels(own, frame.lower().descent(), above, decay);
     }

@@ -131,7 +131,7 @@ final class Rounds {
                 }
             }
             work.lap("check");
-            
+
             if (!goesOn(found.miss()) || !grow(model, found)) {
                 break;
             }
