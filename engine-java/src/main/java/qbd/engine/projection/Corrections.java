@@ -31,8 +31,10 @@ final class Corrections {
     /** Steps of this length never repeat, and spread evenly. */
     static final double GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-    /** The ratio of the angles of neighbouring bands, and the widest. */
+    /** The ratio of the angles of neighbouring bands. Each round reads full blocks anew, so they take fewer, richer rounds. */
     private static final double BAND = 3;
+
+    private static final double BAND_IF_FULL = 1.8;
 
     private static final double WIDEST = 3;
 
@@ -47,14 +49,14 @@ final class Corrections {
     private static final int MAX_EXTRA_BANDS = 12;
 
     /** A correction is left out if less than this share of it is new, or if it is this small beside the largest. */
-    private static final double NEW = 5e-3;
+    private static final double NEW = 2e-3;
 
     private static final double MINOR = 1e-3;
 
     /** An end this much rarer than the other need not converge. */
     private static final double RARE = 1e-3;
 
-    private static final double VANISHED = 1e-140;
+    static final double VANISHED = 1e-140;
     private static final double FADED = 1e-8;
 
     /** How near the real point for a far level lies to the root that decides the tail. */
@@ -67,6 +69,7 @@ final class Corrections {
     private final Corrector corrector;
     private final Budget budget;
     private final boolean deep;
+    private final double ratio;
     private final Map<Blend, Corrector.Inverse> kept = new ConcurrentHashMap<>();
     /** For each end, the last correction in each band. */
     private final Map<Boolean, double[]> lagging = new HashMap<>();
@@ -103,30 +106,24 @@ final class Corrections {
     record Found(Rows rows, double[] importances, double miss) {}
 
     /** With {@code deep}, far levels are corrected too. */
-    Corrections(
-            Workspace work,
-            Multiplier multiplier,
-            Subspace space,
-            Frame frame,
-            Corrector corrector,
-            Budget budget,
-            boolean deep) {
+    Corrections(Workspace work, Multiplier multiplier, Subspace space, Frame frame, Setting setting, boolean deep) {
         this.work = work;
         this.multiplier = multiplier;
         this.space = space;
         this.frame = frame;
-        this.corrector = corrector;
-        this.budget = budget;
         this.deep = deep;
+        corrector = setting.corrector();
+        budget = setting.budget();
+        ratio = setting.fullBlocks() > 0 ? BAND_IF_FULL : BAND;
     }
 
     /** About the number of levels over which the slowest mode fades, on either side of the circle. */
     double scale(SmallModel model) {
-        return model.rising.rate.scale() * Math.pow(BAND, extraBands);
+        return model.rising.rate.scale() * Math.pow(ratio, extraBands);
     }
 
-    private static int bands(double scale) {
-        return 1 + (int) (Math.log(BAND * WIDEST * scale) / Math.log(BAND));
+    private int bands(double scale) {
+        return 1 + (int) (Math.log(BAND * WIDEST * scale) / Math.log(ratio));
     }
 
     /** The band of each point. Those that lag get several, if an inverse is cheap. */
@@ -134,7 +131,8 @@ final class Corrections {
         int last = misses.length - 1;
         // Slow phases put roots near 1 outside the circle too, where R does not show them. The corrections then still
         // rise.
-        boolean rising = last > 2 && misses[last] > BAND * misses[last - 2] && misses[last] > LAG * Vectors.max(misses);
+        boolean rising =
+                last > 2 && misses[last] > ratio * misses[last - 2] && misses[last] > LAG * Vectors.max(misses);
         extraBands = Math.min(MAX_EXTRA_BANDS, extraBands + (rising && ofTail + extraBands <= misses.length ? 2 : 0));
         int bands = ofTail + extraBands;
 
@@ -147,8 +145,8 @@ final class Corrections {
                 .toArray();
     }
 
-    private static double angle(double band) {
-        return Math.min(Math.PI - 0.04, WIDEST * Math.pow(BAND, -band));
+    private double angle(double band) {
+        return Math.min(Math.PI - 0.04, WIDEST * Math.pow(ratio, -band));
     }
 
     /** The ends whose levels have not underflowed. */

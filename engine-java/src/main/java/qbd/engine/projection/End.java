@@ -26,7 +26,7 @@ import qbd.linalg.kernels.Workspace;
  * @param levels those that are projected, from the lowest on, which has no way down
  * @param descent takes the lowest of them to all levels up to it
  */
-record End(List<Level> levels, boolean isCensored, Function<double[], ScaledLevels> descent) {
+record End(List<Level> levels, Function<double[], ScaledLevels> descent) {
     private static final int MAX_PROJECTED = 8;
 
     /** Of the phases of the lowest projected level, the share up to which the level below returns to it in low rank. */
@@ -48,7 +48,7 @@ record End(List<Level> levels, boolean isCensored, Function<double[], ScaledLeve
         List<Level> listed =
                 LongStream.range(lowest, count).mapToObj(levels).collect(Collectors.toCollection(ArrayList::new));
         if (lowest == 0) {
-            return new End(listed, false, End::alone);
+            return new End(listed, End::alone);
         }
         Level gate = listed.getFirst();
         if (phases.applyAsInt(lowest - 1) <= LOW_RANK * phases.applyAsInt(lowest)) {
@@ -59,11 +59,11 @@ record End(List<Level> levels, boolean isCensored, Function<double[], ScaledLeve
         Optional<SparseBoundary> sparse = SparseBoundary.of(work, levels, lowest);
         if (sparse.isPresent()) {
             listed.set(0, sparse.get().censored());
-            return new End(listed, true, top -> sparse.get().descend(top).orElseThrow(End::outOfRange));
+            return new End(listed, top -> sparse.get().descend(top).orElseThrow(End::outOfRange));
         }
         LevelReduction reduction = reduced(work, levels, lowest);
         listed.set(0, Levels.of(Optional.empty(), work.release(reduction.censored()), gate.up()));
-        return new End(listed, true, top -> descend(reduction, top));
+        return new End(listed, top -> descend(reduction, top));
     }
 
     /** The returns are the block down times a flat matrix, and are never multiplied out. */
@@ -80,7 +80,7 @@ record End(List<Level> levels, boolean isCensored, Function<double[], ScaledLeve
         listed.set(
                 0,
                 Levels.of(Optional.empty(), gate.local().orElseThrow().plus(Matrix.lowRank(down, onward)), gate.up()));
-        return new End(listed, true, top -> {
+        return new End(listed, top -> {
             double[] next = Vectors.scaled(below.lu().solveRow(Vectors.times(top, down)), -1);
             ScaledLevels all = descend(reduction, next).withOneMore();
             all.set(lowest, top, 0);

@@ -16,7 +16,7 @@ import qbd.linalg.rows.Rows;
 /**
  * Grows a subspace until the figures settle, as Davidson's (1975) method does for eigenvectors: solve the small model, and
  * add its corrections. The last rounds have twice the precision. A solution is judged by an earlier one whose corrections
- * were at least twice as large.
+ * were at least twice as large, unless its own are too small to move a figure.
  */
 final class Rounds {
     private static final int MAX_ROUNDS = 200;
@@ -35,6 +35,9 @@ final class Rounds {
 
     /** The least error of a figure in twice the precision, for each such level. */
     private static final double TWICE_NOISE = 0x1p-70;
+
+    /** Corrections are samples, so the error is taken to be at least this many times as large. */
+    private static final double MIN_AMPLIFICATION = 3;
 
     /** The rounds without progress after which it stops: far from a solution, and near one. */
     private static final int PATIENCE = 12;
@@ -82,6 +85,9 @@ final class Rounds {
     private double leastMiss = Double.MAX_VALUE;
     private int withoutProgress;
 
+    /** The most that figures have moved, beside the corrections before; 0 until that was seen. */
+    private double amplification;
+
     record Round(int number, Projection solution, double miss, double load) {}
 
     /** A solution, the one that it was held against, and how far their figures differ. */
@@ -97,7 +103,7 @@ final class Rounds {
         this.deep = deep;
         space = new Subspace(
                 multiplier, setting.rates().terms, setting.weights().scale(setting.corrector()));
-        corrections = new Corrections(work, multiplier, space, frame, setting.corrector(), setting.budget(), deep);
+        corrections = new Corrections(work, multiplier, space, frame, setting, deep);
     }
 
     /** The best result, which may fall short of the goal. It refuses if there is none. */
@@ -117,7 +123,7 @@ final class Rounds {
                 break;
             }
             Round round = new Round(number, model.solution(), found.miss(), load(model));
-            Optional<Result> result = judge(round);
+            Optional<Result> result = judge(round, roundingOfLateDirections(model));
             if (result.isPresent()
                     && result.get().change
                             <= Math.max(goal, best.map(Result::change).orElse(1.0))) {
@@ -157,21 +163,30 @@ final class Rounds {
         return Math.min(NEAR, small * goal / ProjectionSolver.ERROR);
     }
 
+    /** What their plain images may cost any level. Rounds share it, so comparing them would not show it. */
+    private double roundingOfLateDirections(SmallModel model) {
+        return multiplier.isTwice() ? NOISE * corrections.scale(model) * model.shareBeyond(space.leading()) : 0;
+    }
+
     /** Empty while nothing can be said of its error. */
-    private Optional<Result> judge(Round round) {
-        double rounding = TWICE_NOISE * round.solution.rising().rate.scale();
+    private Optional<Result> judge(Round round, double late) {
+        double rounding = late + TWICE_NOISE * round.solution.rising().rate.scale();
+        boolean atFloor = round.miss <= Math.max(NOISE, amplification > 0 ? goal / 2 / amplification : 0);
         int check = earlier.size() - 1;
-        while (check >= 0 && earlier.get(check).miss < 2 * round.miss && round.miss > NOISE) {
+        while (check >= 0 && earlier.get(check).miss < 2 * round.miss && !atFloor) {
             check--;
         }
         earlier.subList(0, Math.max(0, Math.max(check, earlier.size() - PATIENCE_IF_NEAR)))
                 .clear();
         earlier.add(round);
         Round other = earlier.getFirst();
-        boolean sound = other.number < round.number && (other.miss >= 2 * round.miss || round.miss <= NOISE);
-        return sound && multiplier.isTwice() && round.miss <= Math.max(NOISE, smallMiss())
-                ? Optional.of(new Result(round, other, Math.max(rounding, change(round, other))))
-                : Optional.empty();
+        boolean sound = other.number < round.number && (other.miss >= 2 * round.miss || atFloor);
+        if (!sound || !multiplier.isTwice() || round.miss > Math.max(NOISE, smallMiss())) {
+            return Optional.empty();
+        }
+        double change = change(round, other);
+        amplification = Math.max(amplification, Math.max(MIN_AMPLIFICATION, change / Math.max(other.miss, NOISE)));
+        return Optional.of(new Result(round, other, Math.max(rounding, change)));
     }
 
     /** The largest in the load, the moments, and the common probabilities and tails at levels that double. */
@@ -205,9 +220,6 @@ final class Rounds {
 
     /** Every report lists the lowest levels and the loss, and censored levels count in the mean. */
     private double changeOfEnds(Result result) {
-        if (!frame.isFinite() && !frame.lower().isCensored()) {
-            return change(result.last.solution.outline(), result.check.solution.outline(), pi -> pi.probability(0), 0);
-        }
         Stretches one = result.last.solution.levels(frame, false, () -> 0);
         Stretches two = result.check.solution.levels(frame, false, () -> 0);
         long last = frame.isFinite() ? one.stretches().getLast().last() : 0;
@@ -253,7 +265,8 @@ final class Rounds {
             multiplier.doublePrecision();
             withoutProgress = 0;
         }
-        boolean anew = doubling || undone || (combinations.isPresent() && multiplier.isTwice());
+        boolean coarse = roundingOfLateDirections(model) > goal / 16;
+        boolean anew = doubling || undone || coarse || (combinations.isPresent() && multiplier.isTwice());
         int n = space.scale.length;
         work.requireHeap(
                 setting.bytesOfRound(added.count(), multiplier.isTwice()),
@@ -274,10 +287,11 @@ final class Rounds {
             // The next round must at least round otherwise, to be any check.
             space.reset(Rows.stack(List.of(kept.range(0, 1), turned(kept.range(1, size - 1)))));
         } else if (anew) {
-            space.reset(Rows.stack(List.of(kept, added)));
+            space.reset(kept);
+            space.extend(added, deep);
         } else {
             combinations.ifPresent(each -> space.shrink(each, kept));
-            space.extend(added);
+            space.extend(added, deep);
         }
         return true;
     }

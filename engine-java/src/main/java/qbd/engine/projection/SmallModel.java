@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import qbd.engine.projection.Rates.Station;
 import qbd.engine.projection.Subspace.Flow;
 import qbd.linalg.factor.Lu;
@@ -132,6 +133,19 @@ final class SmallModel {
             }
             return found;
         });
+    }
+
+    /** The largest share that the directions after the first so many have in any level. */
+    double shareBeyond(int directions) {
+        List<Rows> samples = new ArrayList<>(levels);
+        Stream.concat(Stream.of(rising), falling.stream())
+                .forEach(wave -> wave.rate.squares().forEach(power -> samples.add(wave.start.plainTimes(power))));
+        return samples.stream()
+                .filter(level -> level.length(0) > Corrections.VANISHED)
+                .mapToDouble(level ->
+                        level.columnRange(directions, size - directions).length(0) / level.length(0))
+                .max()
+                .orElse(0);
     }
 
     /** The coefficients of the phases' own distribution. */

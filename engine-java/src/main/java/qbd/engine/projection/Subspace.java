@@ -21,6 +21,9 @@ final class Subspace {
     private final List<Term> terms;
     private Rows basis;
 
+    /** The first so many directions have images in twice the precision. Later ones only correct them, so plain images serve. */
+    private int leading;
+
     /** Some rows of coefficients, and the block that they flow through. */
     record Flow(Rows coefficients, List<Term> block) {}
 
@@ -47,7 +50,11 @@ final class Subspace {
     void reset(Rows rows) {
         basis = Rows.of(scale.length);
         terms.forEach(term -> term.images = basis);
-        extend(rows);
+        extend(rows, true);
+    }
+
+    int leading() {
+        return leading;
     }
 
     /** Keeps only these combinations of the basis. In twice the precision their rounding would matter, so that takes a {@link #reset}. */
@@ -59,9 +66,10 @@ final class Subspace {
         }
     }
 
-    void extend(Rows added) {
+    void extend(Rows added, boolean asLeading) {
         Rows old = basis;
         basis = Rows.stack(List.of(old, added));
+        leading = asLeading ? size() : leading;
         for (Term term : terms) {
             Rows larger = Rows.zeros(size(), size(), multiplier.isTwice());
             term.projected = old.count() == 0 ? larger : larger.place(0, 0, term.projected);
@@ -70,7 +78,8 @@ final class Subspace {
         for (int from = 0; from < added.count(); from += chunk) {
             Rows some = added.range(from, Math.min(chunk, added.count() - from));
             int first = old.count() + from;
-            multiplier.thenReuse(() -> addRows(some, first));
+            multiplier.thenReuse(
+                    () -> first < leading ? addRows(some, first) : multiplier.plainly(() -> addRows(some, first)));
             if (old.count() > 0) {
                 multiplier.thenReuse(() -> addColumns(some, old, first));
             }

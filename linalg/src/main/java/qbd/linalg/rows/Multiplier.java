@@ -22,6 +22,9 @@ public final class Multiplier implements AutoCloseable {
     private static final int HEIGHT = 128;
     private static final int PARTS = 8;
 
+    /** The blocks of rows that share one copy of the other factor's panel. */
+    private static final int MAX_SHARING = 4;
+
     /** The multiply-adds that repay another thread, on the backend and outside it. */
     private static final double SHARED_PRODUCT = 4e5;
 
@@ -57,6 +60,10 @@ public final class Multiplier implements AutoCloseable {
             }
             return Dense.over(buffers.get(used++), rows, columns);
         }
+
+        Dense turned(Dense matrix) {
+            return take(/* rows= */ matrix.columns(), /* columns= */ matrix.rows()).copyTransposed(matrix);
+        }
     }
 
     public Multiplier(Workspace work) {
@@ -72,6 +79,17 @@ public final class Multiplier implements AutoCloseable {
     /** All later products have twice the precision. */
     public void doublePrecision() {
         twice = true;
+    }
+
+    /** Runs a job in plain precision. */
+    public <T> T plainly(Supplier<T> job) {
+        boolean before = twice;
+        twice = false;
+        try {
+            return job.get();
+        } finally {
+            twice = before;
+        }
     }
 
     public Rows times(Rows a, Rows b) {
@@ -154,43 +172,26 @@ public final class Multiplier implements AutoCloseable {
         if (count == 0 || many.count() == 0) {
             return Rows.zeros(many.count(), count, exactly);
         }
-        int blocks = Math.ceilDiv(many.count(), HEIGHT);
+        int tall = HEIGHT * Math.clamp(many.count() / HEIGHT / PARTS * 2L, 1, MAX_SHARING);
+        int blocks = Math.ceilDiv(many.count(), tall);
         int panels = Math.ceilDiv(few.columns(), DEPTH);
         int groups = Math.clamp(PARTS / blocks, 1, panels);
         Rows[] sums = new Rows[blocks * groups];
         share(sums.length, (lane, part, kernel) -> {
-            int first = part / groups * HEIGHT;
-            int height = Math.min(HEIGHT, many.count() - first);
-            Rows total = Rows.zeros(height, count, exactly);
+            int first = part / groups * tall;
+            int height = Math.min(tall, many.count() - first);
+            Rows total = Rows.zeros(exactly ? height : 0, count, true);
             Dense rest = lanes[lane].reset().take(count, height).clear();
-            double[] row = new double[count];
             for (int panel = part % groups; panel < panels; panel += groups) {
-                int from = panel * DEPTH;
-                int depth = Math.min(DEPTH, few.columns() - from);
                 Scratch own = lanes[lane].reset();
                 own.take(count, height);
-                Dense given = Panels.of(few).copy(0, from, own.take(depth, count));
-                Dense whole = own.take(count, depth).copyTransposed(given);
-                Dense right = own.take(depth, height);
-                if (!exactly) {
-                    kernel.addTo(whole, many.copy(first, from, right), rest);
-                    continue;
-                }
-                Dense tails = own.take(depth, count);
-                Dense rightTails = own.take(depth, height);
-                Dense turned = own.take(count, depth);
-                Dense exact = own.take(count, height).clear();
-                Panels.of(few).cutByRows(0, from, given, tails);
-                many.cutByRows(first, from, right, rightTails);
-                kernel.addTo(turned.copyTransposed(given), right, exact);
-                kernel.addTo(turned.copyTransposed(tails), right, rest);
-                kernel.addTo(whole, rightTails, rest);
-                for (int i = 0; i < height; i++) {
-                    exact.read(i, row);
-                    Twice.add(total.high[i], total.low[i], row);
+                if (exactly) {
+                    addExactly(own, kernel, few, many, first, panel * DEPTH, total, rest);
+                } else {
+                    addPlainly(own, kernel, few, many, first, panel * DEPTH, rest);
                 }
             }
-            sums[part] = total.add(1, Rows.ofColumns(rest));
+            sums[part] = exactly ? total.add(1, Rows.ofColumns(rest)) : Rows.ofColumns(rest);
         });
         List<Rows> byBlock = new ArrayList<>();
         for (int part = 0; part < sums.length; part++) {
@@ -201,6 +202,55 @@ public final class Multiplier implements AutoCloseable {
             }
         }
         return Rows.stack(byBlock);
+    }
+
+    /** Adds the inner products over the panel at one column, for the rows from the first on, to the columns of a sum. */
+    private static void addPlainly(
+            Scratch own, FullKernels.Product kernel, Rows few, Panels many, int first, int column, Dense sum) {
+        int depth = Math.min(DEPTH, few.columns() - column);
+        Dense left = own.turned(Panels.of(few).copy(0, column, own.take(depth, few.count())));
+        Dense right = own.take(depth, Math.min(HEIGHT, sum.columns()));
+        for (int row = 0; row < sum.columns(); row += HEIGHT) {
+            int height = Math.min(HEIGHT, sum.columns() - row);
+            kernel.addTo(
+                    left, many.copy(first + row, column, right.columnRange(0, height)), sum.columnRange(row, height));
+        }
+    }
+
+    /** The same, where the exact products of the heads go to the rows of a total, and the others to the rest. */
+    private static void addExactly(
+            Scratch own,
+            FullKernels.Product kernel,
+            Rows few,
+            Panels many,
+            int first,
+            int column,
+            Rows total,
+            Dense rest) {
+        int depth = Math.min(DEPTH, few.columns() - column);
+        Dense given = Panels.of(few).copy(0, column, own.take(depth, few.count()));
+        Dense whole = own.turned(given);
+        Dense givenTails = own.take(depth, few.count());
+        Panels.of(few).cutByRows(0, column, given, givenTails);
+        Dense heads = own.turned(given);
+        Dense tails = own.turned(givenTails);
+        int most = Math.min(HEIGHT, rest.columns());
+        Dense right = own.take(depth, most);
+        Dense rightTails = own.take(depth, most);
+        Dense exact = own.take(few.count(), most);
+        double[] products = new double[few.count()];
+        for (int row = 0; row < rest.columns(); row += HEIGHT) {
+            int height = Math.min(HEIGHT, rest.columns() - row);
+            Dense rightHeads = right.columnRange(0, height);
+            many.cutByRows(first + row, column, rightHeads, rightTails.columnRange(0, height));
+            kernel.addTo(heads, rightHeads, exact.clear().columnRange(0, height));
+            kernel.addTo(tails, rightHeads, rest.columnRange(row, height));
+            kernel.addTo(whole, rightTails.columnRange(0, height), rest.columnRange(row, height));
+            for (int i = 0; i < height; i++) {
+                exact.read(i, products);
+                Twice.add(total.high[row + i], total.low[row + i], products);
+            }
+        }
     }
 
     /** Runs a job for each row of a matrix, on all threads if they are long. */
