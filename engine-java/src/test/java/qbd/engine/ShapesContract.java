@@ -332,9 +332,11 @@ public abstract class ShapesContract extends Contract {
         assertRefused(
                 NotSolvedException.class,
                 "memory",
-                () -> solve(BatchQbd.continuous()
-                        .jumps(Map.of(-900_000, row(2), 899_999, row(1)))
-                        .build()));
+                () -> solve(
+                        BatchQbd.continuous()
+                                .jumps(Map.of(-900_000, row(2), 899_999, row(1)))
+                                .build(),
+                        Method.CYCLIC_REDUCTION));
     }
 
     @Test

@@ -43,6 +43,9 @@ public record GradedSolver(Workspace work, Runner later) {
 
     private static final int MAX_LINKS = 32;
 
+    /** Even the factors of a trial hold each entry of the blocks for ten lengths. */
+    private static final double MIN_BYTES_OF_AN_ENTRY = 160;
+
     /** Whether its rows have few enough entries to be worth a trial. */
     public static boolean isSparseEnough(Qbd model) {
         return SparseLevels.entriesOfARow(Blocks.of(model).asLevel()) <= MAX_LINKS;
@@ -105,6 +108,9 @@ public record GradedSolver(Workspace work, Runner later) {
     }
 
     private static GradedChain chain(Workspace work, Qbd model, double mostSeconds) {
+        double entries = model.phases()
+                * (1 + SparseLevels.entriesOfARow(Blocks.of(model).asLevel()));
+        work.requireHeap(MIN_BYTES_OF_AN_ENTRY * entries, "grading the levels of " + model.phases() + " phases");
         Grading.requireTime(
                 LongStream.range(0, model.boundaryLevels())
                         .mapToDouble(model::phases)

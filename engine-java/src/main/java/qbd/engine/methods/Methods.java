@@ -114,7 +114,7 @@ public final class Methods {
                 .orElse(Double.MAX_VALUE);
     }
 
-    /** What to make of a result, given why the method before it gave up. */
+    /** What to make of a result, given why the method before it gave up. That is worth telling where dense blocks had to serve. */
     private interface Outcome<T> {
         T of(SolutionMethod method, T result, String failure);
     }
@@ -182,7 +182,7 @@ public final class Methods {
                                 options.method() == Method.AUTO
                                         ? method.suits(problem.outline, options).orElse("")
                                         : "asked for")
-                        .noting(failure)));
+                        .noting(method instanceof SolutionMethod.OnTrial ? "" : failure)));
     }
 
     /** By the default among the methods for dense blocks, whatever was asked for. */

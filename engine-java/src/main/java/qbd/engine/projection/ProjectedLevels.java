@@ -38,8 +38,9 @@ record ProjectedLevels(
                 .orElse(own);
     }
 
+    /** A negative one is noise. It keeps its size, since two rounds would agree on 0. */
     private double mass(Rows coefficients) {
-        return Math.max(0, unit * directions.mass(coefficients));
+        return Math.abs(unit * directions.mass(coefficients));
     }
 
     @Override
@@ -83,7 +84,7 @@ record ProjectedLevels(
         return phases;
     }
 
-    /** Each wave is summed from its own end, where its mass lies.  */
+    /** Each wave is summed from its own end, where its mass lies. */
     @Override
     public double[][] about(double centre) {
         Rows sums = about(rising, first - centre, 1);

@@ -85,6 +85,9 @@ final class Rounds {
     private double leastMiss = Double.MAX_VALUE;
     private int withoutProgress;
 
+    /** Whether late directions too get images in twice the precision. Only full blocks make it worth sparing those. */
+    private boolean allLeading;
+
     /** The most that figures have moved, beside the corrections before; 0 until that was seen. */
     private double amplification;
 
@@ -101,6 +104,7 @@ final class Rounds {
         this.frame = frame;
         this.goal = goal;
         this.deep = deep;
+        allLeading = deep || setting.fullBlocks() == 0;
         space = new Subspace(
                 multiplier, setting.rates().terms, setting.weights().scale(setting.corrector()));
         corrections = new Corrections(work, multiplier, space, frame, setting, deep);
@@ -165,7 +169,9 @@ final class Rounds {
 
     /** What their plain images may cost any level. Rounds share it, so comparing them would not show it. */
     private double roundingOfLateDirections(SmallModel model) {
-        return multiplier.isTwice() ? NOISE * corrections.scale(model) * model.shareBeyond(space.leading()) : 0;
+        return multiplier.isTwice() && space.leading() < space.size()
+                ? NOISE * corrections.scale(model) * model.shareBeyond(space.leading())
+                : 0;
     }
 
     /** Empty while nothing can be said of its error. */
@@ -266,6 +272,7 @@ final class Rounds {
             withoutProgress = 0;
         }
         boolean coarse = roundingOfLateDirections(model) > goal / 16;
+        allLeading |= coarse;
         boolean anew = doubling || undone || coarse || (combinations.isPresent() && multiplier.isTwice());
         int n = space.scale.length;
         work.requireHeap(
@@ -288,10 +295,10 @@ final class Rounds {
             space.reset(Rows.stack(List.of(kept.range(0, 1), turned(kept.range(1, size - 1)))));
         } else if (anew) {
             space.reset(kept);
-            space.extend(added, deep);
+            space.extend(added, allLeading);
         } else {
             combinations.ifPresent(each -> space.shrink(each, kept));
-            space.extend(added, deep);
+            space.extend(added, allLeading);
         }
         return true;
     }
@@ -299,10 +306,9 @@ final class Rounds {
     /** Twice the precision is needed for the last two rounds. Full blocks make it dear, so there it may only have to confirm the last. */
     private boolean needsDigits(double miss, double noise) {
         double next = miss * Math.min(1, Math.sqrt(miss / misses.get(Math.max(0, misses.size() - 3))));
-        return (setting.fullBlocks() > 0 && noise < goal
-                        ? miss <= goal
-                        : next <= LAST_PLAIN_MISS * goal || miss <= 8 * noise)
-                || (leastMiss < NEAR && withoutProgress >= (leastMiss < 1e3 * noise ? 2 : PATIENCE / 2));
+        boolean near = next <= LAST_PLAIN_MISS * goal || miss <= 8 * noise;
+        boolean stalled = leastMiss < NEAR && withoutProgress >= (leastMiss < 1e3 * noise ? 2 : PATIENCE / 2);
+        return stalled || (setting.fullBlocks() > 0 && noise < goal ? miss <= goal : near);
     }
 
     /** The directions in use, if they are few enough. A cut forgets what the search has learnt, so another waits for progress. */

@@ -16,13 +16,16 @@ record Setting(Rates rates, Corrector corrector, PhaseWeights weights, double lo
     /** The directions and the rounds that a solve is likely to take. */
     static final int DIRECTIONS = 60;
 
+    /** All the rows that a typical solve holds at its peak, with those of its blocks, weights and result. */
+    private static final double ROWS_IN_ALL = 340;
+
     private static final int ROUNDS = 10;
     private static final int LAST_ROUNDS = 2;
     private static final int BANDS = 8;
 
     static Setting of(Workspace work, Multiplier multiplier, Blocks blocks, double seconds) {
         int n = blocks.size();
-        work.requireHeap(8.0 * n * (DIRECTIONS + 2 * ROWS_OF_A_ROUND), "a projection of " + n + " phases");
+        work.requireHeap(8.0 * n * ROWS_IN_ALL, "a projection of " + n + " phases");
         Budget budget = new Budget(seconds);
         Corrector corrector = Corrector.of(work, blocks, seconds);
         Rates rates = new Rates(blocks);
@@ -59,7 +62,8 @@ record Setting(Rates rates, Corrector corrector, PhaseWeights weights, double lo
                 .and(Expense.ofRound(rates, n, DIRECTIONS, DIRECTIONS / 3.0, waves, true)
                         .times(LAST_ROUNDS))
                 .and(0, waves * (factorings * corrector.factoring() + ROUNDS * BANDS * corrector.solving()));
-        double bytes = bytesOfRound(2 * DIRECTIONS, true) + (corrector.isCheap() ? 2 : BANDS) * corrector.bytes();
+        double bytes = 8.0 * n * (ROWS_IN_ALL + 2.0 * fullBlocks() * DIRECTIONS)
+                + (corrector.isCheap() ? 2 : BANDS) * corrector.bytes();
         return new Survey.Structured(
                 Method.PROJECTION, load, ROUNDS, all.entries(), all.multiplyAdds(), DIRECTIONS, bytes);
     }

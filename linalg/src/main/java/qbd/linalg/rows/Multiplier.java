@@ -62,7 +62,8 @@ public final class Multiplier implements AutoCloseable {
         }
 
         Dense turned(Dense matrix) {
-            return take(/* rows= */ matrix.columns(), /* columns= */ matrix.rows()).copyTransposed(matrix);
+            return take(/* rows= */ matrix.columns(), /* columns= */ matrix.rows())
+                    .copyTransposed(matrix);
         }
     }
 
