@@ -54,11 +54,14 @@ public enum Method {
     /** For a {@link FluidQueue} or a {@link ClassQueue}: doubling on a Riccati equation, without subtraction. */
     RICCATI_DOUBLING,
     /** For large blocks of any structure: all levels in a few dozen directions of the phases, found by products with rows. */
-    PROJECTION;
+    PROJECTION,
+    /** For a sparse chain that mixes slowly: BiCGStab with multilevel aggregation, and a bound on its error. */
+    MULTILEVEL;
 
     /** {@return whether it is for a {@link SparseChain}, rather than for blocks} */
     public boolean isSparse() {
-        return List.of(SPARSE_LU, BICGSTAB, TWEEDIE, STEWART, BRANDWAJN).contains(this);
+        return List.of(SPARSE_LU, BICGSTAB, MULTILEVEL, TWEEDIE, STEWART, BRANDWAJN)
+                .contains(this);
     }
 
     /** {@return the name on the command line and in reports, such as {@code cyclic-reduction}} */

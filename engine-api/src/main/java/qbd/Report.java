@@ -76,6 +76,14 @@ public final class Report {
         return found.error();
     }
 
+    /**
+     * {@return whether that error is beside the total probability, and so says little of a rare event} Only iterations
+     * on a sparse chain have such an error.
+     */
+    public boolean isErrorAbsolute() {
+        return found.accuracy().absolute();
+    }
+
     /** {@return an estimate of the relative change in the result that rounding the input to doubles can cause} */
     public double inputSensitivity() {
         return found.accuracy().inputSensitivity();

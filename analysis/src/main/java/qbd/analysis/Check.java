@@ -22,6 +22,7 @@ public final class Check {
     private final List<Result> results = new ArrayList<>();
     private final List<Answer> answers;
     private final List<String> warnings;
+    private final List<String> variables;
 
     /**
      * The answer to one property. A condition is 1 if it holds in all initial states, and else 0.
@@ -45,7 +46,8 @@ public final class Check {
      */
     public record Text(String name, String content) {}
 
-    private Check(List<Property> asked, Checking checking) {
+    private Check(List<Property> asked, Checking checking, List<String> variables) {
+        this.variables = variables;
         answers = checking.answers(asked);
         for (Answer answer : answers) {
             Property property = asked.get(results.size());
@@ -106,8 +108,32 @@ public final class Check {
      */
     public static Check ofEach(
             ModelSource source, List<Text> texts, Map<String, String> constants, String start, Solver solver) {
+        return ofEach(source, texts, constants, start, false, solver);
+    }
+
+    /**
+     * {@return the same, with the {@link #values} of every state from the same solves} A property that is a filter with
+     * {@code range}, {@code print} or {@code printall} chooses its own states.
+     *
+     * @throws QbdException as {@link #ofEach} does, or if the chain is infinite
+     */
+    public static Check inAllStates(
+            ModelSource source, List<Text> texts, Map<String, String> constants, String start, Solver solver) {
+        return ofEach(source, texts, constants, start, true, solver);
+    }
+
+    private static Check ofEach(
+            ModelSource source,
+            List<Text> texts,
+            Map<String, String> constants,
+            String start,
+            boolean inAllStates,
+            Solver solver) {
         Description model = (solver.options().method().isSparse() ? source.asSparseChain() : source).description();
-        return new Check(read(texts, model, constants), new Checking(model, start, solver));
+        return new Check(
+                read(texts, model, constants),
+                new Checking(model, start, inAllStates, solver),
+                model.scope().variables());
     }
 
     static List<Property> read(List<Text> texts, Description model, Map<String, String> constants) {
@@ -125,6 +151,19 @@ public final class Check {
     /** {@return why the property with this index has no value, if it has none} */
     public Optional<QbdException> refusal(int index) {
         return answers.get(index).refusal();
+    }
+
+    /** {@return the values by state of the property with this index, if it prints them or all states were asked for} */
+    public Optional<StateValues> values(int index) {
+        return answers.get(index).listing().map(listing -> new StateValues(variables, listing));
+    }
+
+    /**
+     * {@return whether the truncations for the property with this index did not settle} Its value is then the middle of two
+     * proved bounds, and its error half their distance.
+     */
+    public boolean isBounded(int index) {
+        return answers.get(index).isBounded();
     }
 
     /** {@return the most states that any of them needed; 0 if none had to be listed} */

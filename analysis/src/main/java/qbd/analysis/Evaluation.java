@@ -138,7 +138,7 @@ public final class Evaluation {
 
     private Figure probability(String name, double value) {
         Report report = stationary().report();
-        double error = report.errorEstimate() / (ExpressionMeans.isIterated(report) && value > 0 ? value : 1);
+        double error = report.errorEstimate() / (report.isErrorAbsolute() && value > 0 ? value : 1);
         if (error > Math.max(DOUBTFUL, report.errorEstimate())) {
             warnings.add(name + " is proved only to within " + Text.number(report.errorEstimate(), 1)
                     + "; sparse-lu gives small values componentwise accuracy");

@@ -72,9 +72,28 @@ public final class Training {
             solveFromFiles(silent, Matrix.of(n, n, (i, j) -> i == j ? 1.01 : 0), near, Matrix.diagonal(ones(n)), "mtx");
         }
         trainProjection(silent);
+        trainLargeChains(silent, args[0]);
         Main.run(silent, "--version");
         // The way in and out of a real run has classes of its own.
         Main.main(new String[] {"solve", Path.of(args[0], "breakdown.json").toString()});
+    }
+
+    /** Large enough for compiled rules, several threads and the iterations. */
+    private static void trainLargeChains(Console silent, String examples) {
+        String ring = Path.of(examples, "ring.sm").toString();
+        require(Main.run(
+                silent,
+                "check",
+                ring,
+                "--set",
+                "places=5",
+                "--property",
+                "S=? [ n1=0 ]",
+                "--property",
+                "P=? [ n2<3 U n1=3 ]",
+                "--format",
+                "json"));
+        require(Main.run(silent, "solve", ring, "--method", "multilevel", "--format", "json"));
     }
 
     /** With each kind of corrector. */

@@ -43,6 +43,9 @@ final class CheckCommand extends ModelCommand {
             description = "The state to start in, in place of the initial states.")
     private String start = "";
 
+    @Option(names = "--all-states", order = 6, description = "Give each property's value in every state.")
+    private boolean allStates;
+
     @Option(names = "--output", paramLabel = "FILE", order = 30, description = "Write to this file.")
     private @Nullable Path output;
 
@@ -70,7 +73,9 @@ final class CheckCommand extends ModelCommand {
                 output,
                 Stream.concat(model.files().stream(), Stream.ofNullable(file)).toList());
         long begun = System.nanoTime();
-        Check check = Check.ofEach(model, texts, recipe.settings(), start, solver());
+        Check check = allStates
+                ? Check.inAllStates(model, texts, recipe.settings(), start, solver())
+                : Check.ofEach(model, texts, recipe.settings(), start, solver());
         console.warn(check.warnings());
         CheckOutput result = new CheckOutput(check, Seconds.since(begun));
         emit(destination, new Result(result::text, result::json, result::csv, result::chart));

@@ -2,6 +2,7 @@ package qbd.commands;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -9,7 +10,6 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import qbd.modeling.Export;
 import qbd.modeling.ModelSource;
-import qbd.modeling.matrices.MatrixFormat;
 import qbd.modeling.text.Fields;
 import qbd.output.Console;
 import qbd.output.Destination;
@@ -33,8 +33,8 @@ final class ExportCommand extends Subcommand {
             names = "--as",
             paramLabel = "KIND",
             order = 2,
-            description = "One of ${COMPLETION-CANDIDATES} (default: npy, or mtx for huge blocks).")
-    private @Nullable MatrixFormat kind;
+            description = "npy (default), npz, mat, mtx (default for huge blocks), csv, txt, or tra for PRISM.")
+    private String kind = "";
 
     @Option(
             names = "--levels",
@@ -57,7 +57,7 @@ final class ExportCommand extends Subcommand {
         List<Path> written = Export.write(
                 source,
                 folder,
-                kind == null ? "" : kind.toString(),
+                kind.toLowerCase(Locale.ROOT),
                 levels == null ? OptionalLong.empty() : OptionalLong.of(levels));
         console.warn(source.model().warnings());
         new Destination(console, null, List.of()).print(out -> {

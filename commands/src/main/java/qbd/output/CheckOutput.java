@@ -16,21 +16,21 @@ import qbd.output.charts.Panel;
 
 /** The answers to properties. */
 public record CheckOutput(Check check, double seconds) {
-    private static Object value(double number, Check.Result result) {
+    static Object value(double number, Check.Result result) {
         if (result.isCondition()) {
             return number != 0;
         }
         return Double.isInfinite(number) ? Double.toString(number) : (Object) number;
     }
 
-    private static String shown(double number, Check.Result result) {
+    static String shown(double number, double error, Check.Result result) {
         return value(number, result) instanceof Double
-                ? Text.number(
-                        number,
-                        result.error() == 0
-                                ? 12
-                                : Math.clamp((long) Math.log10(Math.abs(number) / result.error()), 1, 12))
+                ? Text.number(number, error == 0 ? 12 : Math.clamp((long) Math.log10(Math.abs(number) / error), 1, 12))
                 : value(number, result).toString();
+    }
+
+    private static String shown(double number, Check.Result result) {
+        return shown(number, result.error(), result);
     }
 
     public void text(Writer out) throws IOException {
@@ -49,6 +49,7 @@ public record CheckOutput(Check check, double seconds) {
         Layout page = new Layout(out);
         page.table(table);
         page.gap();
+        new ValuesOutput(check).text(page);
         if (check.results().stream().anyMatch(each -> each.least() < each.most())) {
             page.line("Ranges", "over the initial states, or a filter's; --start names one state");
         }
@@ -69,17 +70,23 @@ public record CheckOutput(Check check, double seconds) {
         }
         Object least = value(result.least(), result);
         Object most = value(result.most(), result);
-        return (least.equals(most)
-                        ? row.with("value", least)
-                        : row.with("value", flat ? "" : List.of(least, most))
-                                .with("least", least)
-                                .with("most", most))
-                .with("error", result.error());
+        if (least.equals(most)) {
+            row.with("value", least);
+        } else {
+            row.with("value", flat ? "" : List.of(least, most))
+                    .with("least", least)
+                    .with("most", most);
+        }
+        row.with("error", result.error());
+        if (check.isBounded(index)) {
+            row.with("lower", result.most() - result.error()).with("upper", result.most() + result.error());
+        }
+        return flat ? row : new ValuesOutput(check).addTo(row, index);
     }
 
     public void json(Writer out) throws IOException {
-        new Fields()
-                .with("results", rows(false))
+        new ValuesOutput(check)
+                .addStatesTo(new Fields().with("results", rows(false)))
                 .with("states", check.states())
                 .with("seconds", seconds)
                 .with("warnings", check.warnings())
@@ -87,7 +94,12 @@ public record CheckOutput(Check check, double seconds) {
     }
 
     public void csv(Writer out) throws IOException {
-        Fields.writeCsv(out, rows(true));
+        ValuesOutput byState = new ValuesOutput(check);
+        if (byState.isEmpty()) {
+            Fields.writeCsv(out, rows(true));
+        } else {
+            byState.csv(out);
+        }
     }
 
     public Chart chart() {

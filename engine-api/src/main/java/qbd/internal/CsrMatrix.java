@@ -2,6 +2,8 @@ package qbd.internal;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import qbd.Matrix;
 
 /**
@@ -13,6 +15,8 @@ import qbd.Matrix;
 public record CsrMatrix(int columns, int[] start, int[] indices, double[] values) implements Storage, TransitionList {
     /** Rows up to this length are sorted by insertion. */
     private static final int SHORT_ROW = 32;
+
+    private static final int FEW = 1_000;
 
     /** Gathers entries in any order. Those for the same place add up. */
     public static final class Builder {
@@ -75,7 +79,7 @@ public record CsrMatrix(int columns, int[] start, int[] indices, double[] values
     }
 
     /** Room for rows whose lengths stand in the array from its second place on. The array is left with where each starts. */
-    private static CsrMatrix withRowLengths(int columns, int[] lengths) {
+    static CsrMatrix withRowLengths(int columns, int[] lengths) {
         for (int i = 1; i < lengths.length; i++) {
             lengths[i] += lengths[i - 1];
         }
@@ -86,17 +90,13 @@ public record CsrMatrix(int columns, int[] start, int[] indices, double[] values
 
     /** The transitions among some of so many states, numbered anew. Those to any other state are added to the leaks. */
     public static CsrMatrix among(TransitionList transitions, int states, int[] members, double[] leaks) {
-        int[] index = new int[states];
-        Arrays.fill(index, -1);
-        for (int i = 0; i < members.length; i++) {
-            index[members[i]] = i;
-        }
+        IntUnaryOperator index = indexAmong(states, members);
         int[] lengths = new int[members.length + 1];
         for (int i = 0; i < members.length; i++) {
             for (int transition = transitions.firstOf(members[i]);
                     transition < transitions.endOf(members[i]);
                     transition++) {
-                lengths[i + 1] += index[transitions.target(transition)] < 0 ? 0 : 1;
+                lengths[i + 1] += index.applyAsInt(transitions.target(transition)) < 0 ? 0 : 1;
             }
         }
         CsrMatrix matrix = withRowLengths(members.length, lengths);
@@ -104,10 +104,11 @@ public record CsrMatrix(int columns, int[] start, int[] indices, double[] values
             for (int transition = transitions.firstOf(members[i]);
                     transition < transitions.endOf(members[i]);
                     transition++) {
-                if (index[transitions.target(transition)] < 0) {
+                int target = index.applyAsInt(transitions.target(transition));
+                if (target < 0) {
                     leaks[i] += transitions.rate(transition);
                 } else {
-                    matrix.indices[k] = index[transitions.target(transition)];
+                    matrix.indices[k] = target;
                     matrix.values[k++] = transitions.rate(transition);
                 }
             }
@@ -115,8 +116,22 @@ public record CsrMatrix(int columns, int[] start, int[] indices, double[] values
         return matrix.sorted();
     }
 
+    /** Negative for any other state. A few members in order are searched, since a table for all states would cost more. */
+    private static IntUnaryOperator indexAmong(int states, int[] members) {
+        if (members.length < states / FEW
+                && IntStream.range(1, members.length).allMatch(i -> members[i - 1] < members[i])) {
+            return state -> Arrays.binarySearch(members, state);
+        }
+        int[] index = new int[states];
+        Arrays.fill(index, -1);
+        for (int i = 0; i < members.length; i++) {
+            index[members[i]] = i;
+        }
+        return state -> index[state];
+    }
+
     /** Sorts each row in place, and adds up the entries of one column. */
-    private CsrMatrix sorted() {
+    CsrMatrix sorted() {
         int kept = 0;
         for (int i = 0, from = 0; i < rows(); i++) {
             int to = start[i + 1];
@@ -271,8 +286,8 @@ public record CsrMatrix(int columns, int[] start, int[] indices, double[] values
     @Override
     public CsrMatrix transposed() {
         int[] next = new int[columns + 1];
-        for (int column : indices) {
-            next[column + 1]++;
+        for (int k = 0; k < start[rows()]; k++) {
+            next[indices[k] + 1]++;
         }
         CsrMatrix result = withRowLengths(rows(), next);
         for (int row = 0; row < rows(); row++) {

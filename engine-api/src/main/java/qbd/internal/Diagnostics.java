@@ -22,8 +22,16 @@ public record Diagnostics(
         Extent extent,
         Modes modes,
         List<String> warnings) {
-    /** The residual, the relative error, and the change that rounding the input can cause. */
-    public record Accuracy(double residual, double error, double inputSensitivity) {}
+    /**
+     * The residual, the relative error, and the change that rounding the input can cause.
+     *
+     * @param absolute whether the error is bounded only beside the total probability
+     */
+    public record Accuracy(double residual, double error, double inputSensitivity, boolean absolute) {
+        public Accuracy(double residual, double error, double inputSensitivity) {
+            this(residual, error, inputSensitivity, false);
+        }
+    }
 
     /** The states that were solved. Only a sparse chain has a table of them. */
     public record Extent(
@@ -88,7 +96,11 @@ public record Diagnostics(
     }
 
     public Diagnostics withError(double error) {
-        return with(new Accuracy(residual(), error, accuracy.inputSensitivity));
+        return with(new Accuracy(residual(), error, accuracy.inputSensitivity, accuracy.absolute));
+    }
+
+    public Diagnostics withAbsoluteError() {
+        return with(new Accuracy(residual(), error(), accuracy.inputSensitivity, true));
     }
 
     public Diagnostics with(Modes other) {

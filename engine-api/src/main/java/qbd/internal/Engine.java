@@ -107,8 +107,8 @@ public interface Engine {
      */
     Subchain.Numbers accumulated(Subchain chain, Subchain.Numbers rates, boolean forward);
 
-    /** Of states that all lead to each other. If it is to be patient, factors make it accurate componentwise where they fit. */
-    Subchain.Evolved longRun(Subchain chain, boolean patient);
+    /** Of states that all lead to each other. Unless it is asked for componentwise accuracy, it may bound only the sum of the errors. */
+    Subchain.Evolved longRun(Subchain chain, boolean componentwise);
 
     /**
      * The start is not negative. In discrete time the transitions are probabilities, and the time is a whole number. An

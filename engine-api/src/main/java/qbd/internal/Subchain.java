@@ -1,5 +1,8 @@
 package qbd.internal;
 
+import java.util.Arrays;
+import java.util.Optional;
+
 /**
  * Some states of a chain, numbered from 0, with the transitions among them.
  *
@@ -7,10 +10,21 @@ package qbd.internal;
  * @param leaks the rate at which each leaves the others
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Subchain(StateTable table, int[] members, CsrMatrix transitions, double[] leaks) {
-    public static Subchain of(StateTable table, TransitionList all, int[] members) {
+public record Subchain(
+        StateTable table, int[] members, CsrMatrix transitions, double[] leaks, Optional<CsrMatrix> reversed) {
+    public Subchain(StateTable table, int[] members, CsrMatrix transitions, double[] leaks) {
+        this(table, members, transitions, leaks, Optional.empty());
+    }
+
+    /** The members are in order. The transposed transitions are shared if they are known, and all states are members. */
+    public static Subchain of(StateTable table, CsrMatrix all, Optional<CsrMatrix> reversed, int[] members) {
         double[] leaks = new double[members.length];
-        return new Subchain(table, members, CsrMatrix.among(all, table.size(), members, leaks), leaks);
+        return new Subchain(
+                table,
+                members,
+                members.length == all.rows() ? all : CsrMatrix.among(all, table.size(), members, leaks),
+                leaks,
+                reversed.filter(_ -> members.length == all.rows()));
     }
 
     /** A number for each state, and an estimate of its absolute error. */
@@ -18,6 +32,14 @@ public record Subchain(StateTable table, int[] members, CsrMatrix transitions, d
     public record Numbers(double[] values, double[] errors) {
         public static Numbers exact(double[] values) {
             return new Numbers(values, new double[values.length]);
+        }
+
+        /** These minus others. Infinity less infinity is NaN. */
+        public Numbers less(Numbers others) {
+            Numbers difference = exact(new double[values.length]);
+            Arrays.setAll(difference.values, i -> values[i] - others.values[i]);
+            Arrays.setAll(difference.errors, i -> errors[i] + others.errors[i]);
+            return difference;
         }
     }
 

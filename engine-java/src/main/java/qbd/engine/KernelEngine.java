@@ -31,8 +31,8 @@ import qbd.engine.methods.Methods;
 import qbd.engine.methods.Problem;
 import qbd.engine.passage.PassageSolver;
 import qbd.engine.phases.Blocks;
-import qbd.engine.sparse.Absorption;
 import qbd.engine.sparse.Evolution;
+import qbd.engine.sparse.FiniteMethods;
 import qbd.engine.survey.KernelTimer;
 import qbd.internal.BiasRule;
 import qbd.internal.Cost;
@@ -151,12 +151,12 @@ public record KernelEngine(Provider provider, Options options, Usage usage) impl
 
     @Override
     public Subchain.Numbers accumulated(Subchain chain, Subchain.Numbers rates, boolean forward) {
-        return run(work -> new Absorption(work, chain, forward).accumulated(rates));
+        return run(work -> new FiniteMethods(work, false).accumulated(chain, rates, forward));
     }
 
     @Override
-    public Subchain.Evolved longRun(Subchain chain, boolean patient) {
-        return run(work -> Absorption.longRun(work, chain, patient));
+    public Subchain.Evolved longRun(Subchain chain, boolean componentwise) {
+        return run(work -> new FiniteMethods(work, false).longRun(chain, componentwise));
     }
 
     @Override

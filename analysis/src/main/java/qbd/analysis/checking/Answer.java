@@ -1,8 +1,10 @@
 package qbd.analysis.checking;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import qbd.QbdException;
+import qbd.internal.StateTable;
 import qbd.internal.Subchain;
 
 /**
@@ -10,11 +12,36 @@ import qbd.internal.Subchain;
  *
  * @param states how many were found for it; 0 if none had to be listed
  * @param refusal why it has no value, if it has none
+ * @param isBounded whether a truncation has not settled, so that the error is half the distance of two proved bounds
  */
 public record Answer(
-        double least, double most, double error, boolean isCondition, long states, Optional<QbdException> refusal) {
+        double least,
+        double most,
+        double error,
+        boolean isCondition,
+        long states,
+        Optional<QbdException> refusal,
+        boolean isBounded,
+        Optional<Listing> listing) {
+    /**
+     * The values of some states.
+     *
+     * @param names those of a matrix's rows, if it has any
+     * @param states their numbers in the table and among the values, in the order of their variables
+     */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    public record Listing(StateTable table, List<String> names, int[] states, Subchain.Numbers numbers) {}
+
     static Answer refused(QbdException why) {
-        return new Answer(Double.NaN, Double.NaN, Double.NaN, false, 0, Optional.of(why));
+        return new Answer(Double.NaN, Double.NaN, Double.NaN, false, 0, Optional.of(why), false, Optional.empty());
+    }
+
+    Answer with(Listing values) {
+        return new Answer(least, most, error, isCondition, states, refusal, isBounded, Optional.of(values));
+    }
+
+    Answer bounded() {
+        return new Answer(least, most, error, isCondition, states, refusal, true, listing);
     }
 
     static Answer over(Subchain.Numbers all, int[] states, boolean isCondition, long found) {
@@ -36,6 +63,8 @@ public record Answer(
                 error,
                 isCondition,
                 found,
+                Optional.empty(),
+                false,
                 Optional.empty());
     }
 }

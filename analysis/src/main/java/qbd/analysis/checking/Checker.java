@@ -6,12 +6,14 @@ import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.DoublePredicate;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import qbd.internal.Subchain;
 import qbd.modeling.expressions.Expression;
+import qbd.modeling.expressions.Program;
 import qbd.modeling.properties.Formula;
 
 /** The value of a formula in every state of a finite chain. */
@@ -29,26 +31,47 @@ final class Checker {
         paths = new Paths(graph);
     }
 
-    Answer answer(Formula formula) {
-        if (formula.expression().isVariable(graph.table.variables())
-                && formula.operators().getFirst() instanceof Formula.Filter filter
-                && filter.kind().equals("range")) {
-            BitSet chosen = chosen(filter);
-            return Answer.over(of(filter.value(), chosen), chosen.stream().toArray(), false, graph.size);
+    Answer answer(Formula formula, boolean inAllStates) {
+        Optional<Formula.Filter> whole = formula.operators().stream()
+                .filter(operator ->
+                        formula.expression().isVariable(graph.table.variables()) && operator instanceof Formula.Filter)
+                .map(Formula.Filter.class::cast)
+                .findFirst();
+        if (whole.filter(filter -> filter.kind().equals("range")).isPresent()) {
+            BitSet chosen = chosen(whole.get());
+            return Answer.over(of(whole.get().value(), chosen), chosen.stream().toArray(), false, graph.size);
         }
-        return Answer.over(
-                of(formula, graph.where(state -> state < graph.starts)),
-                IntStream.range(0, graph.starts).toArray(),
-                formula.isCondition(),
-                graph.size);
+        Optional<Formula.Filter> printing = whole.filter(Formula.Filter::prints);
+        BitSet listed =
+                printing.map(filter -> states(filter.states())).orElse(inAllStates ? graph.all() : new BitSet());
+        BitSet wanted = (BitSet) listed.clone();
+        wanted.set(0, graph.starts);
+        Subchain.Numbers values = of(printing.map(Formula.Filter::value).orElse(formula), wanted);
+        Answer answer =
+                Answer.over(values, IntStream.range(0, graph.starts).toArray(), formula.isCondition(), graph.size);
+        if (printing.filter(filter -> filter.kind().equals("print")).isPresent()) {
+            listed.and(graph.where(state -> values.values()[state] != 0));
+        }
+        return printing.isEmpty() && !inAllStates
+                ? answer
+                : answer.with(new Answer.Listing(
+                        graph.table,
+                        graph.source.origin().chain().stateNames(),
+                        listed.cardinality() == graph.size
+                                ? graph.inOrder()
+                                : graph.table.sorted(listed.stream().toArray()),
+                        values));
     }
 
     private Subchain.Numbers of(Formula formula) {
-        return of(formula, graph.where(_ -> true));
+        return of(formula, graph.all());
     }
 
     /** The other states get 0, since a formula need have no value where nobody asks for it. */
     private Subchain.Numbers of(Formula formula, BitSet wanted) {
+        if (formula.operators().isEmpty()) {
+            return Subchain.Numbers.exact(values(formula.expression(), wanted));
+        }
         List<Subchain.Numbers> operators = formula.operators().stream()
                 .map(operator -> of(operator, wanted))
                 .toList();
@@ -62,7 +85,23 @@ final class Checker {
         return all;
     }
 
+    private double[] values(Expression expression, BitSet wanted) {
+        Program program = Program.of(expression);
+        double[] variables = new double[graph.table.variables()];
+        double[] values = new double[graph.size];
+        for (int state = wanted.nextSetBit(0); state >= 0; state = wanted.nextSetBit(state + 1)) {
+            values[state] = program.at(0, graph.variables(state, variables));
+            if (Double.isNaN(values[state])) {
+                throw Combination.noNumber(expression);
+            }
+        }
+        return values;
+    }
+
     BitSet states(Formula condition) {
+        if (condition.expression().isAlways(true)) {
+            return graph.all();
+        }
         double[] values = of(condition).values();
         return graph.where(state -> values[state] != 0);
     }
@@ -130,40 +169,61 @@ final class Checker {
                 yield found;
             }
             case Formula.LongRun mean -> paths.endings.longRun(finite(mean.value()));
-            case Formula.RewardUntil reward -> {
-                BitSet goal = states(reward.goal());
-                goal.or(cut);
-                yield paths.accumulatedUntil(rates(reward.rate()), goal);
-            }
-            case Formula.RewardWithin reward
-            when reward.time() == Double.POSITIVE_INFINITY -> paths.accumulatedInAll(rates(reward.rate()));
+            case Formula.RewardUntil reward -> paths.accumulatedUntil(rates(reward.rate()), ends(reward.goal(), cut));
+            case Formula.VarianceUntil variance -> paths.varianceUntil(ends(variance.goal(), cut));
+            case Formula.RewardWithin reward when reward.time() == Double.POSITIVE_INFINITY -> inAll(reward.rate());
             case Formula.RewardWithin reward ->
-                paths.evolved(graph.where(_ -> true), rates(reward.rate()), Subchain.Flow.INTEGRAL, reward.time());
+                bySign(
+                        reward.rate(),
+                        rates -> paths.evolved(graph.all(), rates, Subchain.Flow.INTEGRAL, reward.time()));
             case Formula.InstantReward reward ->
-                paths.evolved(graph.where(_ -> true), rates(reward.rate()), Subchain.Flow.BACKWARD, reward.time());
+                bySign(
+                        reward.rate(),
+                        rates -> paths.evolved(graph.all(), rates, Subchain.Flow.BACKWARD, reward.time()));
         };
+    }
+
+    private BitSet ends(Formula goal, BitSet cut) {
+        BitSet ends = states(goal);
+        ends.or(cut);
+        return ends;
+    }
+
+    /** Gains and losses are worked out apart, so that each keeps its digits. */
+    private Subchain.Numbers bySign(Expression rate, Function<double[], Subchain.Numbers> value) {
+        double[] rates = rates(rate);
+        Subchain.Numbers gained =
+                value.apply(Arrays.stream(rates).map(each -> Math.max(0, each)).toArray());
+        return Arrays.stream(rates).allMatch(each -> each >= 0)
+                ? gained
+                : gained.less(value.apply(
+                        Arrays.stream(rates).map(each -> Math.max(0, -each)).toArray()));
+    }
+
+    private Subchain.Numbers inAll(Expression rate) {
+        Subchain.Numbers total = bySign(rate, paths::accumulatedInAll);
+        if (Arrays.stream(total.values()).anyMatch(Double::isNaN)) {
+            throw rate.place()
+                    .fault("both gains and losses go on for ever, so the reward has no total; ask for S, or for C<=T");
+        }
+        return total;
     }
 
     private double[] finite(Formula formula) {
         double[] values = of(formula).values();
-        require(values, Double::isFinite, formula.expression());
+        for (int state = 0; state < values.length; state++) {
+            if (!Double.isFinite(values[state])) {
+                throw formula.expression()
+                        .place()
+                        .fault("the reward is " + values[state] + " where " + graph.describe(state)
+                                + "; it must be finite");
+            }
+        }
         return values;
     }
 
     private double[] rates(Expression rate) {
-        double[] values = finite(new Formula(rate, List.of()));
-        require(values, value -> value >= 0, rate);
-        return values;
-    }
-
-    private void require(double[] values, DoublePredicate test, Expression source) {
-        for (int state = 0; state < values.length; state++) {
-            if (!test.test(values[state])) {
-                throw source.place()
-                        .fault("the reward is " + values[state] + " where " + graph.describe(state)
-                                + "; it must be finite, and not negative");
-            }
-        }
+        return finite(new Formula(rate, List.of()));
     }
 
     private BitSet chosen(Formula.Filter filter) {
@@ -177,6 +237,9 @@ final class Checker {
     }
 
     private Subchain.Numbers filtered(Formula.Filter filter) {
+        if (filter.prints()) {
+            throw filter.place().fault("a filter that prints must be the whole property");
+        }
         BitSet chosen = chosen(filter);
         int[] states = chosen.stream().toArray();
         Subchain.Numbers all = of(filter.value(), chosen);

@@ -35,10 +35,12 @@ public final class Checking {
     private final Solver solver;
     private final Set<String> warnings = new LinkedHashSet<>();
     private @Nullable Checker listed;
+    private final boolean inAllStates;
     private boolean methodIsUsed;
 
     /** The start replaces the initial states, unless it is empty. */
-    public Checking(Description source, String start, Solver solver) {
+    public Checking(Description source, String start, boolean inAllStates, Solver solver) {
+        this.inAllStates = inAllStates;
         this.source = source;
         this.solver = solver;
         chain = Graph.chainOf(source, start);
@@ -121,18 +123,19 @@ public final class Checking {
             boolean fits = method == Method.AUTO
                     || method == Method.SPARSE_LU
                     || method == Method.BICGSTAB
+                    || method == Method.MULTILEVEL
                     || (longRun && (method.isSparse() || !isListed));
             if (!fits) {
                 throw query.place()
-                        .fault(method + " does not answer this. These do: " + Method.SPARSE_LU + ", "
-                                + Method.BICGSTAB);
+                        .fault(method + " does not answer this. These do: " + Method.SPARSE_LU + ", " + Method.BICGSTAB
+                                + ", " + Method.MULTILEVEL);
             }
         });
     }
 
     private Answer answer(Property property) {
         Answer answer = answer(property.formula());
-        if (answer.error() > DOUBTFUL * Math.abs(answer.most())) {
+        if (!answer.isBounded() && answer.error() > DOUBTFUL * Math.abs(answer.most())) {
             warnings.add(property.label() + " is right only to within " + Text.number(answer.error(), 1));
         }
         return answer;
@@ -141,11 +144,15 @@ public final class Checking {
     private Answer answer(Formula formula) {
         if (listed != null || (chain.isFinite() && source.model().lastLevel().orElse(0) <= MAX_LISTED)) {
             requireMethod(formula, true);
-            return listed().answer(formula);
+            return listed().answer(formula, inAllStates);
         }
         requireMethod(formula, false);
         Optional<Formula.Operator> hard = Truncating.needsAllStates(formula);
         try {
+            if (inAllStates) {
+                throw new InvalidInputException(
+                        "this chain has too many states to give each a value; give its variables ranges");
+            }
             if (hard.isPresent()) {
                 throw hard.get()
                         .place()
@@ -161,7 +168,7 @@ public final class Checking {
                 throw e;
             }
             requireMethod(formula, true);
-            return listed().answer(formula);
+            return listed().answer(formula, inAllStates);
         }
     }
 }

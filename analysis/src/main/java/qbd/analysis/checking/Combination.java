@@ -2,8 +2,10 @@ package qbd.analysis.checking;
 
 import java.util.List;
 import java.util.Set;
+import qbd.InvalidInputException;
 import qbd.internal.Subchain;
 import qbd.internal.Text;
+import qbd.modeling.expressions.Expression;
 import qbd.modeling.properties.Formula;
 
 /** A formula's expression at the values of its operators, with the errors that those bring. */
@@ -23,7 +25,7 @@ final class Combination {
         }
         double value = formula.expression().at(values);
         if (Double.isNaN(value)) {
-            throw formula.expression().place().fault("this is no number in some state, as 0/0 is none");
+            throw noNumber(formula.expression());
         }
         double error = 0;
         for (int k = 0; k < operators.size(); k++) {
@@ -53,5 +55,9 @@ final class Combination {
                     + ", and was taken as equal to it");
         }
         return threshold.holds(tie ? threshold.value() : value);
+    }
+
+    static InvalidInputException noNumber(Expression expression) {
+        return expression.place().fault("this is no number in some state, as 0/0 is none");
     }
 }

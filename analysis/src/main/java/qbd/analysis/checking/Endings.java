@@ -51,6 +51,9 @@ public final class Endings {
                         + 4 * EPSILON * Math.abs(known.values()[state]);
                 return;
             }
+            if (members.length >= TOGETHER && !pending.isEmpty()) {
+                solve.run();
+            }
             pending.add(members);
             count[0] += members.length;
             if (count[0] >= TOGETHER) {
@@ -69,16 +72,12 @@ public final class Endings {
     }
 
     private void solve(int[] members, CsrMatrix rows, double[] rates, Subchain.Numbers known, boolean forward) {
-        Subchain.Numbers found = graph.engine.accumulated(
-                graph.part(members),
-                new Subchain.Numbers(
-                        Arrays.stream(members)
-                                .mapToDouble(state -> inflow(rows, state, rates[state], known.values()))
-                                .toArray(),
-                        Arrays.stream(members)
-                                .mapToDouble(state -> inflow(rows, state, 0, known.errors()))
-                                .toArray()),
-                forward);
+        Subchain.Numbers given = Subchain.Numbers.exact(new double[members.length]);
+        for (int i = 0; i < members.length; i++) {
+            given.values()[i] = inflow(rows, members[i], rates[members[i]], known.values());
+            given.errors()[i] = inflow(rows, members[i], 0, known.errors());
+        }
+        Subchain.Numbers found = graph.engine.accumulated(graph.part(members), given, forward);
         for (int i = 0; i < members.length; i++) {
             known.values()[members[i]] = found.values()[i];
             known.errors()[members[i]] = found.errors()[i];
@@ -86,7 +85,7 @@ public final class Endings {
     }
 
     public BitSet passing() {
-        BitSet passing = graph.where(_ -> true);
+        BitSet passing = graph.all();
         graph.closedClasses().forEach(members -> Arrays.stream(members).forEach(passing::clear));
         return passing;
     }

@@ -5,12 +5,12 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import qbd.Solver;
 import qbd.SparseChain;
 import qbd.internal.Exploration;
 import qbd.internal.Growth;
+import qbd.internal.LikelyFirst;
 import qbd.modeling.description.Description;
 import qbd.modeling.properties.Formula;
 
@@ -29,6 +29,8 @@ abstract class Frontier<T> implements Growth<T> {
     private final Exploration found;
     private final IntPredicate ends;
     private long limit;
+    private BitSet cut = new BitSet();
+    private double[] arrivals = {};
     private @Nullable Checker checker;
 
     Frontier(Description source, SparseChain chain, Formula.Asked asked, Solver solver, Set<String> warnings) {
@@ -38,8 +40,8 @@ abstract class Frontier<T> implements Growth<T> {
         this.warnings = warnings;
         found = new Exploration(chain, solver.options());
         Predicate<double[]> decided = decided(asked);
-        ends = state -> decided.test(
-                IntStream.of(found.states().get(state)).asDoubleStream().toArray());
+        double[] variables = new double[found.states().variables()];
+        ends = state -> decided.test(found.states().read(state, variables));
     }
 
     /** The states after which nothing counts any more. */
@@ -50,20 +52,48 @@ abstract class Frontier<T> implements Growth<T> {
                 state -> until.goal().expression().holds(state)
                         || !until.hold().expression().holds(state);
             case Formula.RewardUntil reward -> reward.goal().expression()::holds;
+            case Formula.VarianceUntil variance -> variance.goal().expression()::holds;
             default -> _ -> false;
         };
     }
 
     @Override
     public final boolean grow() {
-        long next = Math.max(FIRST_STATES, limit * (limit < SMALL ? 4 : 2));
-        if (next > Math.max(FIRST_STATES, solver.options().maxStates().orElse(MAX_STATES))) {
+        long most = solver.options().maxStates().orElse(MAX_STATES);
+        long next = Math.min(most, Math.max(FIRST_STATES, (long) ((double) limit * growth())));
+        if (next == limit) {
             return false;
         }
         limit = next;
-        found.explore(state -> state < next && !ends.test(state));
-        checker = new Checker(new Graph(source, chain, found, solver), warnings);
+        if (arrivals.length == 0) {
+            found.explore(state -> state < next && !ends.test(state));
+        } else {
+            exploreLikeliest();
+        }
+        checker = new Checker(new Graph(source, chain, found.states(), found.transitions(), solver), warnings);
+        cut = checker.graph.where(state -> !found.explored().get(state) && !ends.test(state));
         return true;
+    }
+
+    /** How many times as many states the next truncation explores. */
+    double growth() {
+        return limit < SMALL ? 4 : 2;
+    }
+
+    /** The next truncation then goes on where the most probability leaves this one, and not by the distance from the start. */
+    void follow(double[] probabilities) {
+        arrivals = probabilities;
+    }
+
+    private void exploreLikeliest() {
+        LikelyFirst queue = new LikelyFirst(found);
+        cut.stream().forEach(state -> queue.offer(state, arrivals[state]));
+        queue.explore((state, _) -> {
+            if (found.exploredCount() >= limit) {
+                return LikelyFirst.Verdict.STOP;
+            }
+            return ends.test(state) ? LikelyFirst.Verdict.SKIP : LikelyFirst.Verdict.EXPLORE;
+        });
     }
 
     Checker checker() {
@@ -72,6 +102,6 @@ abstract class Frontier<T> implements Growth<T> {
 
     /** The states at the edge, which are neither explored nor decided. */
     BitSet cut() {
-        return checker().graph.where(state -> !found.explored().get(state) && !ends.test(state));
+        return (BitSet) cut.clone();
     }
 }

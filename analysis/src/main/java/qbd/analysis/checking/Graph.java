@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,6 @@ import qbd.internal.Engine;
 import qbd.internal.Exploration;
 import qbd.internal.StateTable;
 import qbd.internal.Subchain;
-import qbd.internal.TransitionList;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.SparseForm;
 import qbd.modeling.expressions.Expression;
@@ -36,48 +36,23 @@ public final class Graph {
     final Engine engine;
     private @Nullable CsrMatrix reversed;
     private @Nullable List<int[]> closed;
+    private int[] inOrder = {};
 
-    Graph(Description source, SparseChain chain, Exploration found, Solver solver) {
+    Graph(Description source, SparseChain chain, StateTable table, CsrMatrix transitions, Solver solver) {
         this.source = source;
         this.chain = chain;
-        table = found.states();
+        this.table = table;
+        this.transitions = transitions;
         size = table.size();
-        starts = 1 + chain.moreStarts().size();
-        BitSet explored = found.explored();
-        transitions = CsrMatrix.among(
-                new TransitionList() {
-                    @Override
-                    public int firstOf(int state) {
-                        return explored.get(state) ? found.firstOf(state) : 0;
-                    }
-
-                    @Override
-                    public int endOf(int state) {
-                        return explored.get(state) ? found.endOf(state) : 0;
-                    }
-
-                    @Override
-                    public int target(int transition) {
-                        return found.target(transition);
-                    }
-
-                    @Override
-                    public double rate(int transition) {
-                        return found.rate(transition);
-                    }
-                },
-                size,
-                IntStream.range(0, size).toArray(),
-                new double[size]);
+        int listed = 1 + chain.moreStarts().size();
+        starts = Math.min(listed, source.origin().chain().initialStates().orElse(listed));
         exits = transitions.rowSums();
         engine = solver.engineFor(chain);
     }
 
     public static Graph ofAll(Description source, SparseChain chain, Solver solver) {
         Exploration found = new Exploration(chain, solver.options()).explore(_ -> true);
-        Graph graph = new Graph(source, chain, found, solver);
-        found.forgetTransitions();
-        return graph;
+        return new Graph(source, chain, found.states(), found.takeTransitions(), solver);
     }
 
     /** The model on its variables, from another start if one is given. */
@@ -98,7 +73,7 @@ public final class Graph {
     }
 
     Subchain part(int[] members) {
-        return Subchain.of(table, transitions, members);
+        return Subchain.of(table, transitions, Optional.ofNullable(reversed), members);
     }
 
     public CsrMatrix reversed() {
@@ -107,13 +82,29 @@ public final class Graph {
     }
 
     BitSet where(IntPredicate test) {
-        BitSet set = new BitSet(size);
-        IntStream.range(0, size).filter(test).forEach(set::set);
-        return set;
+        long[] words = new long[Math.ceilDiv(size, Long.SIZE)];
+        for (int state = 0; state < size; state++) {
+            words[state / Long.SIZE] |= test.test(state) ? 1L << state : 0;
+        }
+        return BitSet.valueOf(words);
+    }
+
+    /** All states, in the order of their variables. */
+    int[] inOrder() {
+        inOrder = inOrder.length > 0
+                ? inOrder
+                : table.sorted(IntStream.range(0, size).toArray());
+        return inOrder;
+    }
+
+    BitSet all() {
+        return without(new BitSet());
     }
 
     BitSet without(BitSet states) {
-        return where(state -> !states.get(state));
+        BitSet others = (BitSet) states.clone();
+        others.flip(0, size);
+        return others;
     }
 
     /** What is left of 1 for staying, in discrete time. Less than this is the rounding of the other probabilities. */
@@ -137,18 +128,36 @@ public final class Graph {
         return found;
     }
 
+    private boolean leadsTo(int[] members, BitSet others) {
+        for (int i = 0; i < members.length && !others.isEmpty(); i++) {
+            for (int k = transitions.firstOf(members[i]); k < transitions.endOf(members[i]); k++) {
+                if (others.get(transitions.target(k))) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
     /** Each has its states in order. */
     public List<int[]> closedClasses() {
+        // One start leads to every state.
+        if (closed == null
+                && chain.moreStarts().isEmpty()
+                && reversed().spread(0, new BitSet(), new int[size]).cardinality() == size) {
+            closed = List.of(IntStream.range(0, size).toArray());
+        }
         if (closed == null) {
             List<int[]> found = new ArrayList<>();
-            int[] owner = new int[size];
-            Components.forEach(transitions, where(_ -> true), members -> {
-                Arrays.stream(members).forEach(state -> owner[state] = members[0] + 1);
-                if (Arrays.stream(members)
-                        .allMatch(state -> IntStream.range(transitions.firstOf(state), transitions.endOf(state))
-                                .allMatch(transition -> owner[transitions.target(transition)] == owner[state]))) {
+            // Each component comes after all that it leads to.
+            BitSet earlier = new BitSet(size);
+            Components.forEach(transitions, all(), members -> {
+                if (!leadsTo(members, earlier)) {
                     Arrays.sort(members);
                     found.add(members);
+                }
+                for (int state : members) {
+                    earlier.set(state);
                 }
             });
             found.sort(Comparator.comparingInt(members -> members[0]));
@@ -159,10 +168,7 @@ public final class Graph {
 
     /** With room for more values after the variables. */
     public double[] variables(int state, double[] into) {
-        for (int i = 0; i < table.variables(); i++) {
-            into[i] = table.value(state, i);
-        }
-        return into;
+        return table.read(state, into);
     }
 
     public String describe(int state) {

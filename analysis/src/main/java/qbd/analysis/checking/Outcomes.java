@@ -45,7 +45,7 @@ record Outcomes(BitSet maySucceed, BitSet mayFail) {
     static Outcomes ofLongRun(Graph graph, BitSet condition) {
         BitSet recurrent = new BitSet();
         graph.closedClasses().forEach(members -> Arrays.stream(members).forEach(recurrent::set));
-        BitSet all = graph.where(_ -> true);
+        BitSet all = graph.all();
         return new Outcomes(
                 graph.reaching(graph.where(state -> recurrent.get(state) && condition.get(state)), all),
                 graph.reaching(graph.where(state -> recurrent.get(state) && !condition.get(state)), all));
@@ -65,9 +65,7 @@ record Outcomes(BitSet maySucceed, BitSet mayFail) {
         // A weak until fails just if the strong one that leads to a lost state succeeds.
         Outcomes later =
                 until.weak() ? search.strong(going, lost, length).swapped() : search.strong(going, goal, length);
-        return until.from() == 0
-                ? later
-                : search.before(until.weak() ? graph.where(_ -> true) : hold, later, until.from());
+        return until.from() == 0 ? later : search.before(until.weak() ? graph.all() : hold, later, until.from());
     }
 
     private record Search(Graph graph, BitSet cut, boolean hopeful) {

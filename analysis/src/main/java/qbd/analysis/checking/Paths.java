@@ -52,7 +52,7 @@ final class Paths {
         if (from == 0) {
             return later;
         }
-        BitSet before = weak ? graph.where(_ -> true) : hold;
+        BitSet before = weak ? graph.all() : hold;
         if (discrete) {
             // The condition need not hold any more at the step at which the interval starts.
             later = new Subchain.Numbers(step(later.values()), step(later.errors()));
@@ -155,13 +155,70 @@ final class Paths {
         return accumulated(rates, going, graph.reaching(graph.where(state -> !may.get(state)), going));
     }
 
-    /** Infinite if the chain can end where it goes on earning. */
+    /**
+     * That of the time until the goal, and infinite where its mean is. Each transition adds the square of what it changes in
+     * the expected end, so nothing cancels as it would in the second moment.
+     */
+    Subchain.Numbers varianceUntil(BitSet goal) {
+        Subchain.Numbers mean = accumulatedUntil(ones(graph.all()), goal);
+        double[] times = mean.values();
+        BitSet endless = graph.where(state -> times[state] == Double.POSITIVE_INFINITY);
+        BitSet free = graph.where(state -> !goal.get(state) && !endless.get(state));
+        double step = discrete ? 1 : 0;
+        double[] squares = new double[graph.size];
+        double[] doubts = new double[graph.size];
+        free.stream().forEach(state -> {
+            squares[state] = step * graph.staying(state);
+            graph.transitions.row(state, (target, rate) -> {
+                double change = Math.abs(times[target] - times[state] + step);
+                double doubt = mean.errors()[target] + mean.errors()[state];
+                squares[state] += rate * change * change;
+                doubts[state] += rate * doubt * (2 * change + doubt);
+            });
+        });
+        Subchain.Numbers variance = accumulated(squares, free, endless);
+        double[] passedOn = accumulated(doubts, free, new BitSet()).values();
+        Arrays.setAll(variance.errors(), state -> variance.errors()[state] + passedOn[state]);
+        return variance;
+    }
+
+    /** For each of some states without transitions, the probability that the start has come to it by this time. */
+    Subchain.Evolved arrivals(BitSet ends, double time) {
+        BitSet before = graph.reaching(ends, graph.all());
+        double[] arrived = new double[graph.size];
+        if (!before.get(0)) {
+            return new Subchain.Evolved(arrived, 0, 0, 0, 0);
+        }
+        if (time < Double.POSITIVE_INFINITY) {
+            int[] members = before.stream().toArray();
+            double[] start = new double[members.length];
+            start[0] = 1;
+            Subchain.Evolved found =
+                    graph.engine.evolve(graph.part(members), start, Subchain.Flow.FORWARD, time, discrete, 0);
+            IntStream.range(0, members.length)
+                    .filter(i -> ends.get(members[i]))
+                    .forEach(i -> arrived[members[i]] = found.values()[i]);
+            return new Subchain.Evolved(arrived, found.relative(), found.absolute(), found.steps(), 0);
+        }
+        double[] start = new double[graph.size];
+        start[0] = 1;
+        before.andNot(ends);
+        Subchain.Numbers stays =
+                endings.accumulated(before, start, Subchain.Numbers.exact(new double[graph.size]), true);
+        ends.stream().forEach(state -> arrived[state] = graph.reversed().times(state, stays.values()));
+        double doubt = ends.stream()
+                .mapToDouble(state -> graph.reversed().times(state, stays.errors()))
+                .sum();
+        return new Subchain.Evolved(arrived, 0, doubt, 0, 0);
+    }
+
+    /** Infinite if the chain can end where it goes on accumulating. */
     Subchain.Numbers accumulatedInAll(double[] rates) {
         BitSet passing = endings.passing();
         return accumulated(
                 rates,
                 passing,
-                graph.reaching(graph.where(state -> !passing.get(state) && rates[state] > 0), graph.where(_ -> true)));
+                graph.reaching(graph.where(state -> !passing.get(state) && rates[state] > 0), graph.all()));
     }
 
     private Subchain.Numbers accumulated(double[] rates, BitSet going, BitSet endless) {

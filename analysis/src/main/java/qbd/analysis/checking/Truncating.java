@@ -1,7 +1,6 @@
 package qbd.analysis.checking;
 
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -9,15 +8,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import qbd.NotSolvedException;
-import qbd.QbdException;
 import qbd.Solver;
 import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.analysis.means.ExpressionMeans;
-import qbd.internal.Growth;
 import qbd.internal.Subchain;
-import qbd.internal.Text;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.Measure;
 import qbd.modeling.expressions.Expression;
@@ -25,19 +20,12 @@ import qbd.modeling.properties.Formula;
 
 /** Properties of a chain too large to list, at its start. */
 final class Truncating {
-
-    private static final double TOLERANCE = 1e-11;
-
-    /** A truncation that is left with a larger probability is not solved, and one with a far smaller one is final. */
-    private static final double WORTH_SOLVING = 1e-3;
-
-    private static final double NOTHING = 1e-100;
-
     private final Description source;
     private final SparseChain chain;
     private final Solver solver;
     private final Set<String> warnings;
     private long states;
+    private boolean bounded;
 
     Truncating(Description source, SparseChain chain, Solver solver, Set<String> warnings) {
         this.source = source;
@@ -60,7 +48,8 @@ final class Truncating {
     Answer answer(Formula formula) {
         states = 0;
         Subchain.Numbers found = of(formula);
-        return Answer.over(found, new int[] {0}, formula.isCondition(), states);
+        Answer answer = Answer.over(found, new int[] {0}, formula.isCondition(), states);
+        return bounded && formula.expression().isVariable(chain.start().length) ? answer.bounded() : answer;
     }
 
     private static Subchain.Numbers one(double value, double error) {
@@ -88,7 +77,7 @@ final class Truncating {
         }
         Subchain.Numbers found = query.asked() instanceof Formula.LongRun mean
                 ? longRun(mean.value().expression())
-                : truncated(query.asked());
+                : truncated(query);
         return query.threshold()
                 .map(threshold ->
                         one(Combination.meets(threshold, found.values()[0], found.errors()[0], warnings) ? 1 : 0, 0))
@@ -105,51 +94,11 @@ final class Truncating {
         return one(mean, pi.report().errorEstimate() * Math.abs(mean));
     }
 
-    /** More and more states are explored, until the chance of coming to one that is not leaves the value as it is. */
-    private Subchain.Numbers truncated(Formula.Asked asked) {
-        boolean probability =
-                asked instanceof Formula.Until || asked instanceof Formula.Next || asked instanceof Formula.Complement;
-        Frontier<Subchain.Numbers> frontier = new Frontier<>(source, chain, asked, solver, warnings) {
-            double escape = 1;
-
-            @Override
-            public Optional<Round<Subchain.Numbers>> solve() {
-                BitSet cut = cut();
-                escape = checker()
-                        .paths
-                        .until(checker().graph.where(_ -> true), cut, false, 0, asked.horizon())
-                        .values()[0];
-                states = Math.max(states, checker().graph.size);
-                return escape > WORTH_SOLVING
-                        ? Optional.empty()
-                        : Optional.of(round(checker().of(asked, cut), escape, probability));
-            }
-
-            @Override
-            public QbdException unsettled(double change) {
-                return new NotSolvedException("the chain is infinite, and its truncations did not converge: with "
-                        + states + " states the chance of leaving them undecided is still " + Text.number(escape, 2)
-                        + ". "
-                        + (asked.horizon() < Double.POSITIVE_INFINITY
-                                ? "Raise"
-                                : "The chain may drift away, so bound the time, or raise")
-                        + " the limit on states");
-            }
-        };
-        Growth.Settled<Subchain.Numbers> settled =
-                frontier.settle(solver.options().tolerance().orElse(TOLERANCE));
-        double value = settled.result().values()[0];
-        return one(value, settled.result().errors()[0] + (settled.error() == 0 ? 0 : settled.error() * value));
-    }
-
-    /** What escapes bounds the error of a probability. A reward has to stop changing too. */
-    private static Growth.Round<Subchain.Numbers> round(Subchain.Numbers all, double escape, boolean probability) {
-        double value = all.values()[0];
-        if (escape == 0 || value == Double.POSITIVE_INFINITY || (probability && escape < NOTHING)) {
-            return Growth.Round.whole(one(value, all.errors()[0] + (probability ? escape : 0)));
-        }
-        double[] figures = probability ? new double[0] : new double[] {value};
-        double edge = probability ? escape / value : escape;
-        return new Growth.Round<>(all, figures, figures, edge, value > 0 ? 2 * all.errors()[0] / value : 0);
+    private Subchain.Numbers truncated(Formula.Query query) {
+        TruncatedQuery truncations = new TruncatedQuery(source, chain, query, solver, warnings);
+        TruncatedQuery.Value found = truncations.answer();
+        states = Math.max(states, truncations.checker().graph.size);
+        bounded |= found.isBounded();
+        return one(found.value(), found.error());
     }
 }

@@ -9,10 +9,8 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.core.Sum;
 import qbd.LevelDependentQbd;
-import qbd.Method;
 import qbd.Model;
 import qbd.NotSolvedException;
-import qbd.Report;
 import qbd.Reward;
 import qbd.SparseChain;
 import qbd.Stationary;
@@ -75,11 +73,6 @@ public final class ExpressionMeans {
 
     private boolean isListed() {
         return model instanceof SparseChain || model instanceof LevelDependentQbd;
-    }
-
-    /** Whether an iteration found it, whose error is bounded only beside the total probability. */
-    public static boolean isIterated(Report report) {
-        return List.of(Method.BICGSTAB, Method.STEWART, Method.BRANDWAJN).contains(report.method());
     }
 
     /** The joint distribution of some variables, in the order of their values. It ends where the rest is below 1e-17. */
@@ -154,7 +147,7 @@ public final class ExpressionMeans {
                 warnings.add(name + " may owe much to levels beyond the truncation at " + cut
                         + "; a smaller tolerance goes further");
             } else if (!truncated
-                    && isIterated(pi.report())
+                    && pi.report().isErrorAbsolute()
                     && Math.abs(mean) < RARE * largest[i]
                     && Math.abs(mean) < 1e3 * pi.report().errorEstimate() * largest[i]) {
                 warnings.add(name + " is proved only to within "

@@ -44,7 +44,7 @@ record Request(Map<String, List<String>> fields) {
             "methods",
             "bias",
             "time-limit");
-    private static final Set<String> FLAGS = Set.of("simulate", "no-shift", "closed-classes");
+    private static final Set<String> FLAGS = Set.of("simulate", "no-shift", "closed-classes", "all-states");
     private static final Set<String> OF_THE_MODEL =
             Set.of("command", "given", "name", "text", "arrival", "service", "perturbation-text", "log-name", "log");
 

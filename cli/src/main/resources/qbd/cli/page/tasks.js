@@ -17,7 +17,7 @@ const START = { option: 'start', label: 'Start', hint: 'L=5' };
 const TASKS = [
   { title: 'Solve', command: 'solve', fields: [MEASURE, { option: 'tail', label: 'Tails above', hint: '10,100' }, { option: 'times', label: 'Sojourn longer than', hint: '1,10' }, { option: 'closed-classes', label: 'Each closed class', kind: 'flag' }] },
   { title: 'Staff', command: 'sweep', fields: [{ option: 'seek', label: 'Service level to reach', usual: '80%' }, { option: 'vary', label: 'Servers to try', usual: '1:1000' }] },
-  { title: 'Check', command: 'check', fields: [{ option: 'property', label: 'Properties in the language of PRISM, one in a line', kind: 'text', usual: 'P=? [ F<=10 !"init" ]\nS=? [ "init" ]' }, START] },
+  { title: 'Check', command: 'check', fields: [{ option: 'property', label: 'Properties in the language of PRISM, one in a line', kind: 'text', usual: 'P=? [ F<=10 !"init" ]\nS=? [ "init" ]' }, START, { option: 'all-states', label: 'In every state', kind: 'flag' }] },
   { title: 'Passage', command: 'passage', fields: [{ option: 'from', label: 'From level', usual: '0' }, { option: 'to', label: 'To level', usual: '3' }] },
   {
     title: 'Sensitivity',

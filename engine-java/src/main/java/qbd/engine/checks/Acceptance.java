@@ -22,6 +22,9 @@ public final class Acceptance {
     /** A method that was named has a better alternative, so it is held to more. */
     private static final double WORST_ERROR_IF_NAMED = 1e-8;
 
+    /** A load that is further from 1 is not to blame. */
+    private static final double NEAR_CRITICAL = 1e-3;
+
     private Acceptance() {}
 
     /**
@@ -40,11 +43,21 @@ public final class Acceptance {
         } else {
             return result;
         }
-        String mend = tolerance > 0
-                ? "Try a smaller tolerance"
-                : "The model is too sensitive for double precision; move it away from load 1";
-        throw new NotSolvedException(
-                found.method() + " lost its accuracy: " + evidence + ". " + (named ? "Try the default method" : mend));
+        throw new NotSolvedException(found.method() + " lost its accuracy: " + evidence + ". "
+                + (named ? "Try the default method" : advice(found, tolerance)));
+    }
+
+    private static String advice(Diagnostics found, double tolerance) {
+        if (tolerance > 0) {
+            return "Try a smaller tolerance";
+        }
+        if (found.method().isSparse() && found.method() != Method.SPARSE_LU) {
+            return "Try the method " + Method.SPARSE_LU;
+        }
+        return "The model is too sensitive for double precision; "
+                + (Math.abs(found.load() - 1) < NEAR_CRITICAL
+                        ? "move it away from load 1"
+                        : "bring its rates closer together");
     }
 
     /** The last word on a solve: {@link #require}, and a warning if few digits are right. */

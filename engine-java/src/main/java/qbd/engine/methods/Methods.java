@@ -60,6 +60,7 @@ public final class Methods {
             new BatchMethod.BySubstitution(),
             SparseMethod.LU,
             SparseMethod.BICGSTAB,
+            SparseMethod.MULTILEVEL,
             SparseMethod.TWEEDIE,
             SparseMethod.STEWART,
             SparseMethod.BRANDWAJN);

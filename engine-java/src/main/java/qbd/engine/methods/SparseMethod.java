@@ -5,8 +5,8 @@ import java.util.function.ToDoubleFunction;
 import qbd.Method;
 import qbd.Options;
 import qbd.SparseChain;
-import qbd.engine.sparse.FiniteMethods;
 import qbd.engine.sparse.SparseSolver;
+import qbd.engine.sparse.Trial;
 import qbd.internal.Cost;
 import qbd.internal.Distribution;
 import qbd.internal.Effort;
@@ -30,7 +30,9 @@ record SparseMethod(
         ToDoubleFunction<Survey.Sparse> vectors)
         implements SolutionMethod {
     static final SparseMethod LU = new SparseMethod(Method.SPARSE_LU, false, _ -> 0, SparseMethod::factorVectors);
-    static final SparseMethod BICGSTAB = new SparseMethod(Method.BICGSTAB, false, _ -> 6, _ -> 11);
+    static final SparseMethod BICGSTAB = new SparseMethod(Method.BICGSTAB, false, _ -> 5, _ -> 16);
+    static final SparseMethod MULTILEVEL =
+            new SparseMethod(Method.MULTILEVEL, false, _ -> 15, chain -> 20 + 3 * chain.transitions() / chain.states());
     static final SparseMethod TWEEDIE =
             new SparseMethod(Method.TWEEDIE, true, _ -> 0, chain -> SparseMethod.WITH_INVERSE * factorVectors(chain));
     static final SparseMethod STEWART = new SparseMethod(
@@ -70,8 +72,7 @@ record SparseMethod(
     @Override
     public Optional<String> suits(Survey model, Options options) {
         boolean fills = model.sparse()
-                .filter(chain -> chain.multiplyAdds()
-                        > FiniteMethods.mostWork(chain.transitions(), !model.isFinite() && chain.variables() > 2))
+                .filter(chain -> chain.multiplyAdds() > Trial.quickWork(chain.transitions() + chain.states()))
                 .isPresent();
         return Optional.of("the default for a sparse chain")
                 .filter(_ -> name == (fills ? Method.BICGSTAB : Method.SPARSE_LU));
@@ -114,9 +115,11 @@ record SparseMethod(
         Work step = product.times(products.applyAsDouble(chain));
         return new Cost(
                 0,
-                byDiagonals
-                        ? Effort.iterations(10 + width, 1000 + 30 * width * width)
-                        : Effort.iterations(5, 100 + 20 * width),
+                switch (name) {
+                    case BICGSTAB -> Effort.iterations(5, 100 + 20 * width);
+                    case MULTILEVEL -> Effort.iterations(5, 300);
+                    default -> Effort.iterations(10 + width, 1000 + 30 * width * width);
+                },
                 _ -> step,
                 effort -> finding.and(product.times(300)).times(truncations).and(step.times(effort.steps())),
                 memory);

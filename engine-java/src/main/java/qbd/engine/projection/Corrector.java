@@ -6,7 +6,7 @@ import qbd.engine.phases.Blocks;
 import qbd.linalg.kernels.Workspace;
 
 /** Turns a residual into nearly the error that caused it, by solving with a {@link Blend} of the repeating blocks. */
-sealed interface Corrector permits KroneckerCorrector, SparseCorrector {
+sealed interface Corrector permits KroneckerCorrector, SparseCorrector, TwoLevelCorrector {
     /** Overwrites a complex row with its product with the inverse of minus a blend. Any thread may call it. */
     interface Inverse {
         void solveRow(double[] re, double[] im);
@@ -16,7 +16,7 @@ sealed interface Corrector permits KroneckerCorrector, SparseCorrector {
     static Corrector of(Workspace work, Blocks blocks, double seconds) {
         return KroneckerCorrector.of(work, blocks)
                 .map(Corrector.class::cast)
-                .orElseGet(() -> SparseCorrector.of(work, blocks, seconds));
+                .orElseGet(() -> SparseCorrector.of(work, blocks, seconds, true));
     }
 
     /** The inverse of one level's own block, given the rates at which it is left. */

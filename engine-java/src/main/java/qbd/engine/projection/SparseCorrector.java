@@ -30,7 +30,7 @@ final class SparseCorrector implements Corrector {
     private static final double MIN_KEPT = 0.75;
 
     /** The most multiply-adds of complete factors, for each phase and for each second that a solve may take. */
-    private static final double MAX_WORK = 1e5;
+    private static final double MAX_WORK = 2e4;
 
     private static final double WORK_OF_A_SECOND = 5e7;
 
@@ -39,6 +39,9 @@ final class SparseCorrector implements Corrector {
 
     private static final double INEXACT_SHIFT = 1e-11;
     private static final double SAME = 1e-13;
+
+    /** Fewer phases are too close together to gain from groups. */
+    private static final int MIN_GROUPED = 200;
 
     private final ComplexLu lu;
     private final Kind kind;
@@ -68,7 +71,8 @@ final class SparseCorrector implements Corrector {
         straightUp = Vectors.diagonal(blocks.up());
     }
 
-    static SparseCorrector of(Workspace work, Blocks blocks, double seconds) {
+    /** @param whole whether these are a model's own blocks, and not ones that only stand for them */
+    static Corrector of(Workspace work, Blocks blocks, double seconds, boolean whole) {
         int n = blocks.size();
         double[][] sums = new double[3][];
         work.share(
@@ -80,22 +84,25 @@ final class SparseCorrector implements Corrector {
         Vectors.addTo(leaving, -1, Vectors.diagonal(blocks.local()));
         Vectors.addTo(leaving, 1, Vectors.plus(sums[0], 1, sums[2]));
         List<CsrMatrix> listed = new ArrayList<>();
-        boolean whole = true;
+        boolean thinned = false;
         for (Jump jump : blocks.jumps()) {
             Storage block = jump.block().storage();
             if (block instanceof DenseStorage full && full.sparse().isEmpty()) {
-                whole = false;
+                thinned = true;
                 thinned(full, leaving).ifPresent(listed::add);
             } else if (block.terms() <= (double) MAX_LINKS * n) {
                 listed.add(block.toCsr());
             }
         }
-        if (listed.size() < 3 || !(whole || carriesMost(listed, blocks, leaving))) {
+        if (listed.size() < 3 || (thinned && !carriesMost(listed, blocks, leaving))) {
             return new SparseCorrector(blocks, sums, ComplexLu.diagonal(n), Kind.DIAGONAL);
         }
         ComplexLu lu = ComplexLu.of(work, listed, Math.min(MAX_WORK * n, WORK_OF_A_SECOND * seconds));
-        Kind filled = whole ? Kind.COMPLETE : Kind.THINNED;
-        return new SparseCorrector(blocks, sums, lu, lu.isComplete() ? filled : Kind.INCOMPLETE);
+        if (lu.isComplete()) {
+            return new SparseCorrector(blocks, sums, lu, whole && !thinned ? Kind.COMPLETE : Kind.THINNED);
+        }
+        SparseCorrector incomplete = new SparseCorrector(blocks, sums, lu, Kind.INCOMPLETE);
+        return n < MIN_GROUPED ? incomplete : TwoLevelCorrector.of(work, incomplete, listed, seconds);
     }
 
     /** It ends as soon as the columns so far hold too many. */
@@ -130,7 +137,12 @@ final class SparseCorrector implements Corrector {
 
     @Override
     public Inverse inverse(Blend blend) {
+        double[][] leaks = leaks(blend);
+        return lu.factor(List.of(blend.down(), Complex.ONE, blend.up()), leaks[0], leaks[1])::solveRow;
+    }
 
+    /** Their real and their imaginary parts. */
+    double[][] leaks(Blend blend) {
         double[] re = new double[leaving.length];
         double[] im = new double[leaving.length];
         for (int i = 0; i < re.length; i++) {
@@ -138,7 +150,7 @@ final class SparseCorrector implements Corrector {
             re[i] = leak.re() + (isExact() ? SHIFT : INEXACT_SHIFT) * leaving[i];
             im[i] = leak.im();
         }
-        return lu.factor(List.of(blend.down(), Complex.ONE, blend.up()), re, im)::solveRow;
+        return new double[][] {re, im};
     }
 
     @Override

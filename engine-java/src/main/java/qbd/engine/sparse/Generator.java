@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import qbd.NoStationaryDistributionException;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Exploration;
@@ -17,16 +18,33 @@ import qbd.linalg.kernels.Workspace;
 import qbd.linalg.sparse.Dissection;
 import qbd.linalg.sparse.Links;
 
-/**
- * The transitions among some of a chain's states, which it numbers from 0.
- *
- * @param members each one's number in the table
- * @param leaks the rate at which each leaves the others; 0 where such transitions are dropped
- * @param exits the sum of each one's rates, with its leak
- */
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
-record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, double[] leaks, double[] exits) {
+/** The transitions among some of a chain's states, which it numbers from 0. */
+final class Generator {
     private static final int MAX_COORDINATES = 6;
+    private static final int MAX_WALK = 2_000_000;
+
+    private final StateTable table;
+    private final int[] members;
+    private final CsrMatrix out;
+    private final double[] leaks;
+    private final double[] exits;
+    private @Nullable CsrMatrix in;
+
+    private Generator(StateTable table, int[] members, CsrMatrix out, @Nullable CsrMatrix in, double[] leaks) {
+        this.table = table;
+        this.members = members;
+        this.out = out;
+        this.in = in;
+        this.leaks = leaks;
+        exits = Vectors.plus(out.rowSums(), 1, leaks);
+    }
+
+    /** One whose states stand for nothing in a table, from its transposed rates. */
+    static Generator withoutStates(CsrMatrix in, double[] leaks) {
+        StateTable one = new StateTable(0);
+        one.add(new int[0]);
+        return new Generator(one, new int[leaks.length], in.transposed(), in, leaks);
+    }
 
     /** The members must have been opened. */
     static Generator of(Exploration found, int[] members, boolean leaky) {
@@ -36,23 +54,75 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
     }
 
     static Generator of(Subchain chain) {
-        return of(chain.table(), chain.members(), chain.transitions(), chain.leaks());
+        return new Generator(
+                chain.table(),
+                chain.members(),
+                chain.transitions(),
+                chain.reversed().orElse(null),
+                chain.leaks());
     }
 
     /** All of a finite chain, whose moves it takes over. */
     static Generator ofWhole(Exploration found) {
         int[] members = found.explored().stream().toArray();
-        double[] leaks = new double[members.length];
-        CsrMatrix out = CsrMatrix.among(found, members.length, members, leaks);
-        found.forgetTransitions();
-        return of(found.states(), members, out, leaks);
+        return of(found.states(), members, found.takeTransitions(), new double[members.length]);
     }
 
     private static Generator of(StateTable table, int[] members, CsrMatrix out, double[] leaks) {
-        double[] ones = Vectors.ones(members.length);
-        double[] exits = new double[members.length];
-        Arrays.setAll(exits, i -> leaks[i] + out.times(i, ones));
-        return new Generator(table, members, out, out.transposed(), leaks, exits);
+        return new Generator(table, members, out, null, leaks);
+    }
+
+    StateTable table() {
+        return table;
+    }
+
+    /** Each state's number in the table. */
+    int[] members() {
+        return members;
+    }
+
+    CsrMatrix out() {
+        return out;
+    }
+
+    CsrMatrix in() {
+        in = in != null ? in : out.transposed();
+        return in;
+    }
+
+    /** The rate at which each state leaves the others; 0 where such transitions are dropped. */
+    double[] leaks() {
+        return leaks;
+    }
+
+    /** The sum of each state's rates, with its leak. */
+    double[] exits() {
+        return exits;
+    }
+
+    /** Those of its matrix, with the diagonal. */
+    double entries() {
+        return (double) transitions() + size();
+    }
+
+    /** The mean number of states at one distance from the first. */
+    double width() {
+        BitSet met = new BitSet();
+        int[] queue = new int[size()];
+        met.set(0);
+        double depth = 0;
+        int count = 1;
+        for (int next = 0; next < count; depth++) {
+            for (int end = count; next < end; next++) {
+                for (int k = out.firstOf(queue[next]); k < out.endOf(queue[next]); k++) {
+                    if (!met.get(out.target(k))) {
+                        met.set(out.target(k));
+                        queue[count++] = out.target(k);
+                    }
+                }
+            }
+        }
+        return count / depth;
     }
 
     /** Some of the states, without the transitions that leave them. */
@@ -72,7 +142,7 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
     }
 
     Links links() {
-        return Links.of(out, in, leaks);
+        return Links.of(out, in(), leaks);
     }
 
     /** An order of elimination. The variables of the widest range serve as coordinates. */
@@ -115,18 +185,7 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
     }
 
     Generator withoutLeaks() {
-        double[] ones = Vectors.ones(size());
-        return Vectors.max(leaks) == 0
-                ? this
-                : new Generator(
-                        table,
-                        members,
-                        out,
-                        in,
-                        new double[size()],
-                        IntStream.range(0, size())
-                                .mapToDouble(i -> out.times(i, ones))
-                                .toArray());
+        return Vectors.max(leaks) == 0 ? this : new Generator(table, members, out, in, new double[size()]);
     }
 
     int[] state(int i) {
@@ -143,7 +202,7 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
     }
 
     BitSet leadingTo(int state) {
-        return in.spread(state, new BitSet(), new int[size()]);
+        return in().spread(state, new BitSet(), new int[size()]);
     }
 
     /**
@@ -155,7 +214,7 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
         int[] queue = new int[size()];
         int last = -1;
         for (int state = met.nextClearBit(0); state < size(); state = met.nextClearBit(state)) {
-            in.spread(state, met, queue);
+            in().spread(state, met, queue);
             last = state;
         }
         return last;
@@ -183,7 +242,7 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
     int likelyState() {
         SplittableRandom random = new SplittableRandom(1);
         double[] time = new double[size()];
-        long steps = 1000 + 2L * size();
+        long steps = 1000 + Math.min(MAX_WALK, 2L * size());
         int state = 0;
         for (long step = 0; step < steps && out.start()[state] < out.start()[state + 1]; step++) {
             time[state] += 2 * step < steps ? 0 : 1 / exits[state];
@@ -206,7 +265,7 @@ record Generator(StateTable table, int[] members, CsrMatrix out, CsrMatrix in, d
         }
         double worst = 0;
         for (int i = 0; i < size(); i++) {
-            double miss = Math.abs(in.times(i, pi) - pi[i] * exits[i]);
+            double miss = Math.abs(in().times(i, pi) - pi[i] * exits[i]);
             worst = miss == 0
                     ? worst
                     : Math.max(worst, miss / (byState ? Math.max(pi[i] * exits[i], 1e-200 * largest) : largest));

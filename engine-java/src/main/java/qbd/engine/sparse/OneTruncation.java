@@ -33,6 +33,10 @@ final class OneTruncation {
             return diagnostics.method() == Method.SPARSE_LU || diagnostics.method() == Method.TWEEDIE;
         }
 
+        boolean isComponentwise() {
+            return !diagnostics.accuracy().absolute();
+        }
+
         Result with(Diagnostics other) {
             return new Result(generator, pi, other);
         }
@@ -41,7 +45,7 @@ final class OneTruncation {
     OneTruncation(Workspace work, SparseChain chain) {
         this.work = work;
         this.chain = chain;
-        methods = new FiniteMethods(work, chain);
+        methods = new FiniteMethods(work, !chain.isFinite());
     }
 
     /** The generator's states must all lead to each other. All methods but Tweedie's drop the transitions that leak.

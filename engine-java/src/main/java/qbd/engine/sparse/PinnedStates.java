@@ -15,14 +15,11 @@ import qbd.internal.Exploration;
 import qbd.internal.Perturbation;
 import qbd.internal.Solved;
 import qbd.internal.StateTable;
-import qbd.internal.Text;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /** A {@link PinnedChain} on some states of a sparse chain. */
 public final class PinnedStates implements PinnedChain {
-    private static final double WORST_RESIDUAL = 1e-8;
-
     private final Exploration found;
     private final int anchor;
     private final IntPredicate arrived;
@@ -35,8 +32,7 @@ public final class PinnedStates implements PinnedChain {
     private final Function<double[], Solved<double[]>> solver;
     private double error = 8 * Vectors.EPSILON;
 
-    private PinnedStates(
-            Workspace work, SparseChain chain, Exploration found, BitSet members, int anchor, IntPredicate arrived) {
+    private PinnedStates(Workspace work, Exploration found, BitSet members, int anchor, IntPredicate arrived) {
         this.found = found;
         this.members = members;
         this.anchor = anchor;
@@ -46,7 +42,7 @@ public final class PinnedStates implements PinnedChain {
         members.stream().filter(state -> cut[state] > 0).forEach(atCut::set);
         solver = free.length == 0
                 ? rates -> FiniteMethods.solved(rates, Method.SPARSE_LU, 0, 0, 0)
-                : new FiniteMethods(work, chain).accumulator(Generator.of(found, free, true));
+                : new FiniteMethods(work, false).accumulator(Generator.of(found, free, true));
     }
 
     /** Those of a table's states that are admitted, by their numbers in it. */
@@ -55,7 +51,7 @@ public final class PinnedStates implements PinnedChain {
         int count = table.size();
         Exploration found =
                 new Exploration(chain, table, work.options()).explore(state -> state < count && admitted.test(state));
-        return new PinnedStates(work, chain, found, found.explored(), anchor, _ -> false);
+        return new PinnedStates(work, found, found.explored(), anchor, _ -> false);
     }
 
     /** The states up to a level that a passage can come to before it arrives. */
@@ -77,7 +73,7 @@ public final class PinnedStates implements PinnedChain {
         int anchor = likely.map(found.states()::find)
                 .filter(state -> state >= 0 && members.get(state))
                 .orElse(before[starts[0]]);
-        return new PinnedStates(work, chain, found, members, anchor, ends);
+        return new PinnedStates(work, found, members, anchor, ends);
     }
 
     /** In the order of their variables. */
@@ -100,10 +96,6 @@ public final class PinnedStates implements PinnedChain {
         Solved<double[]> result = solver.apply(
                 Arrays.stream(free).mapToDouble(state -> rates[state]).toArray());
         double[] solved = result.value();
-        double residual = result.diagnostics().residual();
-        if (!(residual <= WORST_RESIDUAL) && result.diagnostics().method() == Method.SPARSE_LU) {
-            throw PinnedChain.lost("Poisson's equation is missed by " + Text.number(residual, 2));
-        }
         error = Math.max(error, result.diagnostics().error());
         double[] all = new double[rates.length];
         IntStream.range(0, free.length).forEach(i -> all[free[i]] = solved[i]);

@@ -16,6 +16,9 @@ final class Settling {
     /** A direction goes on growing until its outer band could add less than this share of the tolerance. */
     private static final double STILL_GROWING = 1e-2;
 
+    /** An outer band with this probability only shows that the truncation is short. */
+    private static final double COMMON = 1e-2;
+
     private final List<ToDoubleFunction<int[]>> quantities = new ArrayList<>();
     private final double tolerance;
     private double[] values = {};
@@ -125,6 +128,11 @@ final class Settling {
 
     double meanLevel() {
         return values[1];
+    }
+
+    /** Whether the probability grows outwards in some direction, and is small there. That may be a second mode. */
+    boolean isRising() {
+        return rising.stream().anyMatch(direction -> outer[direction] < COMMON);
     }
 
     /** Whether a quantity is 0 in every state so far. */

@@ -49,7 +49,11 @@ public final class SparsePassage implements Growth<Solved<double[]>> {
     public Solved<double[]> times() {
         Method asked = work.options().method();
         Acceptance.requireOneOf(
-                asked, "it does not find passage times in a sparse chain", Method.SPARSE_LU, Method.BICGSTAB);
+                asked,
+                "it does not find passage times in a sparse chain",
+                Method.SPARSE_LU,
+                Method.BICGSTAB,
+                Method.MULTILEVEL);
         return (chain.isFinite() ? within(_ -> true) : byTruncations())
                 .with(said -> said.because(asked == Method.AUTO ? "the default for a sparse chain" : "asked for"));
     }
@@ -122,7 +126,7 @@ public final class SparsePassage implements Growth<Solved<double[]>> {
         int[] members = before.select(sure);
         Solved<double[]> solved = members.length == 0
                 ? FiniteMethods.solved(new double[0], Method.SPARSE_LU, 0, 0, Vectors.EPSILON)
-                : new FiniteMethods(work, chain).timesToLeak(leakingTo(found, members, arrived));
+                : new FiniteMethods(work, false).timesToLeak(leakingTo(found, members, arrived));
         double[] times = Arrays.stream(starts)
                 .map(state -> Arrays.binarySearch(members, state))
                 .mapToDouble(i -> i < 0 ? Double.POSITIVE_INFINITY : solved.value()[i])

@@ -39,7 +39,7 @@ public record SparseSolver(Workspace work) {
     /** An iteration bounds the sum of all errors. Those of far levels weigh more in the moments, and may need more steps. */
     private OneTruncation.Result finite(Exploration found, Generator generator, OneTruncation method) {
         OneTruncation.Result solved = method.solve(generator, 1);
-        if (solved.isDirect()) {
+        if (solved.isComponentwise()) {
             return solved;
         }
         Stretches pi = byLevel(found, solved).value();

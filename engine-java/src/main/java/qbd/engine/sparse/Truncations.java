@@ -35,6 +35,12 @@ final class Truncations implements Growth<OneTruncation.Result> {
     /** An iteration's bound is seldom reached, so a warning comes only where it is this loose. */
     private static final double UNPROVED = 1e-5;
 
+    /** Beside the tolerance, the flows that a beam leaves out, and the probability at its sides that makes it wider. */
+    private static final double OUTSIDE_THE_BEAM = 1e-5;
+
+    private static final double AT_THE_SIDES = 1e-2;
+    private static final double WIDENING = 1.5;
+
     private final Workspace work;
 
     private final double tolerance;
@@ -51,6 +57,14 @@ final class Truncations implements Growth<OneTruncation.Result> {
     private IntPredicate growing = _ -> false;
 
     private int states;
+
+    /** Empty while all states of the region are taken. */
+    private Optional<Beam> beam = Optional.empty();
+
+    /** How far below the peak of its level a flow may lie within the beam, as a logarithm. */
+    private double depth;
+
+    private boolean onlyWidening;
 
     Truncations(Workspace work, SparseChain chain) {
         this.work = work;
@@ -97,7 +111,7 @@ final class Truncations implements Growth<OneTruncation.Result> {
 
     @Override
     public boolean grow() {
-        if (states > 0) {
+        if (states > 0 && !onlyWidening) {
             region.grow(growing);
         }
         return region.height() <= work.options().maxLevels().orElse(MAX_LEVELS);
@@ -111,19 +125,23 @@ final class Truncations implements Growth<OneTruncation.Result> {
     @Override
     public Optional<Round<OneTruncation.Result>> solve() {
         requireHope();
-        states = found.explore(region::holds).explored().cardinality();
+        beam.ifPresentOrElse(each -> each.explore(region::holds, depth), () -> found.explore(region::holds));
+        states = found.exploredCount();
+        onlyWidening = false;
         growing = _ -> true;
-        return core(wholeDiagonals).map(this::solve);
+        boolean narrowed = beam.isPresent();
+        beam = Optional.empty();
+        return core(wholeDiagonals).map(leaky -> solve(leaky, narrowed));
     }
 
-    private Round<OneTruncation.Result> solve(Generator leaky) {
+    private Round<OneTruncation.Result> solve(Generator leaky, boolean narrowed) {
         work.lap("states");
         OneTruncation.Result solved = solver.solve(leaky, settling.spread());
         if (states == found.states().size()) {
             return Round.whole(solved);
         }
         double error = solved.diagnostics().error();
-        settling.observe(leaky, solved.pi(), region, solved.isDirect() ? Vectors.TINY : error);
+        settling.observe(leaky, solved.pi(), region, solved.isComponentwise() ? Vectors.TINY : error);
         work.lap("check");
         boolean searching = settling.hasUnseen() && states < HOPEFUL_STATES;
         IntPredicate towardsThreshold = direction -> region.isShort(direction) && states < CROWDED_STATES;
@@ -133,6 +151,9 @@ final class Truncations implements Growth<OneTruncation.Result> {
                 && (beforeThreshold || IntStream.range(0, region.directions()).anyMatch(settling::matters))) {
             growing = towardsThreshold.or(settling::matters);
         }
+        if (!wholeDiagonals && !searching && !beforeThreshold && region.directions() > 2 && !settling.isRising()) {
+            follow(new Beam(found, leaky, solved.pi()), narrowed);
+        }
         history.add("with " + states + " states the mean level is " + Text.number(settling.meanLevel(), 6));
         if (history.size() > 3) {
             history.remove();
@@ -140,10 +161,18 @@ final class Truncations implements Growth<OneTruncation.Result> {
         return settling.round(solved, !searching && !beforeThreshold, 4 * error);
     }
 
+    private void follow(Beam next, boolean narrowed) {
+        depth = Math.max(depth, Math.log(settling.spread() / tolerance / OUTSIDE_THE_BEAM));
+        onlyWidening =
+                narrowed && next.probabilityAtTheSides(region::holds) * settling.spread() > AT_THE_SIDES * tolerance;
+        depth *= onlyWidening ? WIDENING : 1;
+        beam = Optional.of(next).filter(_ -> narrowed || next.pays(depth));
+    }
+
     private List<String> warnings(OneTruncation.Result solved) {
         List<String> warnings = new ArrayList<>();
         double proved = solved.diagnostics().error() * settling.spread();
-        if (!solved.isDirect() && proved > Math.max(UNPROVED, 100 * tolerance)) {
+        if (!solved.isComponentwise() && proved > Math.max(UNPROVED, 100 * tolerance)) {
             warnings.add("the rarest quantity that was asked for is proved only to a relative error of "
                     + Text.number(proved, 1) + "; sparse-lu gives small values componentwise accuracy");
         }

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * vertex does.
  */
 final class Cuts {
+    private static final int MAX_IMBALANCE = 16;
+
     final int[] order;
     final int[] place;
 
@@ -139,7 +141,10 @@ final class Cuts {
         Cut best = known;
         for (int v = 1; v + axis.jump < range; v++) {
             int along = counts[v + axis.jump] - counts[v];
-            double cost = (along + 0.5) / counts[v] / (to - from - counts[v + axis.jump]);
+            int beyond = to - from - counts[v + axis.jump];
+            // Cuts that only peel a few vertices off would nest as deeply as the graph is large.
+            double cost = (along + 0.5) / counts[v] / beyond
+                    + (Math.min(counts[v], beyond) < (to - from) / MAX_IMBALANCE ? (double) (to - from) : 0);
             if (best == null || cost < best.cost) {
                 best = new Cut(axis, least + v - 1L, least + v - 1L + axis.jump, along, cost);
             }

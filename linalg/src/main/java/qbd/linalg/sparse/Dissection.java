@@ -18,6 +18,14 @@ import qbd.linalg.kernels.Workspace;
 public final class Dissection {
     private static final int LEAF = 16;
 
+    /** What is left at this depth is one front. Balanced cuts never come near it, and it bounds every recursion on the tree. */
+    private static final int MAX_DEPTH = 400;
+
+    private static final int MAX_SHARED_DEPTH = 12;
+
+    /** The multiply-adds of factors that take as long as looking for a cut, for each vertex. */
+    private static final double CUTTING_WORK = 100;
+
     /** Fewer vertices are not worth another thread. */
     private static final int SHARED = 10_000;
 
@@ -79,7 +87,7 @@ public final class Dissection {
         int free = first.cuts.putLast(n, vertex -> !last.get(vertex));
         int plain = first.cuts.putLast(free, vertex -> !apart.get(vertex));
         List<Function<Search, Node>> parts = new ArrayList<>();
-        Function<Node[], Node> crown = first.divide(0, plain, Math.max(SHARED, n / 5), parts);
+        Function<Node[], Node> crown = first.divide(0, plain, Math.max(SHARED, n / 5), 0, parts);
         Node[] subtrees = new Node[parts.size()];
         Search[] lanes = new Search[work.kernels().lanes()];
         work.share("ordering", subtrees.length, (lane, part, _) -> {
@@ -166,15 +174,16 @@ public final class Dissection {
         }
 
         /** Splits a run into parts that threads can take, and returns what joins their subtrees. */
-        Function<Node[], Node> divide(int from, int to, int most, List<Function<Search, Node>> parts) {
-            if (to - from <= most) {
+        Function<Node[], Node> divide(int from, int to, int most, int depth, List<Function<Search, Node>> parts) {
+            if (to - from <= most || depth == MAX_SHARED_DEPTH) {
                 int part = parts.size();
-                parts.add(search -> search.dissect(from, to));
+                parts.add(search -> search.dissect(from, to, depth));
                 return subtrees -> subtrees[part];
             }
+            Interruption.check();
             Cuts.Halves halves = cuts.split(from, to);
             List<Function<Node[], Node>> children =
-                    children(from, to, halves, (start, end) -> divide(start, end, most, parts));
+                    children(from, to, halves, (start, end) -> divide(start, end, most, depth + 1, parts));
             return subtrees -> node(
                     from,
                     halves.end(),
@@ -192,13 +201,15 @@ public final class Dissection {
                     : List.of(child.apply(from, halves.middle()), child.apply(halves.middle(), halves.end()));
         }
 
-        private Node dissect(int from, int to) {
-            if (to - from <= LEAF || spent > mostWork) {
-                return node(from, from, spent > mostWork ? from : to, List.of());
+        private Node dissect(int from, int to, int depth) {
+            if (to - from <= LEAF || spent > mostWork || depth == MAX_DEPTH) {
+                return node(from, from, to, List.of());
             }
             Interruption.check();
+            spent += depth > MAX_DEPTH / 8 ? CUTTING_WORK * (to - from) : 0;
             Cuts.Halves halves = cuts.split(from, to);
-            return node(from, halves.end(), to, children(from, to, halves, this::dissect));
+            return node(
+                    from, halves.end(), to, children(from, to, halves, (start, end) -> dissect(start, end, depth + 1)));
         }
 
         Node node(int first, int from, int to, List<Node> children) {

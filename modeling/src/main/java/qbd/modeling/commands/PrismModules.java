@@ -132,9 +132,8 @@ final class PrismModules {
                 () -> Expression.of(Expression.Op.EQUAL, top, allRates(top), Expression.number(0, top)));
         List<List<List<Commands.Command>>> actions =
                 composition.actions().stream().map(Composition.Action::groups).toList();
-        List<int[]> starts = file.initial().isEmpty()
-                ? new Commands(variables, actions).starts()
-                : InitialStates.of(initial, variables);
+        List<int[]> starts =
+                file.initial().isEmpty() ? Commands.startsOf(variables) : InitialStates.of(initial, variables);
         if (starts.size() > 1 && !variables.stream().allMatch(Commands.Variable::isBounded)) {
             throw initial.place()
                     .fault("a model with a variable that has no range needs one initial state, not " + starts.size());

@@ -39,13 +39,11 @@ public record PrismReader(Source source, Scope scope) {
                 .mapToObj(i -> rewards(file.rewards(i), i, modules))
                 .toList();
         Origin origin = CommandChanges.derivatives(commands)
-                .with(new ChainInput(
+                .with(ChainInput.of(
                         rewards,
                         commands.discrete()
                                 ? Optional.empty()
-                                : Optional.of(() -> modules.allRates(place(file.getStart()))),
-                        0,
-                        List.of()));
+                                : Optional.of(() -> modules.allRates(place(file.getStart())))));
         return describe(commands, measures(file, rewards), origin);
     }
 

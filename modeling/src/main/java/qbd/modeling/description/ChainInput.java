@@ -2,6 +2,7 @@ package qbd.modeling.description;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Supplier;
 import qbd.modeling.expressions.Expression;
 
@@ -12,10 +13,19 @@ import qbd.modeling.expressions.Expression;
  * @param allRates the rate of all transitions out of a state, with those that stay, if the source has any that do
  * @param stateCount the size of the one matrix that is all of the source, or else 0
  * @param stateNames of its rows, if it has any
+ * @param initialStates how many of the chain's first starts are initial, if the others are only there to be listed
  */
 public record ChainInput(
-        List<Rewards> rewards, Optional<Supplier<Expression>> allRates, int stateCount, List<String> stateNames) {
-    public static final ChainInput NONE = new ChainInput(List.of(), Optional.empty(), 0, List.of());
+        List<Rewards> rewards,
+        Optional<Supplier<Expression>> allRates,
+        int stateCount,
+        List<String> stateNames,
+        OptionalInt initialStates) {
+    public static final ChainInput NONE = of(List.of(), Optional.empty());
+
+    public static ChainInput of(List<Rewards> rewards, Optional<Supplier<Expression>> allRates) {
+        return new ChainInput(rewards, allRates, 0, List.of(), OptionalInt.empty());
+    }
 
     /**
      * One block of rewards.

@@ -75,6 +75,10 @@ public record Description(
                 chain, remark, scope, measures, phases, losesArrivals, queue, origin.from(List.of(sources)));
     }
 
+    public Description with(ChainInput input) {
+        return new Description(chain, remark, scope, measures, phases, losesArrivals, queue, origin.with(input));
+    }
+
     public Description withModel(Model other) {
         return new Description(other, remark, scope, measures, phases, losesArrivals, queue, origin);
     }

@@ -2,15 +2,19 @@ package qbd.modeling.description;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import qbd.Matrix;
 import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.internal.CsrMatrix;
 import qbd.internal.RowSums;
+import qbd.internal.Rules;
+import qbd.internal.StateTable;
 import qbd.internal.Text;
 import qbd.modeling.blocks.Phases;
 import qbd.modeling.expressions.Expression;
@@ -34,6 +38,22 @@ public final class PlainChain {
      */
     public static Description of(
             Matrix matrix, String time, List<String> names, Source source, Scope scope, Origin origin) {
+        Description chain = of(matrix, time, new BitSet(), source, scope, origin);
+        Place top = new Place(source, 1, 1);
+        Expression state = Expression.variable(0, false, top);
+        for (int i = 0; i < names.size(); i++) {
+            double number = i + 1;
+            scope.provide(
+                    "\"" + names.get(i) + "\"",
+                    top,
+                    () -> Expression.of(Expression.Op.EQUAL, top, state, Expression.number(number, top)));
+        }
+        return chain.with(new ChainInput(List.of(), Optional.empty(), matrix.rows(), names, OptionalInt.empty()));
+    }
+
+    /** The same without any names. The initial rows, which count from 0, are the first of its starts. */
+    public static Description of(
+            Matrix matrix, String time, BitSet initial, Source source, Scope scope, Origin origin) {
         int n = matrix.rows();
         if (matrix.columns() != n) {
             throw source.fault("a chain needs a square matrix, but this one is " + n + " x " + matrix.columns());
@@ -69,24 +89,15 @@ public final class PlainChain {
             worst = Math.max(worst, miss);
         }
         CsrMatrix transitions = builder.build();
-        SparseChain chain = SparseChain.finite(new int[] {1}, (state, sink) -> {
-                    int row = state[0] - 1;
-                    transitions.row(
-                            row, (column, rate) -> sink.to(discrete && !filled ? rate / sums[row] : rate, column + 1));
-                })
+        List<int[]> starts = IntStream.concat(
+                        initial.stream(), IntStream.range(0, n).filter(row -> !initial.get(row)))
+                .mapToObj(row -> new int[] {row + 1})
+                .toList();
+        double[] totals = discrete && !filled ? sums : new double[0];
+        SparseChain chain = SparseChain.finite(starts.getFirst(), new Rows(transitions, totals))
                 .withLevel()
-                .withMoreStarts(IntStream.rangeClosed(2, n)
-                        .mapToObj(state -> new int[] {state})
-                        .toList());
-        Place top = new Place(source, 1, 1);
-        Expression state = Expression.variable(scope.variable("state", top, false), false, top);
-        for (int i = 0; i < names.size(); i++) {
-            double number = i + 1;
-            scope.provide(
-                    "\"" + names.get(i) + "\"",
-                    top,
-                    () -> Expression.of(Expression.Op.EQUAL, top, state, Expression.number(number, top)));
-        }
+                .withMoreStarts(starts.subList(1, n));
+        scope.variable("state", new Place(source, 1, 1), false);
         List<String> doubts = new ArrayList<>(origin.assumptions());
         if (worst > EXACT) {
             doubts.add(source.name() + ": a row misses its sum by " + Text.number(worst, 2) + ", so "
@@ -94,12 +105,28 @@ public final class PlainChain {
                     + "; the result is no more exact than that");
         }
         return new Description(
-                discrete ? chain.inDiscreteTime() : chain,
-                "",
-                scope,
-                Map.of(),
-                Phases.PLAIN,
-                origin.assuming(doubts).with(new ChainInput(List.of(), Optional.empty(), n, names)));
+                discrete ? chain.inDiscreteTime() : chain, "", scope, Map.of(), Phases.PLAIN, origin.assuming(doubts));
+    }
+
+    /** @param totals what each row is divided by, if any is */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Rows(CsrMatrix transitions, double[] totals) implements Rules {
+        @Override
+        public SparseChain.Moves forOneThread() {
+            int[] target = new int[1];
+            return (state, sink) -> {
+                int row = state[0] - 1;
+                for (int k = transitions.firstOf(row); k < transitions.endOf(row); k++) {
+                    target[0] = transitions.target(k) + 1;
+                    sink.to(totals.length == 0 ? transitions.rate(k) : transitions.rate(k) / totals[row], target);
+                }
+            };
+        }
+
+        @Override
+        public StateTable newTable() {
+            return new StateTable(new int[] {1}, new int[] {transitions.rows()});
+        }
     }
 
     private static String hint(Matrix matrix, boolean discrete) {

@@ -62,6 +62,7 @@ record Derivative(String constant) {
             case EXP -> node(Op.MULTIPLY, dx, e);
             case MIN -> node(Op.ADD, node(Op.IF, node(Op.LESS, x, y), dx, dy), tie(x, y, dx, dy));
             case MAX -> node(Op.ADD, node(Op.IF, node(Op.LESS, x, y), dy, dx), tie(x, y, dx, dy));
+            case ENTRY -> zero;
             case FLOOR -> tie(x, e, dx, zero);
             case MOD -> {
                 Expression ratio = node(Op.DIVIDE, x, y);

@@ -15,6 +15,7 @@ import qbd.modeling.text.Place;
 public final class Expression {
     private static final int DEEPEST = 1_000;
     private static final int LARGEST = 1_000_000;
+    private static final double[] NO_TABLE = {};
 
     /** All other operations are written with these. */
     public enum Op {
@@ -37,7 +38,9 @@ public final class Expression {
         NOT,
         AND,
         OR,
-        IF
+        IF,
+        /** The entry of a table that its operand, which counts from 1, names. */
+        ENTRY
     }
 
     final Op op;
@@ -49,17 +52,26 @@ public final class Expression {
     private final boolean condition;
     private final Place place;
     private final int depth;
-    private final long size;
+    final long size;
 
     /** A number's derivative by each constant that went into it. */
     final Map<String, Double> derivatives;
 
+    private final double[] table;
+
     Expression(Op op, double value, boolean condition, Place place, Expression... parts) {
-        this(op, value, Map.of(), condition, place, parts);
+        this(op, value, Map.of(), NO_TABLE, condition, place, parts);
     }
 
     private Expression(
-            Op op, double value, Map<String, Double> derivatives, boolean condition, Place place, Expression... parts) {
+            Op op,
+            double value,
+            Map<String, Double> derivatives,
+            double[] table,
+            boolean condition,
+            Place place,
+            Expression... parts) {
+        this.table = table;
         this.derivatives = derivatives;
         this.op = op;
         this.value = value;
@@ -86,6 +98,11 @@ public final class Expression {
         return new Expression(Op.VARIABLE, index, condition, place);
     }
 
+    /** The entry of a table that this variable, which counts from 1, names. */
+    public Expression in(double[] entries, boolean isCondition) {
+        return new Expression(Op.ENTRY, 0, Map.of(), entries, isCondition, place, this);
+    }
+
     public static Expression of(Op op, Place place, Expression... parts) {
         boolean condition =
                 switch (op) {
@@ -104,7 +121,8 @@ public final class Expression {
             return op == Op.IF ? parts[parts[0].value != 0 ? 1 : 2] : parts[0];
         }
         return Arrays.stream(parts).allMatch(Expression::isConstant)
-                ? new Expression(Op.NUMBER, whole.at(new double[0]), Derivative.ofConstants(whole), condition, place)
+                ? new Expression(
+                        Op.NUMBER, whole.at(new double[0]), Derivative.ofConstants(whole), NO_TABLE, condition, place)
                 : whole;
     }
 
@@ -132,14 +150,14 @@ public final class Expression {
 
     /** The same, as it is used at another place. */
     Expression usedAt(Place other) {
-        return new Expression(op, value, derivatives, condition, other, parts);
+        return new Expression(op, value, derivatives, table, condition, other, parts);
     }
 
     /** This number as the value of a named constant. */
     Expression named(String name) {
         Map<String, Double> more = new HashMap<>(derivatives);
         more.put(name, 1.0);
-        return new Expression(op, value, more, condition, place);
+        return new Expression(op, value, more, NO_TABLE, condition, place);
     }
 
     /** The derivative by a constant, which is NaN wherever there is none; empty if it is 0 everywhere. */
@@ -257,8 +275,15 @@ public final class Expression {
             case AT_MOST -> x <= y ? 1 : 0;
             case EQUAL -> x == y ? 1 : 0;
             case NOT -> x == 0 ? 1 : 0;
+            case ENTRY -> table[(int) x - 1];
             default -> throw new IllegalStateException(op + " has no operands of its own");
         };
+    }
+
+    /** Whether it may take a remainder after division by 0 in some state. */
+    public boolean mayFail() {
+        return (op == Op.MOD && !(parts[1].isConstant() && parts[1].value != 0))
+                || Arrays.stream(parts).anyMatch(Expression::mayFail);
     }
 
     /** The conditions that must all hold for this one to. */

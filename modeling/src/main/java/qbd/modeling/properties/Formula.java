@@ -59,7 +59,13 @@ public record Formula(Expression expression, List<Operator> operators) {
     public record Filter(String kind, Formula value, Formula states, Place place) implements Operator {
         @Override
         public boolean isCondition() {
-            return kind.matches("forall|exists|argmin|argmax") || (kind.matches("first|state") && value.isCondition());
+            return kind.matches("forall|exists|argmin|argmax")
+                    || (kind.matches("first|state|print|printall") && value.isCondition());
+        }
+
+        /** Such a filter lists its values, and leaves them as they are. */
+        public boolean prints() {
+            return kind.startsWith("print");
         }
     }
 
@@ -81,6 +87,7 @@ public record Formula(Expression expression, List<Operator> operators) {
                 case Complement complement -> complement.path().parts();
                 case LongRun mean -> Stream.of(mean.value());
                 case RewardUntil reward -> Stream.of(reward.goal());
+                case VarianceUntil variance -> Stream.of(variance.goal());
                 case RewardWithin _, InstantReward _ -> Stream.empty();
             };
         }
@@ -93,7 +100,7 @@ public record Formula(Expression expression, List<Operator> operators) {
                 case Complement complement -> complement.path().to();
                 case RewardWithin reward -> reward.time();
                 case InstantReward reward -> reward.time();
-                case LongRun _, RewardUntil _ -> Double.POSITIVE_INFINITY;
+                case LongRun _, RewardUntil _, VarianceUntil _ -> Double.POSITIVE_INFINITY;
             };
         }
     }
@@ -114,6 +121,9 @@ public record Formula(Expression expression, List<Operator> operators) {
     public record LongRun(Formula value) implements Asked {}
 
     public record RewardUntil(Expression rate, Formula goal) implements Asked {}
+
+    /** That of the time until a condition holds. */
+    public record VarianceUntil(Formula goal) implements Asked {}
 
     /** The time may be infinite. */
     public record RewardWithin(Expression rate, double time) implements Asked {}

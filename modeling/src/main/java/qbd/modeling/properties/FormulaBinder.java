@@ -23,7 +23,20 @@ import qbd.modeling.text.Source;
 /** Turns a parsed property into a {@link Formula}. Each operator in an expression becomes one more variable of it. */
 record FormulaBinder(Source source, Description model, Scope scope, Map<String, Formula> named) {
     private static final List<String> FILTERS = List.of(
-            "min", "max", "argmin", "argmax", "count", "sum", "avg", "first", "range", "forall", "exists", "state");
+            "min",
+            "max",
+            "argmin",
+            "argmax",
+            "count",
+            "sum",
+            "avg",
+            "first",
+            "range",
+            "forall",
+            "exists",
+            "state",
+            "print",
+            "printall");
     private static final int DEEPEST = 200;
 
     private Place place(ParserRuleContext tree) {
@@ -82,7 +95,7 @@ record FormulaBinder(Source source, Description model, Scope scope, Map<String, 
         }
         Optional<Formula.Threshold> threshold = Optional.ofNullable(comparison.sign)
                 .map(sign -> new Formula.Threshold(sign.getText(), number(comparison.expression())));
-        if (letter != 'R'
+        if ((letter == 'P' || letter == 'S')
                 && threshold
                         .filter(each -> each.value() < 0 || each.value() > 1)
                         .isPresent()) {
@@ -92,6 +105,8 @@ record FormulaBinder(Source source, Description model, Scope scope, Map<String, 
                 switch (letter) {
                     case 'P' -> path(tree.body);
                     case 'S' -> new Formula.LongRun(condition(tree.body));
+                    case 'T' -> new Formula.RewardUntil(Expression.number(1, place), goalOfTime(tree.body));
+                    case 'V' -> new Formula.VarianceUntil(goalOfTime(tree.body));
                     default -> reward(rewards(tree), tree.body);
                 };
         Formula.Operator query = new Formula.Query(asked, threshold, place);
@@ -127,7 +142,7 @@ record FormulaBinder(Source source, Description model, Scope scope, Map<String, 
         Formula value = formula(parts.getFirst());
         if (kind.matches("count|forall|exists")) {
             value.expression().asCondition();
-        } else if (!kind.matches("first|state")) {
+        } else if (!kind.matches("first|state|print|printall")) {
             value.expression().asNumber();
         }
         return new Formula.Filter(
@@ -265,11 +280,25 @@ record FormulaBinder(Source source, Description model, Scope scope, Map<String, 
         return all.get((int) index - 1);
     }
 
+    /** The condition of F without a bound. */
+    private Optional<Formula> goal(ExpressionContext tree) {
+        return tree instanceof ModelsParser.TemporalContext until
+                        && until.op.getText().equals("F")
+                        && until.bound() == null
+                ? Optional.of(condition(until.right))
+                : Optional.empty();
+    }
+
+    private Formula goalOfTime(ExpressionContext tree) {
+        return goal(tree)
+                .orElseThrow(() ->
+                        place(tree).fault("expected F and a condition, without a bound, as in T=? [ F \"done\" ]"));
+    }
+
     private Formula.Asked reward(ChainInput.Rewards rewards, ExpressionContext tree) {
-        if (tree instanceof ModelsParser.TemporalContext until
-                && until.op.getText().equals("F")
-                && until.bound() == null) {
-            return new Formula.RewardUntil(rewards.inAll(), condition(until.right));
+        Optional<Formula> goal = goal(tree);
+        if (goal.isPresent()) {
+            return new Formula.RewardUntil(rewards.inAll(), goal.get());
         }
         ExpressionContext last = tree instanceof ModelsParser.BinaryContext binary ? binary.expression(1) : tree;
         return switch (tree instanceof ModelsParser.BinaryContext binary

@@ -121,9 +121,12 @@ record Statement(Source source, List<Token> tokens) {
         if (word.matches("[UWR]") && afterOperand) {
             return ModelsParser.UNTIL;
         }
+        boolean compares = (next.equals("=") && at(index + 2).equals("?"))
+                || (next.matches(SIGN) && at(afterArithmetic(index + 2)).equals("["));
+        if (word.matches("T|Var") && compares) {
+            return ModelsParser.QUERY;
+        }
         if (word.matches("[PR](min|max)?|[SEA]")) {
-            boolean compares = (next.equals("=") && at(index + 2).equals("?"))
-                    || (next.matches(SIGN) && at(afterArithmetic(index + 2)).equals("["));
             boolean chooses = word.startsWith("R")
                     && next.equals("{")
                     && at(after(index + 1)).matches(SIGN + "|=|min|max");

@@ -14,6 +14,7 @@ import qbd.modeling.description.Description;
 import qbd.modeling.description.Origin;
 import qbd.modeling.description.Perturbing;
 import qbd.modeling.description.PlainChain;
+import qbd.modeling.explicit.ExplicitReader;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.json.JsonModel;
 import qbd.modeling.matrices.MatrixFiles;
@@ -40,6 +41,7 @@ public final class Readers {
                         .read()
                         .from(files);
             case "m" -> OctaveReader.read(file, scope);
+            case "tra" -> ExplicitReader.read(file, given, scope);
             default -> isMatrix(file, given) ? matrix(file, given, scope) : JsonModel.read(file, given, scope);
         };
     }

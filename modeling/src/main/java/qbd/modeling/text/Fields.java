@@ -95,6 +95,7 @@ public final class Fields {
                         .map(cell -> switch (cell) {
                             case Double number when !Double.isFinite(number) -> "";
                             case Number number -> number;
+                            case String text when text.equals("-Infinity") -> text;
                             default -> cell.toString().matches("(?s)\\s*[=+@-].*") ? "'" + cell : cell;
                         })
                         .toArray());
