@@ -46,8 +46,14 @@ public record Run(int status, String out, String err) {
     }
 
     void assertFailed(int expected, String says) {
+        assertFailedWith(expected, says);
+        assertEquals(1, err.lines().count(), err);
+    }
+
+    /** For a message that may show its place on further lines. */
+    void assertFailedWith(int expected, String says) {
         assertEquals(expected, status, err);
         assertEquals("", out);
-        assertTrue(err.contains(says) && err.lines().count() == 1, err);
+        assertTrue(err.contains(says), err);
     }
 }

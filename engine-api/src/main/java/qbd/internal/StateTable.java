@@ -109,7 +109,7 @@ public final class StateTable {
             return (int) slots[slot] - 1;
         }
         System.arraycopy(keys, at, pageWithRoom(), placeOf(size), packing.words);
-        slots[slot] = (long) hash << Integer.SIZE | ++size;
+        slots[slot] = ((long) hash << Integer.SIZE) | ++size;
         if (size > slots.length / 8 * 5) {
             growSlots();
         }

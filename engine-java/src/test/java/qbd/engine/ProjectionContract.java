@@ -181,4 +181,23 @@ public abstract class ProjectionContract extends Contract {
                 () -> solver(options().withMethod(Method.PROJECTION).withMaxIterations(2))
                         .stationary(sources(30, 0.9).build()));
     }
+
+    /** Three independent queues drive a fourth, whose load says how often it is empty. */
+    @Test
+    void phasesWhoseFactorsWouldFillAreCorrectedInGroups() {
+        int side = 24;
+        Matrix own = Matrix.of(side, side, (i, j) -> Math.abs(i - j) == 1 ? 20 : 0);
+        Matrix eye = Matrix.identity(side);
+        Matrix local = Matrix.kronecker(own, Matrix.kronecker(eye, eye))
+                .plus(Matrix.kronecker(eye, Matrix.kronecker(own, eye)))
+                .plus(Matrix.kronecker(eye, Matrix.kronecker(eye, own)));
+        int n = side * side * side;
+        // A product of the three is no sum of independent parts.
+        double[] arrivals = IntStream.range(0, n)
+                .mapToDouble(i -> (i % side % 2) * (i / side % side / 12) * (i / side / side / 12) * 4)
+                .toArray();
+        Stationary pi = project(
+                Models.of(server(n, 1), local, Matrix.diagonal(arrivals)).build(), "groups of phases");
+        assertClose(0.5, pi.probability(0), 1e-12);
+    }
 }

@@ -308,7 +308,8 @@ final class Rounds {
         double next = miss * Math.min(1, Math.sqrt(miss / misses.get(Math.max(0, misses.size() - 3))));
         boolean near = next <= LAST_PLAIN_MISS * goal || miss <= 8 * noise;
         boolean stalled = leastMiss < NEAR && withoutProgress >= (leastMiss < 1e3 * noise ? 2 : PATIENCE / 2);
-        return stalled || (setting.fullBlocks() > 0 && noise < goal ? miss <= goal : near);
+        boolean onlyConfirms = setting.fullBlocks() > 0 && noise < goal;
+        return stalled || (onlyConfirms ? miss <= goal : near);
     }
 
     /** The directions in use, if they are few enough. A cut forgets what the search has learnt, so another waits for progress. */

@@ -149,7 +149,7 @@ public final class ExplicitReader {
         Arrays.setAll(diagonal, i -> discrete ? transitions.get(i, i) + (sums[i] == 0 ? 1 : 0) : 0);
         Description chain = PlainChain.of(
                 Entrywise.withDiagonal(Matrix.ofStorage(transitions), diagonal),
-                discrete ? "discrete" : "continuous",
+                discrete ? "" : "continuous",
                 initial,
                 source,
                 scope,
