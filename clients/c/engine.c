@@ -7,14 +7,13 @@
 #include <limits.h>
 #include <poll.h>
 #include <pthread.h>
-#include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
+
+#include "apart.h"
 
 #ifndef MSG_NOSIGNAL
 #define MSG_NOSIGNAL 0
@@ -23,12 +22,11 @@
 #define SOCK_CLOEXEC 0
 #endif
 
-extern char **environ;
-
 struct engine {
   int socket;
-  pid_t process;
   engine *next;
+  size_t first, end; /* What has been received, and not yet read. */
+  char received[8192];
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -66,6 +64,13 @@ static const char *launcher(char *path, size_t room) {
   return "qbd";
 }
 
+/* If the host has closed a standard stream, a new file would take its number, and get what the host writes there. */
+static int above_the_standard(int file) {
+  int moved = fcntl(file, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  close(file);
+  return moved;
+}
+
 /* A socket, unlike a pipe, can be written without a signal once its reader has gone. */
 static engine *start(void) {
   int ends[2];
@@ -74,38 +79,29 @@ static engine *start(void) {
     free(made);
     return NULL;
   }
-  fcntl(ends[0], F_SETFD, FD_CLOEXEC);
+  made->socket = above_the_standard(ends[0]);
+  int theirs = above_the_standard(ends[1]);
 #ifdef SO_NOSIGPIPE
-  setsockopt(ends[0], SOL_SOCKET, SO_NOSIGPIPE, &(int){1}, sizeof(int));
+  setsockopt(made->socket, SOL_SOCKET, SO_NOSIGPIPE, &(int){1}, sizeof(int));
 #endif
   char path[PATH_MAX];
-  char *words[] = {(char *)launcher(path, sizeof path), "worker", NULL};
-  posix_spawn_file_actions_t streams;
-  int failure = posix_spawn_file_actions_init(&streams);
-  if (failure == 0) {
-    failure = posix_spawn_file_actions_adddup2(&streams, ends[1], STDIN_FILENO) ||
-              posix_spawn_file_actions_adddup2(&streams, ends[1], STDOUT_FILENO) ||
-              posix_spawnp(&made->process, words[0], &streams, NULL, words, environ);
-    posix_spawn_file_actions_destroy(&streams);
-  }
-  close(ends[1]);
-  if (failure != 0) {
-    close(ends[0]);
+  char host[32];
+  snprintf(host, sizeof host, "--host=%ld", (long)getpid());
+  char *words[] = {(char *)launcher(path, sizeof path), "worker", host, NULL};
+  bool started = made->socket >= 0 && theirs >= 0 && spawn_apart(words, theirs);
+  close(theirs);
+  if (!started) {
+    close(made->socket);
     free(made);
     return NULL;
   }
-  made->socket = ends[0];
   return made;
 }
 
+/* It ends with its input, even if a forked child still holds the socket. */
 static void end(engine *ended) {
+  shutdown(ended->socket, SHUT_RDWR);
   close(ended->socket);
-  /* If the host has reaped it, its number may be another's by now. */
-  if (waitpid(ended->process, NULL, WNOHANG) == 0) {
-    kill(ended->process, SIGKILL);
-    while (waitpid(ended->process, NULL, 0) < 0 && errno == EINTR) {
-    }
-  }
   free(ended);
 }
 
@@ -114,13 +110,17 @@ static bool has_gone(const engine *taken) {
   return poll(&watch, 1, 0) > 0 && (watch.revents & (POLLHUP | POLLERR | POLLNVAL)) != 0;
 }
 
-engine *engine_take(void) {
-  pthread_once(&once, prepare);
+static void unlock(void *held) { pthread_mutex_unlock(held); }
+
+/* An idle engine, or NULL with room for a new one. */
+static engine *await_turn(void) {
   long cores = sysconf(_SC_NPROCESSORS_ONLN);
   pthread_mutex_lock(&lock);
+  pthread_cleanup_push(unlock, &lock);
   while (idle == NULL && running > 0 && running >= cores) {
     pthread_cond_wait(&returned, &lock);
   }
+  pthread_cleanup_pop(0);
   engine *taken = idle;
   if (taken == NULL) {
     running++;
@@ -128,22 +128,32 @@ engine *engine_take(void) {
     idle = taken->next;
   }
   pthread_mutex_unlock(&lock);
-  if (taken != NULL && !has_gone(taken)) {
-    return taken;
-  }
-  if (taken != NULL) {
+  return taken;
+}
+
+engine *engine_take(void) {
+  pthread_once(&once, prepare);
+  engine *taken = await_turn();
+  int cancelling;
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancelling);
+  if (taken != NULL && has_gone(taken)) {
     end(taken);
+    taken = NULL;
   }
-  taken = start();
+  taken = taken != NULL ? taken : start();
   if (taken == NULL) {
     engine_give_back(NULL, false);
   }
+  pthread_setcancelstate(cancelling, &cancelling);
   return taken;
 }
 
 void engine_give_back(engine *taken, bool sound) {
   if (!sound && taken != NULL) {
+    int cancelling;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancelling);
     end(taken);
+    pthread_setcancelstate(cancelling, &cancelling);
   }
   pthread_mutex_lock(&lock);
   if (sound && taken != NULL) {
@@ -180,15 +190,24 @@ bool engine_write(engine *taken, const void *bytes, size_t count) {
 }
 
 bool engine_read(engine *taken, void *bytes, size_t count) {
-  char skipped[4096];
   for (size_t done = 0; done < count;) {
     size_t left = count - done;
-    ssize_t got = bytes != NULL ? recv(taken->socket, (char *)bytes + done, left, 0)
-                                : recv(taken->socket, skipped, left < sizeof skipped ? left : sizeof skipped, 0);
+    if (taken->first < taken->end) {
+      size_t some = left < taken->end - taken->first ? left : taken->end - taken->first;
+      memcpy((char *)bytes + done, taken->received + taken->first, some);
+      taken->first += some;
+      done += some;
+      continue;
+    }
+    bool direct = left >= sizeof taken->received;
+    ssize_t got = recv(taken->socket, direct ? (char *)bytes + done : taken->received,
+                       direct ? left : sizeof taken->received, 0);
     if (got == 0 || (got < 0 && errno != EINTR)) {
       return false;
     }
-    done += got < 0 ? 0 : (size_t)got;
+    taken->first = 0;
+    taken->end = got < 0 || direct ? 0 : (size_t)got;
+    done += got > 0 && direct ? (size_t)got : 0;
   }
   return true;
 }

@@ -17,7 +17,6 @@ void engine_end_idle(void);
 
 bool engine_write(engine *taken, const void *bytes, size_t count);
 
-/* With NULL the bytes are skipped. */
 bool engine_read(engine *taken, void *bytes, size_t count);
 
 #endif

@@ -1,5 +1,9 @@
 function options = parse_options(name, options, given)
 % Replaces fields of OPTIONS by the pairs in GIVEN. An empty value leaves the default.
+  for k = find(cellfun(@(each) isa(each, 'string'), given(:)'))
+    % In MATLAB, double quotes make an object of their own.
+    given{k} = char(given{k});
+  end
   for k = 1:2:numel(given)
     key = given{k};
     if ~ischar(key) || k == numel(given)

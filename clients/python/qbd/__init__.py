@@ -3,12 +3,15 @@
 from ._commands import check, command, compare, fit, plan, seek, sensitivity, simulate, sweep, transient
 from ._errors import InvalidInputError, NoStationaryDistributionError, NotSolvedError, QbdError, QbdWarning, WorkerError
 from ._fluid import Distribution, FluidSolution, ServedClass, classes, fluid
+from ._kronecker import Kronecker, kron
+from ._model import Model
 from ._results import Matrices, Report, Solution
 from ._solve import matrices, passage, solve, solve_each
 from ._table import Table
 
 __all__ = [
-    "Distribution", "FluidSolution", "InvalidInputError", "Matrices", "NoStationaryDistributionError",
+    "Distribution", "FluidSolution", "InvalidInputError", "Kronecker", "Matrices", "Model",
+    "NoStationaryDistributionError", "kron",
     "NotSolvedError", "QbdError", "QbdWarning", "Report", "ServedClass", "Solution", "Table", "WorkerError", "check",
     "classes", "command", "compare", "fit", "fluid", "matrices", "passage", "plan", "seek", "sensitivity", "simulate",
     "solve", "solve_each", "sweep", "transient",

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import tempfile
 from pathlib import Path
 from typing import Any, Iterator, Mapping, Sequence, Union
@@ -9,14 +10,16 @@ from typing import Any, Iterator, Mapping, Sequence, Union
 import numpy as np
 
 from ._errors import InvalidInputError
-from ._solve import Source, with_absolute_log
+from ._kronecker import Kronecker
+from ._solve import Source, name_of_text, with_absolute_log
 from ._table import Table, table_of
-from ._wire import as_matrix
+from ._wire import Triplets, as_matrix, as_value
 from ._worker import call
 
 BLOCKS = ("down", "local", "up", "jumps", "boundary", "top", "time_base", "last_level", "overflow")
 RENAMED = {"constants": "set", "measures": "measure", "parameters": "parameter", "classes": "class"}
 REPEATED = ("parameter", "property", "class", "marginal", "seek")
+FILES = ("properties", "plot", "output", "start-from", "schedule")
 
 
 def _text(value: Any) -> str:
@@ -37,8 +40,8 @@ def _words(options: Mapping[str, Any]) -> Iterator[str]:
             yield from (f"--{name}={each}={_text(given)}" for each, given in value.items())
         elif name in REPEATED and not isinstance(value, str):
             yield from (f"--{name}={_text(each)}" for each in value or [])
-        elif name == "properties":
-            yield f"--properties={os.path.abspath(value)}"
+        elif name in FILES and value is not None:
+            yield f"--{name}={os.path.abspath(value)}"
         elif name == "shift":
             yield from [] if value else ["--no-shift"]
         elif value is True:
@@ -55,36 +58,57 @@ def _saved(name: str, value: Any, folder: Path) -> Any:
         return {str(key): _saved(str(key), each, folder) for key, each in value.items()}
     if name in ("time", "lastLevel", "overflow"):
         return value
-    file = folder / f"{len(os.listdir(folder))}"
-    if hasattr(value, "tocoo"):
-        listed = value.tocoo()
-        np.savez(file, format=b"coo", shape=listed.shape, row=listed.row, col=listed.col, data=listed.data)
+    if isinstance(value, Kronecker):
+        return {"sum": [{"kronecker": [_saved(name, each, folder) for each in term]} if len(term) > 1
+                        else _saved(name, term[0], folder) for term in value.terms]}
+    file, block = folder / f"{len(os.listdir(folder))}", as_value(name, value)
+    if isinstance(block, Triplets):
+        np.savez(file, format=b"coo", shape=block.shape, row=block.rows, col=block.columns, data=block.values)
         return f"{file.name}.npz"
     np.save(file, as_matrix(name, value))
     return f"{file.name}.npy"
 
 
+def _written(blocks: Mapping[str, Any], file: Path) -> Path:
+    keys = {"time_base": "time", "last_level": "lastLevel"}
+    parts = {"time": "continuous"} | {keys.get(key, key): value for key, value in blocks.items()}
+    file.write_text(json.dumps(_saved("", parts, file.parent)), encoding="utf-8")
+    return file
+
+
+def _operand(value: Any) -> str:
+    """A file may have a choice after it, as in calls.csv,column=talk or blocks.npz#Q."""
+    is_file = isinstance(value, str) and any(map(os.path.exists, (value, re.split("[,#]", value)[0])))
+    return os.path.join(os.getcwd(), value) if is_file else _text(value)
+
+
 def command(name: str, *operands: Any, **options: Any) -> Table:
     """Runs any command that has a result, such as `command("compare", "model.json")`.
 
-    In place of a file, the blocks may be given as for `solve`, with `time_base` for its `time`.
+    In place of a file, the blocks may be given as for `solve`, with `time_base` for its `time`, or the
+    `text` of a model.
     """
     given = {key: options.pop(key) for key in BLOCKS if key in options}
     if operands and (np.ndim(operands[0]) == 2 or hasattr(operands[0], "tocoo")) and not given:
         with tempfile.TemporaryDirectory(prefix="qbd-") as folder:
             return command(name, Path(folder, _saved("matrix", operands[0], Path(folder))), *operands[1:], **options)
-    named = [_text(Path(each) if isinstance(each, str) and os.path.exists(each) else each)
-             for each in operands if each is not None]
-    if not given:
-        return _run([name, *named, *_words(options)])
-    if named:
-        raise InvalidInputError("give a file or a queue, or else the blocks, but not both")
-    keys = {"time_base": "time", "last_level": "lastLevel"}
+    named = [_operand(each) for each in operands if each is not None]
+    text, change = options.pop("text", None), options.get("perturbation")
+    if not given and text is None and not isinstance(change, Mapping):
+        files = {"perturbation": _operand(change)} if change is not None else {}
+        return _run([name, *named, *_words(options | files)])
+    if bool(given) + (text is not None) + bool(operands and operands[0] is not None) > 1:
+        raise InvalidInputError("give a file or a queue, a text, or the blocks, but not two of them")
     with tempfile.TemporaryDirectory(prefix="qbd-") as folder:
-        parts = {"time": "continuous"} | {keys.get(key, key): value for key, value in given.items()}
-        model = _saved("", parts, Path(folder))
-        Path(folder, "model.json").write_text(json.dumps(model), encoding="utf-8")
-        return _run([name, str(Path(folder, "model.json")), *_words(options)])
+        if given:
+            named.insert(0, str(_written(given, Path(folder, "model.json"))))
+        if text is not None:
+            Path(folder, name_of_text(text)).write_text(text, encoding="utf-8")
+            named.insert(0, str(Path(folder, name_of_text(text))))
+        if isinstance(change, Mapping):
+            base = {"time_base": given.get("time_base", "continuous")}
+            options["perturbation"] = _written(base | dict(change), Path(folder, "perturbation.json"))
+        return _run([name, *named, *_words(options)])
 
 
 def _run(words: Sequence[str]) -> Table:
@@ -118,8 +142,11 @@ def fit(times: Any, **options: Any) -> Table:
         return command("fit", log, **options)
 
 
-def sensitivity(model: Source, parameters: Sequence[str] = (), **options: Any) -> Table:
-    """The derivative of each figure by each of these constants, or by all."""
+def sensitivity(model: Source = None, parameters: Sequence[str] = (), **options: Any) -> Table:
+    """The derivative of each figure by each of these constants, or by all.
+
+    Blocks have no constants. They take `perturbation`, a dictionary of the blocks' own derivatives.
+    """
     return command("sensitivity", model, parameters=parameters, **options)
 
 

@@ -1,7 +1,7 @@
 """What the calls return."""
 
-from dataclasses import dataclass
-from typing import Any, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Mapping, Sequence
 
 import numpy as np
 
@@ -62,6 +62,8 @@ class Solution:
     states: list[Array]
     """For each level of such a model, the values of the variables: a row for each phase."""
     report: Report
+    figures: dict[str, float] = field(default_factory=dict)
+    """Those that were asked for by name, or as tails, quantiles or sojourns."""
 
     @property
     def probabilities(self) -> Array:
@@ -75,20 +77,31 @@ class Solution:
 
     def _repr_html_(self) -> str:
         return as_html([("Figure", "Value"), ("mean level", self.mean_level), ("variance", self.level_variance),
-                        *self.measures.items(), ("relative error", self.report.error_estimate)])
+                        *self.measures.items(), *self.figures.items(),
+                        ("relative error", self.report.error_estimate)])
 
 
-def solution_of(reply: Mapping[str, Any]) -> Solution:
+def listing_of(phases: Array, sizes: Array, tail: Array) -> dict[str, Any]:
+    """The fields of a solution that list its levels."""
+    flat, counts = phases.ravel(), sizes.ravel().astype(int)
+    if counts.min() == counts.max():
+        table = flat.reshape(len(counts), counts[0])
+        levels, sums = list(table), table.sum(axis=1)
+    else:
+        levels = np.split(flat, np.cumsum(counts)[:-1])
+        sums = np.array([level.sum() for level in levels])
+    return {"level_probabilities": sums, "tail_probability": tail.item(), "phase_probabilities": levels}
+
+
+def solution_of(reply: Mapping[str, Any], figures: Sequence[str] = ()) -> Solution:
     ends = np.cumsum(reply["sizes"].ravel()).astype(int)[:-1]
-    phases = np.split(reply.get("phases", np.empty(0)).ravel(), ends)
     return Solution(
+        **listing_of(reply.get("phases", np.empty(0)), reply["sizes"], reply["tail"]),
         mean_level=reply["mean"].item(),
         level_variance=reply["variance"].item(),
-        level_probabilities=np.array([level.sum() for level in phases]),
-        tail_probability=reply["tail"].item(),
-        phase_probabilities=phases,
         loss_probability=_number(reply, "loss"),
         measures={name[len("measure:"):]: value.item() for name, value in reply.items() if name.startswith("measure:")},
         variables=reply["variables"].split(",") if "states" in reply else [],
         states=np.split(reply["states"], ends) if "states" in reply else [],
-        report=report_of(reply))
+        report=report_of(reply),
+        figures=dict(zip(figures, reply["values"].ravel().tolist())) if figures else {})

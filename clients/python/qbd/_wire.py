@@ -2,8 +2,8 @@
 
 import io
 import struct
-from itertools import chain, starmap
-from typing import Any, Iterable, Mapping, NamedTuple
+from functools import lru_cache
+from typing import Any, Mapping, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ TEXT, BY_COLUMNS, BY_ROWS, TRIPLETS = range(4)
 HEAD = struct.Struct("<4sii")
 ENTRY = struct.Struct("<4i")
 COUNT = struct.Struct("<i")
+FLOAT = np.dtype("<f8")
 # Looking for zeros pays in a matrix of so many entries, if a sample has at most this share of others.
 LARGE, SPARSE = 1 << 15, 0.1
 # A prime, so that the sample does not stay in one column.
@@ -41,7 +42,9 @@ class Triplets(NamedTuple):
     values: Array
 
 
-def _as_value(name: str, value: Any) -> bytes | Array | Triplets:
+def as_value(name: str, value: Any) -> bytes | Array | Triplets:
+    if isinstance(value, Triplets):
+        return value
     if isinstance(value, str):
         return value.encode()
     if hasattr(value, "tocoo") and value.ndim == 2:
@@ -68,10 +71,30 @@ def _entry(key: bytes, value: bytes | Array | Triplets) -> list[Any]:
     return _entry(key, Triplets((value.shape[0], value.shape[1]), rows, columns, entries[places]))
 
 
-def encode(number: int, values: Mapping[str, Any]) -> Iterable[Any]:
-    """The parts to write, made one by one while the worker reads. A bad value raises at once; None is left out."""
-    checked = {name.encode(): _as_value(name, value) for name, value in values.items() if value is not None}
-    return chain([HEAD.pack(MARK, number, len(checked))], chain.from_iterable(starmap(_entry, checked.items())))
+def encode(number: int, values: Mapping[str, Any]) -> list[Any]:
+    """The parts to write. A bad value raises at once; None is left out."""
+    parts: list[Any] = [b""]
+    count = 0
+    for name, value in values.items():
+        if value is None:
+            continue
+        count += 1
+        # The usual cases come first, since a small solve takes no longer than a few calls here.
+        if isinstance(value, str):
+            text = value.encode()
+            parts.append(_head(TEXT, name, 1, len(text)) + text)
+        elif isinstance(value, np.ndarray) and value.dtype == FLOAT and value.ndim == 2 and value.size < LARGE:
+            parts += (_head(BY_ROWS, name, *value.shape), value.tobytes())
+        else:
+            parts += _entry(name.encode(), as_value(name, value))
+    parts[0] = HEAD.pack(MARK, number, count)
+    return parts
+
+
+@lru_cache(maxsize=256)
+def _head(kind: int, name: str, rows: int, columns: int) -> bytes:
+    key = name.encode()
+    return ENTRY.pack(kind, len(key), rows, columns) + key
 
 
 def _take(stream: io.BufferedReader, count: int) -> bytes:
@@ -92,8 +115,8 @@ def read(stream: io.BufferedReader) -> tuple[int, dict[str, Any]]:
         if kind == TEXT:
             values[name] = _take(stream, columns).decode()
         else:
-            entries = np.empty(rows * columns, "<f8")
-            if stream.readinto(entries.data.cast("B")) < entries.nbytes:
+            entries = np.empty((columns, rows), FLOAT)
+            if stream.readinto(entries.data) < entries.nbytes:
                 raise EOFError
-            values[name] = entries.reshape((rows, columns), order="F")
+            values[name] = entries.T
     return number, values

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 import warnings
-from typing import Any, Iterable, Mapping, cast
+from typing import Any, Callable, Iterable, Mapping, cast
 
 from . import _wire
 from ._errors import InvalidInputError, NoStationaryDistributionError, NotSolvedError, QbdWarning, WorkerError
@@ -16,6 +16,7 @@ from ._launcher import launcher
 
 ERRORS = {"invalid": InvalidInputError, "unstable": NoStationaryDistributionError, "failed": NotSolvedError}
 PIPE_BYTES = 1 << 20
+Levels = Callable[[int], Mapping[str, Any]]
 
 
 class Worker:
@@ -46,20 +47,22 @@ class Worker:
         self.requests.flush()
         self.is_between_messages = True
 
-    def exchange(self, request: Mapping[str, Any]) -> dict[str, Any]:
+    def exchange(self, request: Mapping[str, Any], level: Levels | None) -> dict[str, Any]:
         self.number = (self.number + 1) % 2**31
         parts = _wire.encode(self.number, request)
         try:
             self._send(parts)
             while True:
-                if self.replies.peek(1)[:1] == b".":
+                if self.replies.peek(1).startswith(b"."):
                     self.replies.read(1)
                     continue
                 self.is_between_messages = False
                 number, reply = _wire.read(self.replies)
                 self.is_between_messages = True
                 # Any other is the late answer to a request that was interrupted.
-                if number == self.number:
+                if number == self.number and level is not None and reply["status"] == "level":
+                    self._send(_wire.encode(number, {"op": "level", **level(int(reply["level"].item()))}))
+                elif number == self.number:
                     return reply
         except BaseException as error:
             # A signal's handler may raise anything, even an OSError such as TimeoutError.
@@ -84,17 +87,24 @@ class Worker:
 
 _lock = threading.Lock()
 _worker: Worker | None = None
+_asking: int | None = None
 
 
-def call(request: Mapping[str, Any]) -> dict[str, Any]:
-    """The reply to a request. Threads take turns."""
-    global _worker
+def call(request: Mapping[str, Any], level: Levels | None = None) -> dict[str, Any]:
+    """The reply to a request, for which the function gives the blocks of each level. Threads take turns."""
+    global _worker, _asking
+    if _asking == threading.get_ident():
+        raise InvalidInputError("a function of the level cannot call qbd itself")
     with _lock:
         if _worker is None or not _worker.is_usable():
             if _worker is not None:
                 _worker.stop()
             _worker = Worker()
-        reply = _worker.exchange(request)
+        _asking = threading.get_ident() if level else None
+        try:
+            reply = _worker.exchange(request, level)
+        finally:
+            _asking = None
     return checked(reply)
 
 

@@ -15,7 +15,7 @@ METHODS = {"CR": "auto", "LR": "logarithmic-reduction", "NI": "newton", "FI": "s
 
 def matrix(entries: Array) -> Any:
     """BuTools' scripts multiply with *, so they need numpy's matrix type."""
-    return np.atleast_2d(entries).view(np.matrix)
+    return (entries if entries.ndim == 2 else np.atleast_2d(entries)).view(np.matrix)
 
 
 def solving(precision: float, iterations: int = USUAL_ITERATIONS, method: str = "CR",

@@ -104,6 +104,9 @@ def FluFluQueue(Qin: Any, Rin: Any, Qout: Any, Rout: Any, srv0stop: bool, *argv:
     if any(name.startswith("st") for name, _ in asked):
         # Counted in fluid, the sojourn is the level of another such queue (Horváth and Telek, 2014).
         by_fluid = np.kron(source, np.diag(taken)) + np.kron(np.diag(brought), server)
-        replies["st"] = call(_queue(by_fluid, inflow, outflow) | wanted(asked, "st", "level")
-                             | {"weights": inflow * outflow if srv0stop else inflow}), "level"
+        # A phase in which nothing flows takes no fluid's time, and nothing leads to it.
+        flows = (inflow != 0) | (outflow != 0)
+        weights = inflow * outflow if srv0stop else inflow
+        replies["st"] = call(_queue(by_fluid[np.ix_(flows, flows)], inflow[flows], outflow[flows])
+                             | wanted(asked, "st", "level") | {"weights": weights[flows]}), "level"
     return _measures(asked, replies)

@@ -10,11 +10,12 @@ from .._wire import as_matrix
 from .._worker import call
 from ._arguments import count, matrix, side_by_side, solving
 from ._fluid import FluidFundamentalMatrices, FluidSolve, FluidStationaryDistr, GeneralFluidSolve
+from ._modules import la, math, ml
 
 __all__ = [
     "FluidFundamentalMatrices", "FluidSolve", "FluidStationaryDistr", "GM1FundamentalMatrix", "GM1StationaryDistr",
     "GeneralFluidSolve", "MG1FundamentalMatrix", "MG1StationaryDistr", "QBDFundamentalMatrices", "QBDSolve",
-    "QBDStationaryDistr",
+    "QBDStationaryDistr", "la", "math", "ml", "np",
 ]
 
 _REST = 1e-10

@@ -10,8 +10,10 @@ from .._worker import call
 from ._arguments import USUAL_PRECISION, matrix, most, parse, solving
 from ._classes import MMAPPH1FCFS, MMAPPH1NPPR, MMAPPH1PRPR
 from ._fluid import FluFluQueue, FluidQueue
+from ._modules import la, math, ml
 
-__all__ = ["FluFluQueue", "FluidQueue", "MAPMAP1", "MMAPPH1FCFS", "MMAPPH1NPPR", "MMAPPH1PRPR", "QBDQueue"]
+__all__ = ["FluFluQueue", "FluidQueue", "MAPMAP1", "MMAPPH1FCFS", "MMAPPH1NPPR", "MMAPPH1PRPR", "QBDQueue",
+           "la", "math", "ml", "np"]
 
 _WITH_ARGUMENT = ("ncMoms", "ncDistr", "stMoms", "stDistr", "prec")
 _PAIRS = {"ncDistrMG": "number-geometric", "ncDistrDPH": "number-phase-type", "stDistrME": "sojourn-exponential",

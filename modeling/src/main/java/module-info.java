@@ -42,6 +42,9 @@ module qbd.modeling {
             qbd.analysis,
             qbd.commands,
             qbd.cli;
+    exports qbd.modeling.syntax to
+            qbd.commands,
+            qbd.cli;
     exports qbd.modeling.kendall to
             qbd.commands;
     exports qbd.modeling.properties to

@@ -48,6 +48,7 @@ final class Differentiation {
     private final Evaluation figures;
     private final Solver solver;
     private final Changes changes;
+    private final Differences differences;
     private final PlacedChanges derivatives;
 
     private final List<String> warnings = new ArrayList<>();
@@ -57,6 +58,7 @@ final class Differentiation {
         model = source.modelWithMeasures();
         this.constants = constants;
         figures = Evaluation.of(given, solver);
+        differences = new Differences(given, constants, solver);
         changes = source.origin().derivatives().apply(constants);
         derivatives = new PlacedChanges(model, source.phases(), changes, constants.size(), this::outOfReach);
         this.solver = solver.with(solver.options().withMethod(Method.AUTO));
@@ -78,7 +80,7 @@ final class Differentiation {
         Map<String, Mean> usual = Mean.all(source);
         Map<String, Mean> means = new LinkedHashMap<>();
         asked.stream()
-                .filter(figure -> !figure.is("passage"))
+                .filter(figure -> !figure.is("passage") && !Differences.covers(figure))
                 .forEach(figure -> means.put(figure.name(), mean(figure, usual)));
         List<Term> terms = means.values().stream()
                 .flatMap(mean -> mean.terms().stream())
@@ -105,7 +107,9 @@ final class Differentiation {
         for (FigureName figure : asked) {
             Mean mean = means.get(figure.name());
             Gradient gradient;
-            if (mean == null) {
+            if (Differences.covers(figure)) {
+                gradient = differences.of(figure, figures.figure(figure));
+            } else if (mean == null) {
                 List<Gradient> byPhase =
                         passages.computeIfAbsent(figures.passage(figure), passage -> ofPassage(figure, passage));
                 gradient = byPhase.get(figure.phase(byPhase.size()));
@@ -128,9 +132,9 @@ final class Differentiation {
             return Mean.of(Term.ofLevel(2, 0, level -> Math.pow((double) level - mean, 2)));
         }
         return figure.mean(usual)
-                .orElseThrow(() ->
-                        new InvalidInputException("derivatives are of means, probabilities and passage times; for "
-                                + figure.name() + " use a sweep"));
+                .orElseThrow(() -> new InvalidInputException(
+                        "derivatives are of means, probabilities, delays and passage times; for " + figure.name()
+                                + " use a sweep"));
     }
 
     private List<Gradient> ofPassage(FigureName figure, Passage passage) {

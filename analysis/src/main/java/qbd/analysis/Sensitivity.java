@@ -104,8 +104,8 @@ public final class Sensitivity {
 
     /**
      * Of these figures by these constants, where an empty list stands for all. A figure is {@code meanLevel}, {@code
-     * levelVariance}, the name of a measure, {@code probability:LEVEL}, {@code tail:LEVEL}, or {@code passage:FROM:TO}
-     * with maybe {@code :PHASE}.
+     * levelVariance}, the name of a measure, {@code probability:LEVEL}, {@code tail:LEVEL}, {@code passage:FROM:TO}
+     * with maybe {@code :PHASE}, or a service level, tail or quantile of a delay as {@link Evaluation#figure} names it.
      *
      * @return the derivatives
      * @throws qbd.InvalidInputException if the method or the backend does not apply, or a level is invalid

@@ -84,6 +84,7 @@ final class ClassOptions {
                             own,
                             recipe.logs(),
                             Set.of(),
+                            recipe.parses(),
                             recipe.finish())
                     .read()
                     .description();

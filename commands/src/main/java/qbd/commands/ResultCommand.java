@@ -104,10 +104,14 @@ abstract class ResultCommand extends Subcommand {
     }
 
     final void emit(Destination destination, Result result) {
-        if (console.collector().isPresent()) {
-            console.collector().get().accept(result);
-            return;
+        console.collector().ifPresent(collector -> collector.accept(result));
+        if (console.collector().isEmpty() || destination.isFile()) {
+            print(destination, result);
         }
+        draw(result.chart());
+    }
+
+    private void print(Destination destination, Result result) {
         // Text is worked out first, so that a fault in it leaves nothing half written.
         String text = format == Format.TEXT ? result.text().asText() : "";
         destination.print(
@@ -116,7 +120,6 @@ abstract class ResultCommand extends Subcommand {
                     case JSON -> result.json();
                     case CSV -> result.csv();
                 });
-        draw(result.chart());
     }
 
     final void draw(Supplier<Chart> drawing) {

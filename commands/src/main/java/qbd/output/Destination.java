@@ -23,6 +23,10 @@ public final class Destination {
         this.file = file == null ? null : OutputFile.checked(file, inputs);
     }
 
+    public boolean isFile() {
+        return file != null;
+    }
+
     public void print(OutputFile.Page page) {
         write(page.encoded());
     }

@@ -2,7 +2,6 @@ package qbd.engine;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
@@ -127,7 +126,7 @@ public abstract class SparseContract extends Contract {
             sink.to(state[1] == 0 ? 1e-13 * (1 + 2 * state[0]) : 0, 1 - state[0], 0);
         });
         assertClose(0.25, solve(wells).meanOf(state -> state[0]), 1e-13);
-        assertThrows(NotSolvedException.class, () -> solve(wells, Method.BICGSTAB));
+        assertClose(0.25, solve(wells, Method.BICGSTAB).meanOf(state -> state[0]), 1e-13);
     }
 
     @Test
@@ -136,7 +135,7 @@ public abstract class SparseContract extends Contract {
                 independent(1, DoubleStream.generate(() -> 0.5).limit(14).toArray());
         Stationary pi = solver(options().withMaxIterations(1)).stationary(cube);
         assertTrue(
-                pi.report().methodReason().contains("iteration failed"),
+                pi.report().methodReason().contains("did not converge"),
                 pi.report().toString());
         assertClose(14 / 3.0, pi.meanLevel(), 1e-13);
     }

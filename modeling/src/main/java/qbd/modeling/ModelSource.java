@@ -6,8 +6,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import qbd.InvalidInputException;
 import qbd.Model;
 import qbd.Solver;
 import qbd.modeling.description.Description;
@@ -18,6 +22,7 @@ import qbd.modeling.expressions.Scope;
 import qbd.modeling.kendall.Kendall;
 import qbd.modeling.queues.Embedded;
 import qbd.modeling.sources.Readers;
+import qbd.modeling.syntax.Parses;
 
 /**
  * A model as its author wrote it, with its constants, variables and named measures. Reading fails with an
@@ -26,10 +31,15 @@ import qbd.modeling.sources.Readers;
 public final class ModelSource {
     private final Description description;
     private final @Nullable Model model;
+
+    /** Reads it again, with some constants changed. */
+    private final Function<Map<String, String>, Description> reader;
+
     private @Nullable ModelSource withChain;
 
-    private ModelSource(Description description) {
+    private ModelSource(Description description, Function<Map<String, String>, Description> reader) {
         this.description = description;
+        this.reader = reader;
         model = description.hasChain() ? description.modelWithMeasures() : null;
     }
 
@@ -52,7 +62,7 @@ public final class ModelSource {
      * @throws qbd.NotSolvedException if the model is too large
      */
     public static ModelSource read(Path file, Map<String, String> constants) {
-        return new ModelSource(Readers.model(file, Optional.empty(), new Scope(constants)));
+        return read(file, Optional.empty(), constants);
     }
 
     /**
@@ -64,7 +74,34 @@ public final class ModelSource {
      * @throws qbd.NotSolvedException if the model is too large
      */
     public static ModelSource parse(String name, String text, Map<String, String> constants) {
-        return new ModelSource(Readers.model(Path.of(name), Optional.of(text), new Scope(constants)));
+        return read(Path.of(name), Optional.of(text), constants);
+    }
+
+    private static ModelSource read(Path file, Optional<String> text, Map<String, String> constants) {
+        Parses parses = new Parses();
+        Map<String, String> own = new LinkedHashMap<>(constants);
+        return of(more -> Readers.model(file, text, new Scope(joined(own, more), Set.of(), parses)));
+    }
+
+    private static Map<String, String> joined(Map<String, String> constants, Map<String, String> changed) {
+        Map<String, String> all = new LinkedHashMap<>(constants);
+        all.putAll(changed);
+        return all;
+    }
+
+    /**
+     * {@return this model with other values for some constants} Its text is not parsed again unless its file has changed.
+     *
+     * @param constants each a number or an expression, as on the command line
+     * @throws qbd.InvalidInputException if there is no such constant, or the model is invalid with these values
+     */
+    public ModelSource with(Map<String, String> constants) {
+        Map<String, String> own = new LinkedHashMap<>(constants);
+        return of(more -> reader.apply(joined(own, more)));
+    }
+
+    private ModelSource then(UnaryOperator<Description> change) {
+        return new ModelSource(change.apply(description), reader.andThen(change));
     }
 
     /**
@@ -85,9 +122,13 @@ public final class ModelSource {
      * @throws qbd.NotSolvedException if the model is too large
      */
     public static ModelSource queue(String notation, String arrival, String service, Map<String, String> constants) {
-        Description read = Kendall.read(new Kendall.Written(notation, arrival, service, constants, Kendall.FILES));
-        read.queue().filter(queue -> !queue.isMarkovian()).ifPresent(Embedded::requireStable);
-        return new ModelSource(read);
+        Map<String, String> own = new LinkedHashMap<>(constants);
+        return of(more -> {
+            Description read =
+                    Kendall.read(new Kendall.Written(notation, arrival, service, joined(own, more), Kendall.FILES));
+            read.queue().filter(queue -> !queue.isMarkovian()).ifPresent(Embedded::requireStable);
+            return read;
+        });
     }
 
     /**
@@ -97,8 +138,8 @@ public final class ModelSource {
      */
     public ModelSource perturbed(Path file, double epsilon) {
         Perturbing change = Readers.perturbation(file, Optional.empty(), new Scope(Map.of()));
-        return new ModelSource(change.addedTo(
-                description,
+        return then(own -> change.addedTo(
+                own,
                 epsilon,
                 change.origin()
                         .from(Stream.concat(files().stream(), change.origin().files().stream())
@@ -113,12 +154,12 @@ public final class ModelSource {
      * @throws qbd.NotSolvedException if the model is too large
      */
     public ModelSource withMeasure(String name, String expression) {
-        return new ModelSource(description.withMeasure(name, Measure.read(name, expression, description.scope())));
+        return then(own -> own.withMeasure(name, Measure.read(name, expression, own.scope())));
     }
 
     /** {@return the same model as a {@link qbd.SparseChain} on its variables, for the methods that need one} */
     public ModelSource asSparseChain() {
-        return new ModelSource(SparseForm.of(description));
+        return then(SparseForm::of);
     }
 
     /**
@@ -129,7 +170,7 @@ public final class ModelSource {
      * @throws qbd.NotSolvedException if the model is too large
      */
     public ModelSource withKnownProbability(String stateAndProbability) {
-        return new ModelSource(SparseForm.withKnown(description, stateAndProbability));
+        return then(own -> SparseForm.withKnown(own, stateAndProbability));
     }
 
     /**
@@ -140,7 +181,7 @@ public final class ModelSource {
      * @throws qbd.NotSolvedException if the model is too large
      */
     public ModelSource withEstimate(Path table) {
-        return new ModelSource(SparseForm.withEstimate(description, table));
+        return then(own -> SparseForm.withEstimate(own, table));
     }
 
     /**
@@ -160,8 +201,8 @@ public final class ModelSource {
     public ModelSource withChain(Solver solver) {
         return model != null
                 ? this
-                : new ModelSource(description.withModel(
-                        Embedded.of(description.queue().orElseThrow(), solver).model()));
+                : then(own -> own.withModel(
+                        Embedded.of(own.queue().orElseThrow(), solver).model()));
     }
 
     /** {@return the values of its constants that hold numbers, in the order of the source} */
@@ -195,6 +236,14 @@ public final class ModelSource {
     /** For qbd's own modules, like {@link #description}. */
     @SuppressWarnings("exports")
     public static ModelSource of(Description description) {
-        return new ModelSource(description);
+        return new ModelSource(description, _ -> {
+            throw new InvalidInputException("this model was not read from a text, so its constants cannot be changed");
+        });
+    }
+
+    /** {@return what a reader gives without any change of constants} For qbd's own modules. */
+    @SuppressWarnings("exports")
+    public static ModelSource of(Function<Map<String, String>, Description> reader) {
+        return new ModelSource(reader.apply(Map.of()), reader);
     }
 }

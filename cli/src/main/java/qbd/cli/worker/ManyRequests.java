@@ -9,6 +9,7 @@ import java.util.regex.Pattern;
 import qbd.InvalidInputException;
 import qbd.Options;
 import qbd.internal.InOrder;
+import qbd.modeling.syntax.Parses;
 
 /** Answers the requests whose entries start with {@code 0/}, {@code 1/} and so on, each on one core. One that fails does not stop the others. */
 final class ManyRequests {
@@ -16,7 +17,7 @@ final class ManyRequests {
 
     private ManyRequests() {}
 
-    static void run(Message request, Message reply) {
+    static void run(Message request, Message reply, Parses parses) {
         Map<String, Message> parts = new LinkedHashMap<>();
         request.values().forEach((name, value) -> {
             Matcher found = PART.matcher(name);
@@ -36,17 +37,17 @@ final class ManyRequests {
                 requests.size(),
                 Options.defaults(),
                 "requests",
-                index -> answer(requests.get((int) index)),
+                index -> answer(requests.get((int) index), parses),
                 answer -> {
                     String prefix = prefixes.next();
                     answer.values().forEach((name, value) -> reply.values().put(prefix + name, value));
                 });
     }
 
-    private static Message answer(Message request) {
+    static Message answer(Message request, Parses parses) {
         Message reply = new Message(request.id);
         try {
-            new Operations(request, reply, _ -> {
+            new Operations(request, reply, parses, _ -> {
                         throw new InvalidInputException("a function of the level needs a request of its own");
                     })
                     .run();

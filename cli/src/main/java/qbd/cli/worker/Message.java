@@ -1,7 +1,8 @@
 package qbd.cli.worker;
 
+import java.math.BigDecimal;
 import java.nio.DoubleBuffer;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,6 +21,8 @@ import qbd.modeling.text.Faults;
 
 /** Named texts and matrices. It notes which were read, so that none is ignored. */
 final class Message {
+    private static final DoubleBuffer NO_NUMBERS = DoubleBuffer.allocate(0).asReadOnlyBuffer();
+
     final int id;
     private final Map<String, Object> values = new LinkedHashMap<>();
     private final Set<String> read = new HashSet<>();
@@ -69,10 +72,13 @@ final class Message {
 
     /** The rest of each name that starts so. */
     List<String> after(String prefix) {
-        return values.keySet().stream()
-                .filter(name -> name.startsWith(prefix))
-                .map(name -> name.substring(prefix.length()))
-                .toList();
+        List<String> rests = new ArrayList<>();
+        for (String name : values.keySet()) {
+            if (name.startsWith(prefix)) {
+                rests.add(name.substring(prefix.length()));
+            }
+        }
+        return rests;
     }
 
     private <T> Optional<T> get(String name, Class<T> kind, String what) {
@@ -98,12 +104,10 @@ final class Message {
 
     /** Column by column. */
     double[] numbers(String name) {
-        return matrix(name)
-                .map(Matrix::asBuffer)
-                .map(entries -> IntStream.range(0, entries.limit())
-                        .mapToDouble(entries::get)
-                        .toArray())
-                .orElse(new double[0]);
+        DoubleBuffer entries = matrix(name).map(Matrix::asBuffer).orElse(NO_NUMBERS);
+        double[] numbers = new double[entries.limit()];
+        entries.get(0, numbers);
+        return numbers;
     }
 
     Optional<Double> number(String name) {
@@ -111,7 +115,33 @@ final class Message {
         if (numbers.length > 1) {
             throw new InvalidInputException(name + " must be one number");
         }
-        return Arrays.stream(numbers).boxed().findFirst();
+        return numbers.length == 0 ? Optional.empty() : Optional.of(numbers[0]);
+    }
+
+    /** A text, or a number as one. */
+    String setting(String name) {
+        return values.get(name) instanceof Matrix
+                ? BigDecimal.valueOf(number(name)
+                                .filter(Double::isFinite)
+                                .orElseThrow(() -> new InvalidInputException(name + " must be finite")))
+                        .stripTrailingZeros()
+                        .toPlainString()
+                : text(name).orElseThrow();
+    }
+
+    /** A matrix, or a sum of Kronecker products whose factors are named as in {@code local:0:1}. */
+    Optional<Matrix> block(String name) {
+        if (has(name) || !has(name + ":0:0")) {
+            return matrix(name);
+        }
+        return IntStream.iterate(0, term -> has(name + ":" + term + ":0"), term -> term + 1)
+                .mapToObj(term -> Stream.iterate(0, factor -> factor + 1)
+                        .map(factor -> name + ":" + term + ":" + factor)
+                        .takeWhile(this::has)
+                        .map(this::required)
+                        .reduce(Matrix::kronecker)
+                        .orElseThrow())
+                .reduce(Matrix::plus);
     }
 
     Optional<Long> whole(String name) {
@@ -125,24 +155,25 @@ final class Message {
     }
 
     <T> Optional<T> choice(String name, T[] choices) {
-        return text(name)
-                .map(text -> Stream.of(choices)
-                        .filter(choice -> choice.toString().equalsIgnoreCase(text))
-                        .findFirst()
-                        .orElseThrow(() -> new InvalidInputException(name + " cannot be \"" + text + "\"; "
-                                + Faults.suggestion(
-                                        text,
-                                        Stream.of(choices).map(Object::toString).toList()))));
+        return text(name).map(text -> {
+            for (T choice : choices) {
+                if (choice.toString().equalsIgnoreCase(text)) {
+                    return choice;
+                }
+            }
+            throw new InvalidInputException(name + " cannot be \"" + text + "\"; "
+                    + Faults.suggestion(
+                            text, Stream.of(choices).map(Object::toString).toList()));
+        });
     }
 
     /** Called once all is read, and before the work starts. */
     void requireAllRead() {
-        values.keySet().stream()
-                .filter(name -> !read.contains(name))
-                .findFirst()
-                .ifPresent(name -> {
-                    throw new InvalidInputException("\"" + name + "\" has no meaning here");
-                });
+        for (String name : values.keySet()) {
+            if (!read.contains(name)) {
+                throw new InvalidInputException("\"" + name + "\" has no meaning here");
+            }
+        }
     }
 
     int count(String name, int usual) {

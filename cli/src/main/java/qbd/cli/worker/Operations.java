@@ -1,6 +1,5 @@
 package qbd.cli.worker;
 
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,9 +24,7 @@ import qbd.Options;
 import qbd.Passage;
 import qbd.Qbd;
 import qbd.Solver;
-import qbd.SparseChain;
 import qbd.Stationary;
-import qbd.analysis.Delay;
 import qbd.analysis.Estimate;
 import qbd.analysis.Evaluation;
 import qbd.analysis.Simulation;
@@ -47,6 +44,7 @@ import qbd.modeling.description.Origin;
 import qbd.modeling.description.PlainChain;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.recipes.Recipe;
+import qbd.modeling.syntax.Parses;
 import qbd.modeling.text.Source;
 
 /**
@@ -54,7 +52,7 @@ import qbd.modeling.text.Source;
  *
  * @param levels asks the client for a level's blocks
  */
-record Operations(Message request, Message reply, LongFunction<Message> levels) {
+record Operations(Message request, Message reply, Parses parses, LongFunction<Message> levels) {
     private static final String[] NAMES = {
         "matrices",
         "solve",
@@ -71,13 +69,15 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
         "level-0",
         "representation",
         "command",
-        "each"
+        "each",
+        "batch",
+        "figures"
     };
 
     void run() {
         switch (request.choice("op", NAMES).orElseThrow(() -> new InvalidInputException("op is missing"))) {
             case "matrices" -> matrices();
-            case "solve" -> withSource(this::solve);
+            case "solve" -> withSource(source -> new SolveOperations(request, reply, this::solver).solve(source));
             case "geometric" -> geometric();
             case "decay" -> withSource(this::decay);
             case "passage" -> withSource(this::passage);
@@ -90,7 +90,9 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
             case "level-0" -> levelZero();
             case "representation" -> representation();
             case "command" -> CommandRun.run(request, reply);
-            case "each" -> ManyRequests.run(request, reply);
+            case "each" -> ManyRequests.run(request, reply, parses);
+            case "batch" -> Batch.run(request, reply, parses);
+            case "figures" -> withSource(source -> new SolveOperations(request, reply, this::solver).figures(source));
             default -> estimate();
         }
     }
@@ -109,6 +111,9 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
         options = request.has("function") || request.text("file").orElse("").endsWith(".m")
                 ? options.withMaxLevels(LevelFunction.MAX_LEVELS)
                 : options;
+        options = request.whole("max-levels").map(options::withMaxLevels).orElse(options);
+        options = request.whole("max-states").map(options::withMaxStates).orElse(options);
+        options = request.whole("max-memory").map(options::withMaxMemory).orElse(options);
         request.requireAllRead();
         return Solver.best().with(options);
     }
@@ -116,20 +121,20 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
     private ModelSource source() {
         if (request.has("file")) {
             Map<String, String> settings = new LinkedHashMap<>();
-            request.after("set:")
-                    .forEach(name ->
-                            settings.put(name, request.text("set:" + name).orElseThrow()));
-            return Recipe.of(
+            request.after("set:").forEach(name -> settings.put(name, request.setting("set:" + name)));
+            Recipe recipe = Recipe.of(
                             request.text("file").orElseThrow(),
                             request.text("arrival").orElse(""),
                             request.text("service").orElse(""))
                     .with(settings)
-                    .read();
+                    .with(parses);
+            return request.text("text").map(recipe::withText).orElse(recipe).read();
         }
         Scope scope = new Scope(Map.of());
         scope.levelAndPhase(new Source("the blocks", ""));
         if (request.has("local")
-                && Stream.of("down", "up", "function", "last-level").noneMatch(request::has)) {
+                && Stream.of("down", "up", "down:0:0", "up:0:0", "function", "last-level")
+                        .noneMatch(request::has)) {
             return ModelSource.of(PlainChain.of(
                     request.required("local"),
                     request.choice("time", new String[] {"continuous", "discrete"})
@@ -277,78 +282,6 @@ record Operations(Message request, Message reply, LongFunction<Message> levels) 
                         .level(0)
                 : solver.stationary(qbd).level(0);
         reply.with("R", r).warn(found.report().warnings()).with("phases", lowest);
-    }
-
-    private void solve(ModelSource given) {
-        ModelSource source = given;
-        for (String name : request.after("measure:")) {
-            source = source.withMeasure(name, request.text("measure:" + name).orElseThrow());
-        }
-        Listing listing = Listing.of(request);
-        int moments = request.count("moments", 0);
-        int delayMoments = request.count("sojourn-moments", 0);
-        double[] times = request.numbers("sojourn-times");
-        Map<String, String> within = new LinkedHashMap<>();
-        request.after("within:")
-                .forEach(name -> within.put(name, request.text("within:" + name).orElseThrow()));
-        Solver solver = solver();
-        Evaluation figures = Evaluation.of(source, solver);
-        Stationary pi = figures.stationary();
-        Description described = (solver.options().method().isSparse() ? source.asSparseChain() : source).description();
-        boolean matrix = described.origin().chain().isMatrix();
-        listing.write(
-                matrix ? _ -> PlainChain.probabilities(described, pi) : pi::level,
-                pi::tail,
-                matrix ? 0 : described.lastLevel().orElse(Long.MAX_VALUE),
-                reply);
-        reply.with(pi.report())
-                .with("mean", pi.meanLevel())
-                .with("variance", pi.levelVariance())
-                .with(
-                        "moments",
-                        IntStream.rangeClosed(1, moments)
-                                .mapToDouble(pi::moment)
-                                .toArray());
-        if (described.lastLevel().isPresent() && described.losesArrivals()) {
-            reply.with("loss", pi.lossProbability().stream().toArray());
-        }
-        nameStates(described, pi);
-        figures.measures().forEach((name, value) -> reply.with("measure:" + name, value));
-        within.forEach((name, time) -> List.of("serviceLevel:", "waitTail:")
-                .forEach(kind -> reply.with(
-                        "measure:" + kind + name, figures.figure(kind + time).value())));
-        if (delayMoments > 0 || times.length > 0) {
-            Delay delay = figures.sojourn();
-            reply.with(
-                            "sojourn-moments",
-                            IntStream.rangeClosed(1, delayMoments)
-                                    .mapToDouble(delay::moment)
-                                    .toArray())
-                    .with("sojourn-tails", Arrays.stream(times).map(delay::tail).toArray());
-        }
-        reply.warn(figures.warnings().stream()
-                .filter(warning -> !pi.report().warnings().contains(warning))
-                .toList());
-    }
-
-    /** The variables of each listed state, where its place in the list does not tell them. */
-    private void nameStates(Description source, Stationary pi) {
-        double[] sizes = reply.numbers("sizes");
-        if (request.has("file") && !source.origin().chain().isMatrix()) {
-            reply.with("variables", String.join(",", source.scope().variables()));
-            double[][] states = IntStream.range(0, sizes.length)
-                    .boxed()
-                    .flatMap(level -> IntStream.range(0, (int) sizes[level])
-                            .mapToObj(phase -> source.chain() instanceof SparseChain
-                                    ? IntStream.of(pi.state(level, phase))
-                                            .asDoubleStream()
-                                            .toArray()
-                                    : source.phases().variables(level, phase)))
-                    .toArray(double[][]::new);
-            if (states.length > 0 && states[0].length > 0) {
-                reply.with("states", Matrix.of(states));
-            }
-        }
     }
 
     private void geometric() {

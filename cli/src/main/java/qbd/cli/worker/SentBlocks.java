@@ -53,7 +53,7 @@ final class SentBlocks {
         Map<Integer, Matrix> blocks = new TreeMap<>();
         for (String name : jumps ? request.after(prefix + "jump:") : NAMED) {
             if (!jumps || name.matches("-?\\d{1,7}")) {
-                request.matrix(prefix + (jumps ? "jump:" : "") + name)
+                request.block(prefix + (jumps ? "jump:" : "") + name)
                         .ifPresent(
                                 block -> blocks.put(jumps ? Integer.parseInt(name) : NAMED.indexOf(name) - 1, block));
             }

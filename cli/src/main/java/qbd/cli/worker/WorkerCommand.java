@@ -4,7 +4,9 @@ import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.util.Optional;
 import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import qbd.commands.Subcommand;
 import qbd.output.Console;
 
@@ -12,6 +14,9 @@ import qbd.output.Console;
         description = "Serves a client in another language, over standard input and output.",
         footer = "  The Python and Octave clients start it by themselves.")
 public final class WorkerCommand extends Subcommand {
+    @Option(names = "--host", paramLabel = "PID", description = "The process to end with (default: its parent).")
+    private @Nullable Long host;
+
     public WorkerCommand(Console console) {
         super("worker", console);
     }
@@ -20,9 +25,11 @@ public final class WorkerCommand extends Subcommand {
     public void run() {
         // A child that the client forked may hold the pipe open after the client has gone.
         Thread main = Thread.currentThread();
-        Optional<Future<?>> watch =
-                ProcessHandle.current().parent().map(parent -> parent.onExit().thenRun(main::interrupt));
-        new Worker(new FileInputStream(FileDescriptor.in).getChannel(), console.out()).serve();
+        Optional<ProcessHandle> client = host == null ? ProcessHandle.current().parent() : ProcessHandle.of(host);
+        Optional<Future<?>> watch = client.map(process -> process.onExit().thenRun(main::interrupt));
+        Worker worker = new Worker(new FileInputStream(FileDescriptor.in).getChannel(), console.out());
+        if (!Boolean.getBoolean("cold")) worker.warmUp();
+        worker.serve();
         watch.ifPresent(each -> each.cancel(false));
     }
 }

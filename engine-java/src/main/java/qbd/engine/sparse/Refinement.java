@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import qbd.internal.Memory;
 import qbd.internal.Subchain;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -142,7 +143,8 @@ final class Refinement {
     /** Takes over the start, which is not negative and is 0 in a held state. */
     Refinement(Workspace work, Equations equations, double[] source, double[] start, boolean componentwise) {
         int n = equations.size();
-        work.requireHeap(bytes(n), "an iteration on " + n + " states");
+        // The limit on memory is for factors: an iteration is the way out of it, and takes about as much as the chain.
+        Memory.requireHeap(bytes(n), "an iteration on " + n + " states");
         this.work = work;
         this.equations = equations;
         this.componentwise = componentwise;

@@ -32,7 +32,7 @@ public record PrismReader(Source source, Scope scope) {
     private static final double WIDEST_LEVEL = 1e6;
 
     public Description read() {
-        ModelsParser.PrismFileContext file = Dialect.PRISM.parser(source).prismFile();
+        ModelsParser.PrismFileContext file = parse();
         PrismModules modules = modules(file);
         Commands commands = modules.commands();
         List<ChainInput.Rewards> rewards = IntStream.range(0, file.rewards().size())
@@ -49,8 +49,16 @@ public record PrismReader(Source source, Scope scope) {
 
     /** As changes of another model's rates. */
     public Perturbing readSigned() {
-        Commands commands = modules(Dialect.PRISM.parser(source).prismFile()).commands();
+        Commands commands = modules(parse()).commands();
         return new Perturbing(commands.names(), CommandChanges.ownRates(commands), Origin.NONE);
+    }
+
+    private ModelsParser.PrismFileContext parse() {
+        return scope.parses()
+                .of(
+                        source,
+                        ModelsParser.PrismFileContext.class,
+                        () -> Dialect.PRISM.parser(source).prismFile());
     }
 
     private PrismModules modules(ModelsParser.PrismFileContext file) {

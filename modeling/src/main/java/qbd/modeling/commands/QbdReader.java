@@ -28,7 +28,11 @@ public record QbdReader(Source source, Scope scope) {
     }
 
     private ModelsParser.QbdFileContext parse() {
-        ModelsParser.QbdFileContext file = Dialect.QBD.parser(source).qbdFile();
+        ModelsParser.QbdFileContext file = scope.parses()
+                .of(
+                        source,
+                        ModelsParser.QbdFileContext.class,
+                        () -> Dialect.QBD.parser(source).qbdFile());
         scope.levelAndPhase(source);
         for (ModelsParser.QbdConstantContext constant : file.qbdConstant()) {
             scope.constant(

@@ -16,6 +16,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import qbd.modeling.syntax.ModelsParser;
+import qbd.modeling.syntax.Parses;
 import qbd.modeling.text.Faults;
 import qbd.modeling.text.Place;
 import qbd.modeling.text.Source;
@@ -23,6 +24,8 @@ import qbd.modeling.text.Source;
 /** The names of a model: constants, formulas and variables. They may be declared in any order. */
 public final class Scope {
     public static final List<String> LEVEL_AND_PHASE = List.of("L", "P");
+
+    private final Parses parses;
 
     private static final int DEEPEST = 100;
 
@@ -54,6 +57,11 @@ public final class Scope {
 
     /** Settings of the spare names need not be of constants, since they may be meant for a property. */
     public Scope(Map<String, String> settings, Set<String> spare) {
+        this(settings, spare, new Parses());
+    }
+
+    public Scope(Map<String, String> settings, Set<String> spare, Parses parses) {
+        this.parses = parses;
         this.settings = new TreeMap<>(settings);
         this.spare = spare;
     }
@@ -78,6 +86,11 @@ public final class Scope {
         if (definitions.putIfAbsent(name, new Definition(place, Optional.empty(), Optional.empty())) == null) {
             later.put(name, value);
         }
+    }
+
+    /** Those of earlier readings. */
+    public Parses parses() {
+        return parses;
     }
 
     public Set<String> settingNames() {

@@ -18,6 +18,7 @@ import qbd.modeling.description.Perturbing;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.kendall.Kendall;
 import qbd.modeling.sources.Readers;
+import qbd.modeling.syntax.Parses;
 import qbd.modeling.text.Source;
 
 /**
@@ -36,15 +37,24 @@ public record Recipe(
         Map<String, String> settings,
         Function<String, Source> logs,
         Set<String> spare,
+        Parses parses,
         UnaryOperator<ModelSource> finish) {
     public static Recipe of(String name, String arrival, String service) {
         return new Recipe(
-                name, Optional.empty(), arrival, service, Map.of(), Kendall.FILES, Set.of(), UnaryOperator.identity());
+                name,
+                Optional.empty(),
+                arrival,
+                service,
+                Map.of(),
+                Kendall.FILES,
+                Set.of(),
+                new Parses(),
+                UnaryOperator.identity());
     }
 
     /** Text from others reads no file, but only the logs that come with it. */
     public Recipe withText(String content, Map<String, String> attached) {
-        return new Recipe(name, Optional.of(content), arrival, service, settings, logs, spare, finish)
+        return new Recipe(name, Optional.of(content), arrival, service, settings, logs, spare, parses, finish)
                 .withLogs(log -> new Source(
                         log,
                         Optional.ofNullable(attached.get(log))
@@ -57,11 +67,11 @@ public record Recipe(
     }
 
     public Recipe withLogs(Function<String, Source> other) {
-        return new Recipe(name, text, arrival, service, settings, other, spare, finish);
+        return new Recipe(name, text, arrival, service, settings, other, spare, parses, finish);
     }
 
     public Recipe withSpare(Set<String> names) {
-        return new Recipe(name, text, arrival, service, settings, logs, names, finish);
+        return new Recipe(name, text, arrival, service, settings, logs, names, parses, finish);
     }
 
     private Kendall.Written queue() {
@@ -75,13 +85,27 @@ public record Recipe(
     public Recipe with(Map<String, String> more) {
         Map<String, String> all = new LinkedHashMap<>(settings);
         more.forEach((constant, value) -> all.put(constant.strip(), value));
-        return new Recipe(name, text, arrival, service, all, logs, spare, finish);
+        return new Recipe(name, text, arrival, service, all, logs, spare, parses, finish);
+    }
+
+    /** One that shares the parsed texts of others. */
+    @SuppressWarnings("exports")
+    public Recipe with(Parses known) {
+        return new Recipe(name, text, arrival, service, settings, logs, spare, known, finish);
     }
 
     /** With one more step after reading, such as adding a measure. */
     public Recipe then(UnaryOperator<ModelSource> step) {
         return new Recipe(
-                name, text, arrival, service, settings, logs, spare, source -> step.apply(finish.apply(source)));
+                name,
+                text,
+                arrival,
+                service,
+                settings,
+                logs,
+                spare,
+                parses,
+                source -> step.apply(finish.apply(source)));
     }
 
     public boolean isQueue() {
@@ -98,10 +122,13 @@ public record Recipe(
     }
 
     public ModelSource read() {
-        return finish.apply(
-                isQueue()
-                        ? ModelSource.of(Kendall.read(queue()))
-                        : ModelSource.of(Readers.model(Path.of(name), text, new Scope(settings, spare))));
+        return finish.apply(ModelSource.of(more -> with(more).describe()));
+    }
+
+    private Description describe() {
+        return isQueue()
+                ? Kendall.read(queue())
+                : Readers.model(Path.of(name), text, new Scope(settings, spare, parses));
     }
 
     /** Q + εQ̃, where this is Q. */
