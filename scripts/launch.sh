@@ -67,8 +67,11 @@ launch() {
     trap '' INT
     # Room for a request's blocks to outlive a collection. Promoted, they would grow the heap at every call.
     ((megabytes < 512)) || flags+=(-Xmn128m -XX:SurvivorRatio=2)
-    # A client makes many calls, so it pays to compile at once what the training ran.
-    flags+=(-XX:+AOTReplayTraining)
+    # A client makes many calls, so it pays to leave the interpreter early, however long the compiler's queue is.
+    flags+=(-XX:+AOTReplayTraining -XX:Tier3InvocationThreshold=20 -XX:Tier3MinInvocationThreshold=10
+      -XX:Tier3CompileThreshold=200 -XX:Tier3BackEdgeThreshold=3000 -XX:Tier3LoadFeedback=100
+      -XX:Tier0InvokeNotifyFreqLog=3 -XX:Tier0BackedgeNotifyFreqLog=8
+      -XX:CompileCommand=quiet '-XX:CompileCommand=CompileThresholdScaling,qbd.linalg.*::*,0.1')
   else
     # In a short run the optimising compiler takes a core from the solve for little gain, so only the kernels get it early.
     flags+=(-XX:Tier4InvocationThreshold=50000 -XX:Tier4MinInvocationThreshold=6000 -XX:Tier4CompileThreshold=150000

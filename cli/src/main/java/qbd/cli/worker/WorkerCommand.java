@@ -28,7 +28,7 @@ public final class WorkerCommand extends Subcommand {
         Optional<ProcessHandle> client = host == null ? ProcessHandle.current().parent() : ProcessHandle.of(host);
         Optional<Future<?>> watch = client.map(process -> process.onExit().thenRun(main::interrupt));
         Worker worker = new Worker(new FileInputStream(FileDescriptor.in).getChannel(), console.out());
-        if (!Boolean.getBoolean("cold")) worker.warmUp();
+        worker.warmUp();
         worker.serve();
         watch.ifPresent(each -> each.cancel(false));
     }
