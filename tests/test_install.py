@@ -91,13 +91,20 @@ class InstallTest(unittest.TestCase):
     def call_from_c_and_through_ctypes(self, home):
         flags = self.run_("pkg-config", "--cflags", "--libs", "qbd",
                           env=os.environ | {"PKG_CONFIG_PATH": str(home / "lib" / "pkgconfig")})
-        self.run_("cc", "-Wall", "-Werror", "-pthread", ROOT / "clients/c/tests/calls.c", *shlex.split(flags), "-lm",
-                  "-o", "calls")
-        self.assertEqual(self.run_(self.folder / "calls", env=self.bare), "passed\n")
-        example = (home / "docs/reference/c.md").read_text().split("```c\n")[1].split("```")[0]
-        (self.folder / "example.c").write_text(example)
-        self.run_("cc", "example.c", *shlex.split(flags))
-        self.assertEqual(self.run_(self.folder / "a.out", env=self.bare), "0.5\n")
+        for name in ("calls", "guest"):
+            self.run_("cc", "-Wall", "-Werror", "-pthread", ROOT / f"clients/c/tests/{name}.c", *shlex.split(flags),
+                      "-lm", "-o", name)
+            self.assertEqual(self.run_(self.folder / name, env=self.bare), "passed\n")
+        manual = (home / "docs/reference/c.md").read_text()
+        *programs, glue = (part.split("```")[0] for part in manual.split("```c\n")[1:])
+        for program, printed in zip(programs, ("0.5\n", "6.22222\n"), strict=True):
+            (self.folder / "example.c").write_text(program)
+            self.run_("cc", "example.c", *shlex.split(flags))
+            self.assertEqual(self.run_(self.folder / "a.out", env=self.bare), printed)
+        (self.folder / "glue.c").write_text(glue)
+        (self.folder / "example.R").write_text(manual.split("```r\n")[1].split("```")[0])
+        self.run_("cc", "-shared", "-fPIC", "glue.c", "-o", "glue.so", *shlex.split(flags))
+        self.assertEqual(self.run_("Rscript", "example.R"), "[1] 0.8 0.8\n")
         (library,) = (home / "lib").glob("libqbd.*")
         self.assertEqual(self.run_(sys.executable, "-c", THROUGH_CTYPES, library, env=self.bare), "0 0.5\n")
 

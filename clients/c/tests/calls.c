@@ -27,7 +27,51 @@ static void *solve(void *argument) {
   return NULL;
 }
 
+/* M/E2/1, whose level 0 has one phase. The mean is Pollaczek and Khinchine's. */
+static qbd_model *erlang_queue(double arrival) {
+  double down[] = {0, 9, 0, 0}, local[] = {0, 0, 9, 0}, up[] = {arrival, arrival}, first_up[] = {arrival, 0};
+  int diagonal[] = {0, 1};
+  qbd_model *model = qbd_model_new();
+  CHECK(qbd_set_matrix(model, "down", 2, 2, down) == QBD_OK);
+  qbd_set_matrix(model, "local", 2, 2, local);
+  qbd_set_sparse(model, "up", 2, 2, 2, diagonal, diagonal, up);
+  qbd_set_number(model, "boundary:0:local", 0);
+  qbd_set_matrix(model, "boundary:0:up", 1, 2, first_up);
+  qbd_set_matrix(model, "boundary:1:down", 2, 1, down);
+  return model;
+}
+
+static void models(void) {
+  qbd_model *each[] = {erlang_queue(4), erlang_queue(5), erlang_queue(5)};
+  qbd_result *found[3];
+  qbd_report reports[3];
+  int statuses[3];
+  size_t count;
+  qbd_set_number(each[2], "last-level", 1);
+  CHECK(qbd_solve_each(3, (const qbd_model *const *)each, statuses, found, reports) == QBD_UNSTABLE);
+  CHECK(statuses[0] == QBD_OK && fabs(qbd_number(found[0], "mean") - 56.0 / 9) < 1e-12);
+  CHECK(statuses[1] == QBD_UNSTABLE && found[1] == NULL && strstr(reports[1].message, "the load is") != NULL);
+  CHECK(fabs(qbd_number(found[2], "mean") - 10.0 / 19) < 1e-14);
+  CHECK(fabs(qbd_numbers(found[2], "phases", &count)[0] - 9.0 / 19) < 1e-14 && count == 3);
+  CHECK(qbd_numbers(found[0], "nothing", NULL) == NULL && isnan(qbd_number(found[0], "nothing")));
+  qbd_result_free(found[0]);
+  qbd_result_free(found[2]);
+  qbd_set_text(each[0], "method", "logarithmic-reduction");
+  CHECK(qbd_solve(each[0], found, reports) == QBD_OK && strcmp(reports[0].method, "logarithmic-reduction") == 0);
+  qbd_result_free(found[0]);
+  qbd_set_number(each[0], "tolerence", 1e-9);
+  CHECK(qbd_solve(each[0], found, reports) == QBD_INVALID && strstr(reports[0].message, "tolerence") != NULL);
+  CHECK(qbd_set_matrix(each[1], "up", -1, 2, NULL) == QBD_INVALID && qbd_solve(each[1], found, NULL) == QBD_INVALID);
+  for (int k = 0; k < 3; k++) {
+    qbd_model_free(each[k]);
+  }
+  const char *words[] = {"solve", "M/M/1", "--arrival", "1", "--service", "2"};
+  CHECK(qbd_command(6, words, found, NULL) == QBD_OK && strstr(qbd_text(found[0], "json"), "meanLevel") != NULL);
+  qbd_result_free(found[0]);
+}
+
 int main(void) {
+  models();
   double loads[] = {0.1, 0.3, 0.5, 0.7, 0.9}, one = 1, two = 2, out = -3, bad = NAN, g = 0;
   pthread_t threads[5];
   for (int k = 0; k < 5; k++) {

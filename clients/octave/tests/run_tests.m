@@ -4,6 +4,7 @@ function run_tests()
   warning('off', 'Octave:shadowed-function');
   addpath(fileparts(here));
   tests = {@originals, @every_load, @start_value, @general_boundary, @long_lists, @refusals, @finite_levels, ...
+           @generators, @quoted_options, ...
            @one_sided_family, @rational, @shadowing, @level_function, @simulations, @worker_restarts, @portable_syntax};
   for k = 1:numel(tests)
     tests{k}();
@@ -39,6 +40,27 @@ function originals()
     near(size(found.(name)), numbers(1:2), 0);
     near(found.(name)(1:numel(numbers) - 2), numbers(3:end), 1e-12);
   end
+end
+
+function generators()
+  near(stat([-1 1; 2 -2]), [2 1] / 3, 1e-15);
+  near(stat([0.5 0.5; 1 0]), [2 1] / 3, 1e-15);
+end
+
+function quoted_options()
+% Octave has no string objects, so a class of that name stands in for MATLAB's.
+  folder = tempname();
+  mkdir(folder);
+  file = fopen(fullfile(folder, 'string.m'), 'w');
+  fprintf(file, '%s\n', 'classdef string', 'properties', 'text', 'end', 'methods', ...
+          'function made = string(text)', 'made.text = text;', 'end', ...
+          'function text = char(given)', 'text = given.text;', 'end', 'end', 'end');
+  fclose(file);
+  addpath(folder);
+  near(QBD_CR(1, -3, 2, string('Mode'), string('Basic')), 0.5, 1e-14);
+  rmpath(folder);
+  delete(fullfile(folder, 'string.m'));
+  rmdir(folder);
 end
 
 function every_load()

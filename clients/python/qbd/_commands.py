@@ -145,7 +145,7 @@ def fit(times: Any, **options: Any) -> Table:
 def sensitivity(model: Source = None, parameters: Sequence[str] = (), **options: Any) -> Table:
     """The derivative of each figure by each of these constants, or by all.
 
-    Blocks have no constants. They take `perturbation`, a dictionary of the blocks' own derivatives.
+    Blocks have no constants. They take `perturbation`, a dictionary of blocks, which is added times each `epsilon`.
     """
     return command("sensitivity", model, parameters=parameters, **options)
 

@@ -24,6 +24,9 @@ class Kronecker:
     # An array on the left then leaves the sum to this class.
     __array_ufunc__ = None
 
+    def __rmul__(self, scale: float) -> "Kronecker":
+        return Kronecker(tuple((_times(scale, first), *rest) for first, *rest in self.terms))
+
     def entries(self, name: str) -> dict[str, Any]:
         return {f"{name}:{t}:{f}": factor for t, term in enumerate(self.terms) for f, factor in enumerate(term)}
 
@@ -34,6 +37,12 @@ def kron(*factors: Any) -> Kronecker:
         raise InvalidInputError("a Kronecker product needs at least one factor, and an identity at least one row")
     return Kronecker((tuple(_identity(int(each)) if isinstance(each, (int, np.integer)) else each
                             for each in factors),))
+
+
+def _times(scale: float, factor: Any) -> Any:
+    if isinstance(factor, Triplets):
+        return factor._replace(values=float(scale) * factor.values)
+    return float(scale) * (factor if hasattr(factor, "tocoo") else np.asarray(factor))
 
 
 def _identity(size: int) -> Triplets:

@@ -68,7 +68,7 @@ class ManualTest {
         String printed = "";
         for (Matcher block = FENCE.matcher(text); block.find(); ) {
             assertTrue(
-                    block.group(1).matches("sh|text|console|json|qbd|prism|octave|java|matlab|python|c"),
+                    block.group(1).matches("sh|text|console|json|qbd|prism|octave|java|matlab|python|c|r"),
                     page + " has a block that no test knows");
             if (block.group(1).equals("sh")) {
                 Run run = Run.of(new ProcessBuilder("bash", "-ec", block.group(2)).directory(own.toFile()));

@@ -1,5 +1,30 @@
-function qmam_calls()
-% Prints the first entries of each result of the functions of Q-MAM that call SMCSolver, a line for each call.
+function smcsolver_callers()
+% Prints the first entries of each result of the tools that call SMCSolver, a line for each call.
+  qmam();
+  mamsolver();
+  show('mainFJ', 1, @fork_join);
+end
+
+function mamsolver()
+% Single arrivals and batches of 3 at one server, and service in bulks of 2, each beside a phase of two states.
+  I = eye(2);  S = [-1 1; 2 -2];
+  batches = [I, S - 1.4 * I, 0.2 * I, 0 * I, 0.2 * I];  first = [S - 0.4 * I, 0.2 * I, 0 * I, 0.2 * I];
+  show('MG1_G_ETAQA', 1, @() MG1_G_ETAQA(batches));
+  show('MG1_qlen_ETAQA', 1, @() MG1_qlen_ETAQA(first, batches, MG1_pi_ETAQA(first, batches, MG1_G_ETAQA(batches)), 1));
+  show('GIM1_R_ETAQA', 1, @() GIM1_R_ETAQA([1.5 * I; S - 2.5 * I; 0 * I; I]));
+  show('QBD_G_ETAQA', 1, @() QBD_G_ETAQA([I, S - 1.8 * I, 0.8 * I]));
+end
+
+function percentiles = fork_join()
+% FJ_codes needs lyap, which Octave has in its package control.
+  pkg load control
+  arrival = struct('lambda', 0.5, 'lambda0', [-2 0.1; 0.02 -0.24], 'lambda1', [1.9 0; 0 0.22], 'ma', 2, 'Ia', eye(2));
+  service = struct('SerChoice', 1, 'mu', 1, 'ST', -1, 'St', 1, 'tau_st', 1);
+  found = mainFJ(arrival, service, [0.9, 0.99], 10, 20, 'NARE');
+  percentiles = found{1}.RTp;
+end
+
+function qmam()
   C0 = [-3 1; 0.5 -2];  C1 = [1.5 0.5; 0.5 1];  S0 = [-7 2; 1 -5];  S1 = [4 1; 1 3];
   P0 = [0.6 0.2; 0.1 0.7];  P1 = [0.1 0.1; 0.15 0.05];  T0 = [0.2 0.2; 0.1 0.3];  T1 = [0.3 0.3; 0.4 0.2];
   marked = {P1 / 4, 3 * P1 / 4};
