@@ -32,7 +32,8 @@
     <spark.version>4.3.0</spark.version>
     <jmh.version>1.37</jmh.version>
     <surefire.timeout>900</surefire.timeout>
-    <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC -XX:-DontCompileHugeMethods</test.jvm.flags>
+    <!-- As in a short run of the command, only the numerical code gets the optimising compiler early. -->
+    <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC -XX:-DontCompileHugeMethods -Xmn96m -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages -XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=12000 -XX:Tier4CompileThreshold=300000 -XX:Tier4BackEdgeThreshold=800000 -XX:CompileCommand=quiet -XX:CompileCommand=CompileThresholdScaling,qbd.linalg.*::*,0.05</test.jvm.flags>
   </properties>
 
   <dependencyManagement>

@@ -55,7 +55,7 @@ def call_stacked(shared: Mapping[str, Any], stacked: Mapping[str, Array]) -> Ite
 
 
 def by_form(requests: Sequence[Mapping[str, Any]]) -> dict[Any, list[int]]:
-    """The indices of the requests that differ only in the entries of small arrays. Those under None have no such form."""
+    """The indices of the requests that differ only in the entries of small arrays. The others come under None."""
     groups: dict[Any, list[int]] = {}
     for index, request in enumerate(requests):
         form: list[Any] | None = []

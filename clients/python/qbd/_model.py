@@ -27,7 +27,8 @@ class Model:
                  **given: Any) -> None:
         if model is not None and Path(model).suffix in LANGUAGES and os.path.isfile(model):
             try:
-                model, given = None, given | {"text": Path(model).read_text(encoding="utf-8-sig")}
+                given["text"] = Path(model).read_text(encoding="utf-8-sig")
+                model = None
             except UnicodeDecodeError:
                 pass  # The engine knows more encodings, and reads the file itself.
         self._model, self._given, self._measures = model, given, dict(measures or {})
@@ -43,7 +44,8 @@ class Model:
     def solve(self, constants: Mapping[str, Any] | None = None, **more: Any) -> Solution:
         """The whole solution, as `qbd.solve` gives it."""
         merged = dict(self._given.get("constants", {})) | dict(constants or {})
-        return solve(self._model, **self._given | {"measures": self._measures, "constants": merged} | more)
+        given: dict[str, Any] = {**self._given, "measures": self._measures, "constants": merged, **more}
+        return solve(self._model, **given)
 
     def figure(self, name: str, /, **constants: Any) -> float:
         """One figure, with these values of some constants."""

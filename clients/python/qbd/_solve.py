@@ -46,7 +46,10 @@ def name_of_text(text: str) -> str:
 
 
 def _levels(model: Source) -> Levels | None:
-    return (lambda level: _add_blocks({}, "", model(level))) if callable(model) else None
+    if not callable(model):
+        return None
+    blocks_of: Levels = model
+    return lambda level: _add_blocks({}, "", blocks_of(level))
 
 
 def request_of(model: Source, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,16 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InvalidInputError
+from ._shared import SharedMemory
 
 Array = NDArray[np.float64]
 MARK = b"QBD1"
-TEXT, BY_COLUMNS, BY_ROWS, TRIPLETS = range(4)
+TEXT, BY_COLUMNS, BY_ROWS, TRIPLETS, SHARED_BY_COLUMNS, SHARED_BY_ROWS = range(6)
 HEAD = struct.Struct("<4sii")
 ENTRY = struct.Struct("<4i")
 COUNT = struct.Struct("<i")
 FLOAT = np.dtype("<f8")
 # Looking for zeros pays in a matrix of so many entries, if a sample has at most this share of others.
 LARGE, SPARSE = 1 << 15, 0.1
+# A matrix of so many entries goes through shared memory.
+WORTH_SHARING = 1 << 12
 # A prime, so that the sample does not stay in one column.
 SAMPLE_STEP = 251
 
@@ -53,7 +56,7 @@ def as_value(name: str, value: Any) -> bytes | Array | Triplets:
     return as_matrix(name, value)
 
 
-def _entry(key: bytes, value: bytes | Array | Triplets) -> list[Any]:
+def _entry(key: bytes, value: bytes | Array | Triplets, shared: SharedMemory | None = None) -> list[Any]:
     if isinstance(value, Triplets):
         return [ENTRY.pack(TRIPLETS, len(key), *value.shape) + key + COUNT.pack(value.values.size),
                 value.rows.astype("<i4").data, value.columns.astype("<i4").data, value.values.data]
@@ -63,6 +66,10 @@ def _entry(key: bytes, value: bytes | Array | Triplets) -> list[Any]:
     lines = value.T if by_columns else value
     entries = lines.ravel()
     if entries.size < LARGE or np.mean(entries[::SAMPLE_STEP] != 0) > SPARSE:
+        first = shared.place(entries) if shared and entries.size >= WORTH_SHARING else None
+        if first is not None:
+            kind = SHARED_BY_COLUMNS if by_columns else SHARED_BY_ROWS
+            return [ENTRY.pack(kind, len(key), *value.shape) + key + COUNT.pack(first)]
         return [ENTRY.pack(BY_COLUMNS if by_columns else BY_ROWS, len(key), *value.shape) + key, entries.data]
     places = np.flatnonzero(entries != 0)
     line = places // lines.shape[1]
@@ -71,10 +78,12 @@ def _entry(key: bytes, value: bytes | Array | Triplets) -> list[Any]:
     return _entry(key, Triplets((value.shape[0], value.shape[1]), rows, columns, entries[places]))
 
 
-def encode(number: int, values: Mapping[str, Any]) -> list[Any]:
+def encode(number: int, values: Mapping[str, Any], shared: SharedMemory | None = None) -> list[Any]:
     """The parts to write. A bad value raises at once; None is left out."""
     parts: list[Any] = [b""]
     count = 0
+    if shared:
+        shared.used = 0
     for name, value in values.items():
         if value is None:
             continue
@@ -83,10 +92,10 @@ def encode(number: int, values: Mapping[str, Any]) -> list[Any]:
         if isinstance(value, str):
             text = value.encode()
             parts.append(_head(TEXT, name, 1, len(text)) + text)
-        elif isinstance(value, np.ndarray) and value.dtype == FLOAT and value.ndim == 2 and value.size < LARGE:
+        elif isinstance(value, np.ndarray) and value.dtype == FLOAT and value.ndim == 2 and value.size < WORTH_SHARING:
             parts += (_head(BY_ROWS, name, *value.shape), value.tobytes())
         else:
-            parts += _entry(name.encode(), as_value(name, value))
+            parts += _entry(name.encode(), as_value(name, value), shared)
     parts[0] = HEAD.pack(MARK, number, count)
     return parts
 

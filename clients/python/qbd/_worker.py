@@ -13,6 +13,7 @@ from typing import Any, Callable, Iterable, Mapping, cast
 from . import _wire
 from ._errors import InvalidInputError, NoStationaryDistributionError, NotSolvedError, QbdWarning, WorkerError
 from ._launcher import launcher
+from ._shared import SharedMemory
 
 ERRORS = {"invalid": InvalidInputError, "unstable": NoStationaryDistributionError, "failed": NotSolvedError}
 PIPE_BYTES = 1 << 20
@@ -22,12 +23,25 @@ Levels = Callable[[int], Mapping[str, Any]]
 class Worker:
     def __init__(self) -> None:
         command = launcher()
+        self.shared: SharedMemory | None = None
+        files, options = [], []
+        if sys.platform == "linux":
+            with contextlib.suppress(OSError, AttributeError):
+                files.append(os.memfd_create("qbd"))
+                # The launcher's shell would take a lower number for one of its standard streams.
+                if files[0] > 2 and os.path.exists(f"/proc/self/fd/{files[0]}"):
+                    self.shared = SharedMemory(files[0])
+                    options.append(f"--shared=/proc/self/fd/{files[0]}")
         try:
             # In a session of its own, Ctrl-C does not reach it.
-            self.process = subprocess.Popen([command, "worker"], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                            bufsize=1 << 16, start_new_session=True)
+            self.process = subprocess.Popen([command, "worker", *options], stdin=subprocess.PIPE,
+                                            stdout=subprocess.PIPE, bufsize=1 << 16, start_new_session=True,
+                                            pass_fds=files if options else ())
         except OSError as error:
             raise WorkerError(f"cannot start {command}: {error}") from None
+        finally:
+            for file in files:
+                os.close(file)
         self.requests = cast(io.BufferedWriter, self.process.stdin)
         self.replies = cast(io.BufferedReader, self.process.stdout)
         self.number = 0
@@ -49,7 +63,7 @@ class Worker:
 
     def exchange(self, request: Mapping[str, Any], level: Levels | None) -> dict[str, Any]:
         self.number = (self.number + 1) % 2**31
-        parts = _wire.encode(self.number, request)
+        parts = _wire.encode(self.number, request, self.shared)
         try:
             self._send(parts)
             while True:

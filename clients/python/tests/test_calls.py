@@ -45,6 +45,13 @@ class SolveTest(unittest.TestCase):
                           up=qbd.kron(one, one))
         assert_allclose(found.phase_probabilities[0], np.array([9, 3, 3, 1]) / 32, 1e-13)
 
+    def test_large_blocks_keep_their_layout_in_shared_memory(self):
+        moves = np.random.default_rng(1).random((70, 70))
+        moves /= moves.sum(1, keepdims=True)
+        for layout in (np.ascontiguousarray, np.asfortranarray):
+            found = qbd.matrices(down=layout(2 * moves), local=np.zeros((70, 70)), up=layout(moves), which="G")
+            assert_allclose(2 * moves + moves @ found.G @ found.G, 3 * found.G, 1e-12)
+
     def test_a_limit_holds(self):
         with self.assertRaises(qbd.NotSolvedError):
             qbd.solve(lambda level: {"down": level, "local": 0, "up": 300}, max_levels=20)

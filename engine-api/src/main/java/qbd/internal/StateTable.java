@@ -168,7 +168,7 @@ public final class StateTable {
             hash = (hash ^ keys[at + w]) * 0x9e3779b97f4a7c15L;
             hash ^= hash >>> Integer.SIZE;
         }
-        return (int) (hash * 0xbf58476d1ce4e5b9L >>> Integer.SIZE);
+        return (int) ((hash * 0xbf58476d1ce4e5b9L) >>> Integer.SIZE);
     }
 
     /** By the leading bits, so that growing reads and writes the slots in order. */

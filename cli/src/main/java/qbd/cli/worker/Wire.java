@@ -9,6 +9,7 @@ import java.nio.DoubleBuffer;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
+import java.util.function.Supplier;
 import qbd.InvalidInputException;
 import qbd.Matrix;
 import qbd.NotSolvedException;
@@ -20,6 +21,8 @@ final class Wire {
     private static final int BY_COLUMNS = 1;
     private static final int BY_ROWS = 2;
     private static final int TRIPLETS = 3;
+    private static final int SHARED_BY_COLUMNS = 4;
+    private static final int SHARED_BY_ROWS = 5;
     private static final int TRIPLET_BYTES = 16;
     private static final int CHUNK = 1 << 16;
     /** A larger buffer is let go after its message. */
@@ -32,7 +35,15 @@ final class Wire {
     private final ByteBuffer outgoing = ByteBuffer.allocate(CHUNK).order(ByteOrder.LITTLE_ENDIAN);
     private ByteBuffer incoming = direct(CHUNK);
 
+    private final DoubleBuffer shared;
+
     Wire(ReadableByteChannel in, OutputStream out) {
+        this(in, out, ByteBuffer.allocate(0));
+    }
+
+    /** The client writes its large matrices to the shared memory. */
+    Wire(ReadableByteChannel in, OutputStream out, ByteBuffer shared) {
+        this.shared = shared.order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer();
         this.in = in;
         this.out = out;
     }
@@ -72,12 +83,19 @@ final class Wire {
             int rows = entry.getInt();
             int columns = entry.getInt();
             require(kind >= TEXT
-                    && kind <= TRIPLETS
+                    && kind <= SHARED_BY_ROWS
                     && nameLength >= 0
                     && nameLength <= CHUNK
                     && rows >= 0
                     && columns >= 0);
             String name = StandardCharsets.UTF_8.decode(take(nameLength)).toString();
+            if (kind >= SHARED_BY_COLUMNS) {
+                int first = take(4).getInt();
+                require(first >= 0 && rows > 0 && columns > 0 && first + (long) rows * columns <= shared.limit());
+                DoubleBuffer entries = shared.slice(first, rows * columns);
+                add(message, name, () -> full(kind == SHARED_BY_ROWS, rows, columns, entries));
+                continue;
+            }
             long bytes = kind == TRIPLETS
                     ? (long) take(4).getInt() * TRIPLET_BYTES
                     : (long) rows * columns * (kind == TEXT ? 1 : 8);
@@ -88,7 +106,8 @@ final class Wire {
                 }
                 refuse(message, name);
             } else {
-                add(message, name, kind, rows, columns, take((int) bytes));
+                ByteBuffer content = take((int) bytes);
+                add(message, name, () -> value(kind, rows, columns, content));
             }
         }
         if (incoming.capacity() > MAX_KEPT) {
@@ -107,19 +126,22 @@ final class Wire {
         }
     }
 
-    private static void add(Message message, String name, int kind, int rows, int columns, ByteBuffer content) {
+    private static Object value(int kind, int rows, int columns, ByteBuffer content) {
+        if (kind == TEXT || rows == 0 || columns == 0) {
+            return StandardCharsets.UTF_8.decode(content).toString();
+        }
+        return kind == TRIPLETS
+                ? ofTriplets(rows, columns, content)
+                : full(kind == BY_ROWS, rows, columns, content.asDoubleBuffer());
+    }
+
+    private static Matrix full(boolean byRows, int rows, int columns, DoubleBuffer entries) {
+        return byRows ? Matrix.ofRows(rows, columns, entries) : Matrix.ofColumns(rows, columns, entries);
+    }
+
+    private static void add(Message message, String name, Supplier<Object> value) {
         try {
-            if (kind == TEXT || rows == 0 || columns == 0) {
-                message.with(name, StandardCharsets.UTF_8.decode(content).toString());
-            } else {
-                message.with(
-                        name,
-                        switch (kind) {
-                            case BY_COLUMNS -> Matrix.ofColumns(rows, columns, content.asDoubleBuffer());
-                            case BY_ROWS -> Matrix.ofRows(rows, columns, content.asDoubleBuffer());
-                            default -> ofTriplets(rows, columns, content);
-                        });
-            }
+            message.values().put(name, value.get());
         } catch (NotSolvedException e) {
             message.with("refused", e.getMessage());
         } catch (OutOfMemoryError _) {

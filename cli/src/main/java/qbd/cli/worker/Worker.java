@@ -77,7 +77,11 @@ public final class Worker {
     }
 
     public Worker(ReadableByteChannel in, OutputStream out) {
-        wire = new Wire(in, out);
+        this(new Wire(in, out));
+    }
+
+    Worker(Wire wire) {
+        this.wire = wire;
     }
 
     public void serve() {
