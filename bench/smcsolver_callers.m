@@ -16,8 +16,6 @@ function mamsolver()
 end
 
 function percentiles = fork_join()
-% FJ_codes needs lyap, which Octave has in its package control.
-  pkg load control
   arrival = struct('lambda', 0.5, 'lambda0', [-2 0.1; 0.02 -0.24], 'lambda1', [1.9 0; 0 0.22], 'ma', 2, 'Ia', eye(2));
   service = struct('SerChoice', 1, 'mu', 1, 'ST', -1, 'St', 1, 'tau_st', 1);
   found = mainFJ(arrival, service, [0.9, 0.99], 10, 20, 'NARE');

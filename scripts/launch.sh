@@ -66,7 +66,8 @@ launch() {
     # Ctrl-C is meant for the client.
     trap '' INT
     # Room for a request's blocks to outlive a collection. Promoted, they would grow the heap at every call.
-    ((megabytes < 512)) || flags+=(-Xmn128m -XX:SurvivorRatio=2)
+    # The rest starts small, so that what is promoted after all is soon collected.
+    ((megabytes < 512)) || flags+=(-Xms160m -Xmn128m -XX:SurvivorRatio=2)
     # A client makes many calls, so it pays to leave the interpreter early, however long the compiler's queue is.
     flags+=(-XX:+AOTReplayTraining -XX:Tier3InvocationThreshold=20 -XX:Tier3MinInvocationThreshold=10
       -XX:Tier3CompileThreshold=200 -XX:Tier3BackEdgeThreshold=3000 -XX:Tier3LoadFeedback=100

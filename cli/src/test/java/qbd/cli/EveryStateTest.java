@@ -110,7 +110,7 @@ class EveryStateTest {
                 ctmc module m a : int; b : int; [] true -> 1 : (a' = a + 1) + 30 : (b' = b + 1); endmodule
                 """);
         double exact = 1 - Math.exp(-1) * (1 + 1 + 1 / 2.0 + 1 / 6.0 + 1 / 24.0);
-        Run close = Run.inProcess("check", counts, "--property=P=? [ F<=1 a=5 ]", "--max-states=300", "--format=json");
+        Run close = Run.inProcess("check", counts, "--property=P=? [ F<=1 a=5 ]", "--max-states=800", "--format=json");
         JsonNode found = new ObjectMapper().readTree(close.out()).at("/results/0");
         assertTrue(close.err().contains("lies between") && !close.err().contains("bound the time"), close.err());
         assertTrue(

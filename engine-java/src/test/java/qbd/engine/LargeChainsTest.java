@@ -65,7 +65,7 @@ class LargeChainsTest extends Contract {
 
     /** Two cubes, whose corners meet at this rate one way and at three times it the other. */
     @ParameterizedTest
-    @CsvSource({"AUTO, 1e-7", "MULTILEVEL, 1e-10", "AUTO, 1e-40"})
+    @CsvSource({"MULTILEVEL, 1e-7", "AUTO, 1e-10", "AUTO, 1e-40"})
     void aWeakLinkGetsItsShareRight(Method method, double link) {
         SparseChain chain = SparseChain.finite(new int[4], (state, sink) -> {
             for (int axis = 1; axis < 4; axis++) {

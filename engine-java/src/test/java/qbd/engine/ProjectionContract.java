@@ -159,6 +159,25 @@ public abstract class ProjectionContract extends Contract {
                 "groups of 3");
     }
 
+    /** With single arrivals the level is geometric, and its ratio r solves a = r + r² + … + r⁵. */
+    @Test
+    void rareLevelsOfAGroupKeepTheirDigits() {
+        int n = 128;
+        double r = 0x1p-6;
+        Matrix each = Matrix.identity(n);
+        BatchQbd model = BatchQbd.continuous()
+                .jumps(Map.of(
+                        -5,
+                        each,
+                        0,
+                        Matrix.of(n, n, (i, j) -> j == (i + 1) % n ? 1 : 0),
+                        1,
+                        Models.scaled(each, r * (1 + r * (1 + r * (1 + r * (1 + r)))))))
+                .build();
+        assertRefused(NotSolvedException.class, "differ too much", () -> solve(model, Method.PROJECTION));
+        assertClose(Math.pow(r, 4), solve(model).tail(3), 1e-13);
+    }
+
     @Test
     void whatHasNoSingleSolutionIsRefused() {
         assertRefused(

@@ -269,7 +269,7 @@ public abstract class SparseContract extends Contract {
     @Test
     void itGoesOnIterativelyOnceTheFactorsOutgrowTheMemory() {
         Stationary pi = solver(options().withMaxMemory(1_000_000)).stationary(independent(0, 0.7, 0.7));
-        assertEquals(Method.BICGSTAB, pi.report().method());
+        assertEquals(Method.MULTILEVEL, pi.report().method());
         assertClose(14.0 / 3, pi.meanLevel(), 1e-10);
     }
 

@@ -1,8 +1,13 @@
 package qbd.engine.methods;
 
+import java.util.DoubleSummaryStatistics;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import qbd.BatchQbd;
 import qbd.Method;
+import qbd.NotSolvedException;
 import qbd.Options;
 import qbd.Qbd;
 import qbd.engine.projection.Expense;
@@ -23,6 +28,9 @@ record ProjectionMethod() implements SolutionMethod.OnTrial {
     /** A typical solve, for want of a trial. */
     private static final int ROUNDS = 10;
 
+    /** Between the levels of a group. Rounding then leaves the rarest its 12 digits. */
+    private static final double MAX_SPREAD = 2e3;
+
     private static final double ENTRIES_OF_A_PHASE = 3e4;
 
     @Override
@@ -38,8 +46,24 @@ record ProjectionMethod() implements SolutionMethod.OnTrial {
 
     @Override
     public Solved<Distribution> solve(Problem problem, double budget) {
-        return problem.asQbd(model -> new ProjectionSolver(problem.work, problem.later)
+        Solved<Distribution> found = problem.asQbd(model -> new ProjectionSolver(problem.work, problem.later)
                 .solve(model, SHARE * budget, byOthers(problem.later, model)));
+        if (problem.model instanceof BatchQbd batch) {
+            requireAlike(found.value(), problem.qbd().phases() / batch.phases(), batch.lastLevel());
+        }
+        return found;
+    }
+
+    /** A level is right only beside the probability of its group. */
+    private static void requireAlike(Distribution pi, int group, OptionalLong lastLevel) {
+        long last = Math.min((long) pi.moment(1) + group - 1, lastLevel.orElse(Long.MAX_VALUE));
+        DoubleSummaryStatistics levels = LongStream.rangeClosed(Math.max(0, last - group + 1), last)
+                .mapToDouble(pi::probability)
+                .summaryStatistics();
+        if (levels.getMax() > MAX_SPREAD * levels.getMin()) {
+            throw new NotSolvedException("projection does not suit this model: the levels that one jump spans differ"
+                    + " too much in probability");
+        }
     }
 
     /** Static, so that a result does not keep its workspace alive. */
