@@ -32,7 +32,7 @@ function reply = worker_link(action, entries)
   while id ~= number
     state = 'waiting';
     first = pipe.read(1, 'uint8');
-    if ~isequal(first, double('.'))
+    if isempty(first) || first ~= '.'
       state = 'moving';
       [id, reply] = read_message(pipe, first);
     end

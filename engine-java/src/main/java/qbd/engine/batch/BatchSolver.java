@@ -171,8 +171,13 @@ public record BatchSolver(Workspace work, Runner later) {
         Change change = Change.of(g, chain.improve(g));
         double slowness =
                 Math.min(outcome.slowness() * chain.model.longestJumpUp(), chain.n * chain.phases.condition());
+        // However fast it converged, the sum over all levels magnifies the rounding of its products.
+        double rounding = Vectors.EPSILON * chain.n * chain.model.longestJumpUp() / (1 - chain.phases.load());
         return new Fundamental(
-                g, outcome.steps(), Math.max(change.inNorm(), Vectors.EPSILON) * slowness, change.inEntries());
+                g,
+                outcome.steps(),
+                Math.max(change.inNorm(), Vectors.EPSILON) * slowness + rounding,
+                change.inEntries());
     }
 
     /** The relative change of a matrix. */
