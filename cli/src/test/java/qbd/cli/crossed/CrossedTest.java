@@ -14,6 +14,8 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Crosses command, kind of model, method and figure against exact oracles. A case follows from its number alone. The
@@ -34,6 +36,13 @@ class CrossedTest {
                         || (seconds == null ? number < first + SLICE : (System.nanoTime() - start) / 1e9 < seconds))
                 .mapToObj(number -> DynamicTest.dynamicTest(
                         "case " + number, () -> assertTimeoutPreemptively(CASE_LIMIT, numbered(number, folder))));
+    }
+
+    /** Long runs found these: rare levels in a projected group, and substitution on groups that rarely meet. */
+    @ParameterizedTest
+    @ValueSource(longs = {9310, 11285, 12229})
+    void rareCasesStayRight(long number, @TempDir Path folder) throws Throwable {
+        numbered(number, folder).execute();
     }
 
     private static Executable numbered(long number, Path folder) {

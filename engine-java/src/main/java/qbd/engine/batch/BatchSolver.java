@@ -151,7 +151,7 @@ public record BatchSolver(Workspace work, Runner later) {
             work.free(estimate);
             estimate = next;
             if (change.inEntries() <= good || (round == MAX_POLISHING && !guarded)) {
-                double slowness = Math.min(chain.phases.condition(), 30 / (1 - chain.phases.load()));
+                double slowness = magnification(chain);
                 double error = Math.min(change.inEntries(), good)
                         + Math.max(change.inNorm(), Vectors.EPSILON) * (guarded ? Math.sqrt(slowness) : slowness);
                 return new Fundamental(estimate, steps, error, change.inEntries());
@@ -171,13 +171,14 @@ public record BatchSolver(Workspace work, Runner later) {
         Change change = Change.of(g, chain.improve(g));
         double slowness =
                 Math.min(outcome.slowness() * chain.model.longestJumpUp(), chain.n * chain.phases.condition());
-        // However fast it converged, the sum over all levels magnifies the rounding of its products.
-        double rounding = Vectors.EPSILON * chain.n * chain.model.longestJumpUp() / (1 - chain.phases.load());
-        return new Fundamental(
-                g,
-                outcome.steps(),
-                Math.max(change.inNorm(), Vectors.EPSILON) * slowness + rounding,
-                change.inEntries());
+        // Even after few steps, subtraction magnifies the rounding, and the sum over the levels does so again.
+        double rounding = Vectors.EPSILON * magnification(chain) / (1 - chain.phases.load());
+        double error = Math.max(change.inNorm(), Vectors.EPSILON) * slowness + rounding;
+        return new Fundamental(g, outcome.steps(), error, change.inEntries());
+    }
+
+    private static double magnification(OneSided chain) {
+        return Math.min(chain.phases.condition(), 30 / (1 - chain.phases.load()));
     }
 
     /** The relative change of a matrix. */
