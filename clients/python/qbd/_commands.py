@@ -18,7 +18,7 @@ from ._worker import call
 
 BLOCKS = ("down", "local", "up", "jumps", "boundary", "top", "time_base", "last_level", "overflow")
 RENAMED = {"constants": "set", "measures": "measure", "parameters": "parameter", "classes": "class"}
-REPEATED = ("parameter", "property", "class", "marginal", "seek")
+REPEATED = ("parameter", "property", "class", "marginal", "seek", "profile")
 FILES = ("properties", "plot", "output", "start-from", "schedule")
 
 
@@ -162,8 +162,19 @@ def simulate(model: Source = None, *, time: float, **options: Any) -> Table:
 
 def plan(model: Source | int = None, **options: Any) -> Table:
     """The predicted time and memory of each method, for a model or for a number of phases."""
-    profile = options.pop("profile", None)
-    return command("plan", model, profile=profile and Path(profile), **options)
+    profile = options.pop("profile", [])
+    profiles = profile if isinstance(profile, list | tuple) else [profile]
+    return command("plan", model, profile=[Path(each) for each in profiles if each], **options)
+
+
+def calibrate(**options: Any) -> Table:
+    """Measures this machine, and stores its profile. Solves use it from the next start of the engine on."""
+    return command("calibrate", **options)
+
+
+def bench(*stored: str | Path, save: str | Path | None = None, **options: Any) -> Table:
+    """Times the fixed suite of whole solves, or sets the results in these files side by side."""
+    return command("bench", *map(Path, stored), save=save and Path(save), **options)
 
 
 def compare(model: Source = None, **options: Any) -> Table:

@@ -17,6 +17,7 @@ public final class Report {
     private final String backendReason;
     private final double seconds;
     private final Map<String, Double> stages;
+    private final Map<String, Long> peaks;
 
     Report(Diagnostics found, Engines.Choice choice) {
         this.found = found.warning(choice.warnings());
@@ -26,6 +27,7 @@ public final class Report {
         backendReason = choice.why() + "; " + engine.provider().description();
         seconds = engine.usage().elapsed();
         stages = engine.usage().stages();
+        peaks = engine.usage().peaks();
     }
 
     /** {@return the method that ran; never {@link Method#AUTO}} */
@@ -128,6 +130,11 @@ public final class Report {
     /** {@return the time of each stage, in order} The names of the stages depend on the method. */
     public Map<String, Double> secondsByStage() {
         return stages;
+    }
+
+    /** {@return the most memory that working matrices and results took in each stage} The model's own is not counted. */
+    public Map<String, Long> bytesByStage() {
+        return peaks;
     }
 
     /** {@return what the user should know before relying on the result, with the model's own warnings} */

@@ -152,7 +152,7 @@ class CommandsTest {
                 .clean()
                 .lines()
                 // The full calibration takes a minute, and is stored for the user. The page has its own tests.
-                .filter(line -> line.startsWith("  qbd ") && !line.matches("  qbd (calibrate|serve)"))
+                .filter(line -> line.startsWith("  qbd ") && !line.matches("  qbd (bench|calibrate|serve)"))
                 .toList();
         assertFalse(examples.isEmpty());
         for (String example : examples) {

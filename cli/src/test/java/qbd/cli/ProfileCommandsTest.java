@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -98,5 +99,58 @@ class ProfileCommandsTest {
                                 : word.equals("PROFILE") ? PROFILE : word)
                         .toArray(String[]::new))
                 .assertFailed(2, says);
+    }
+
+    @Test
+    void aBenchmarkIsStoredAndComparedWithAnother() throws Exception {
+        Path here = folder.resolve("here.json");
+        Files.copy(Path.of(PROFILE), folder.resolve("profile.json"));
+        JsonNode run = launch(
+                        "",
+                        "bench",
+                        "--cases",
+                        "full-200,steps",
+                        "--seconds",
+                        "0.05",
+                        "--save",
+                        here.toString(),
+                        "--format",
+                        "json")
+                .json();
+        assertEquals(19.0 / 3, run.at("/steps/2/counted").asDouble(), 1e-9);
+        assertEquals(7.0 / 3, run.at("/steps/0/printed").asDouble(), 1e-9);
+        assertEquals(
+                1,
+                run.at("/solves/0/bytes").asDouble()
+                        / run.at("/solves/0/predictedBytes").asDouble(),
+                0.15);
+        assertEquals(
+                run, Run.inProcess("bench", here.toString(), "--format", "json").json());
+
+        ((ObjectNode) run.at("/solves/0"))
+                .put("seconds", 100 * run.at("/solves/0/seconds").asDouble());
+        Path slow = Files.writeString(folder.resolve("slow.json"), run.toString());
+        List<String> marked = Run.inProcess("bench", here.toString(), slow.toString())
+                .clean()
+                .lines()
+                .filter(line -> line.contains("*)"))
+                .toList();
+        assertTrue(marked.size() == 1 && marked.getFirst().matches("full-200 .*\\(0.01 \\*\\)"), marked.toString());
+        JsonNode plans = Run.inProcess(
+                        "plan", "300", "--profile", here.toString(), "--profile", slow.toString(), "--format", "json")
+                .json();
+        assertEquals(
+                1,
+                plans.at("/figures/" + (plans.get("figures").size() - 1) + "/speedUp")
+                        .asDouble());
+    }
+
+    @Test
+    void aSolveShowsItsStages() {
+        List<String> words = List.of("solve", Run.example("breakdown"), "--stages");
+        assertTrue(Run.inProcess(words.toArray(String[]::new))
+                .clean()
+                .lines()
+                .anyMatch(line -> line.matches("iteration +[\\d.]+ \\w+ +\\d+% +[\\d.]+ \\w*B")));
     }
 }

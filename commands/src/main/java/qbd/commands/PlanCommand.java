@@ -16,6 +16,7 @@ import qbd.output.CostCharts;
 import qbd.output.Destination;
 import qbd.output.PlanOutput;
 import qbd.output.Result;
+import qbd.output.SideBySide;
 import qbd.profiles.Plan;
 import qbd.profiles.Profile;
 import qbd.profiles.StoredProfile;
@@ -28,9 +29,13 @@ import qbd.profiles.StoredProfile;
             "  qbd plan 512 --last-level 1000000 --format json"
         })
 final class PlanCommand extends ModelCommand {
-    private static final double USUAL_LOAD = 0.9;
+    static final double USUAL_LOAD = 0.9;
 
-    @Option(names = "--profile", paramLabel = "FILE", order = 1, description = "Plan for the machine of this profile.")
+    @Option(
+            names = "--profile",
+            paramLabel = "FILE",
+            order = 1,
+            description = "Plan for the machine of this profile; give several to compare them.")
     private List<Path> profiles = new ArrayList<>();
 
     @Option(names = "--load", paramLabel = "X", order = 2, description = "With a block size: the load (default: 0.9).")
@@ -53,9 +58,6 @@ final class PlanCommand extends ModelCommand {
     @Override
     void execute() {
 
-        if (profiles.stream().distinct().count() > 1) {
-            throw new InvalidInputException("a plan is for one machine, so give one --profile");
-        }
         List<Path> inputs = new ArrayList<>(profiles);
         Function<Profile, Plan> planning;
         if (modelName().matches("\\d+")) {
@@ -74,6 +76,16 @@ final class PlanCommand extends ModelCommand {
             planning = profile -> Plan.of(chainOf(file), profile, solver());
         }
         Destination destination = new Destination(console, output, inputs);
+        if (profiles.stream().distinct().count() > 1) {
+            List<SideBySide.Column> columns = new ArrayList<>();
+            for (Path file : profiles) {
+                Profile profile = Profile.read(file);
+                columns.add(new SideBySide.Column(
+                        file, profile, planning.apply(profile).figures()));
+            }
+            emit(destination, new SideBySide(columns).result());
+            return;
+        }
         Profile profile = profiles.isEmpty() ? profileHere(solver(), console) : Profile.read(profiles.getFirst());
         Plan plan = planning.apply(profile);
         PlanOutput result = new PlanOutput(
@@ -89,7 +101,7 @@ final class PlanCommand extends ModelCommand {
 
     static Profile profileHere(Solver solver, Console console) {
         StoredProfile stored = StoredProfile.load();
-        console.warn(stored.warnings());
-        return stored.orRough(solver);
+        console.warn(stored.warnings(solver));
+        return stored.orBuiltIn(solver);
     }
 }

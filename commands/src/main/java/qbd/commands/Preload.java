@@ -5,11 +5,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import qbd.Backend;
 import qbd.Solver;
-import qbd.internal.Engines;
 import qbd.internal.Memory;
 
 /** Loads a backend on another thread while a model is read, from the moment that a large block shows that it is needed. */
 final class Preload {
+    /** Beyond this size even Java's own kernels are worth linking meanwhile. */
+    private static final int WORTH_PREPARING = 128;
+
     private final Solver solver;
     private @Nullable CompletableFuture<Void> loading;
 
@@ -22,7 +24,7 @@ final class Preload {
         try {
             return Memory.watching(
                     size -> {
-                        if (size > Engines.SMALL_BLOCK) {
+                        if (preload.loading == null && loadsLibrary(solver, size)) {
                             preload.start();
                         }
                     },
@@ -33,6 +35,12 @@ final class Preload {
                 preload.loading.join();
             }
         }
+    }
+
+    private static boolean loadsLibrary(Solver solver, long size) {
+        return solver.engines().ranked((int) size, solver.options()).stream()
+                .limit(1)
+                .anyMatch(speed -> speed.backend() == Backend.NATIVE || size > WORTH_PREPARING);
     }
 
     private void start() {

@@ -92,7 +92,8 @@ public final class QbdCommand {
                 new ExportCommand(console),
                 new CompareCommand(console),
                 new PlanCommand(console),
-                new CalibrateCommand(console)));
+                new CalibrateCommand(console),
+                new BenchCommand(console)));
         commands.addAll(more);
         // Reading a command's annotations takes time, so only the one that is named is read.
         List<Subcommand> named = commands.stream()

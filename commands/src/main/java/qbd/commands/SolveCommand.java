@@ -16,6 +16,7 @@ import picocli.CommandLine.Option;
 import qbd.InvalidInputException;
 import qbd.Matrix;
 import qbd.NotSolvedException;
+import qbd.Report;
 import qbd.Solver;
 import qbd.Stationary;
 import qbd.analysis.Evaluation;
@@ -39,6 +40,7 @@ import qbd.output.SolutionData;
 import qbd.output.SolutionText;
 import qbd.output.SolutionView;
 import qbd.output.StatesOutput;
+import qbd.output.TextPage;
 
 @Command(
         description = "Finds the stationary distribution of a model, and its measures.",
@@ -116,6 +118,12 @@ final class SolveCommand extends ModelCommand {
             description = "The state that those chances are from.")
     private String start = "";
 
+    @Option(
+            names = "--stages",
+            order = 11,
+            description = "Show the time and memory of each stage; JSON always has them.")
+    private boolean stages;
+
     @Mixin
     private ChainRequests chain = new ChainRequests();
 
@@ -154,6 +162,7 @@ final class SolveCommand extends ModelCommand {
                     "--known",
                     "--start-from",
                     "--repeat",
+                    "--stages",
                     "--no-shift",
                     "--max-levels",
                     "--max-states");
@@ -202,7 +211,7 @@ final class SolveCommand extends ModelCommand {
         Supplier<SolutionView> solve =
                 () -> view(Evaluation.of(file, solver), file.description(), request, !table || archive, !table);
         if (matrices.isPresent()) {
-            unused("when matrices are written", "--repeat", "--format");
+            unused("when matrices are written", "--repeat", "--format", "--stages");
             SolutionView view = solve.get();
             Map<String, Matrix> content = SolutionData.matrices(view, archive);
             console.warn(view.figures().warnings());
@@ -215,10 +224,25 @@ final class SolveCommand extends ModelCommand {
         emit(
                 destination,
                 new Result(
-                        run.page(Format.TEXT),
+                        withStages(
+                                run.page(Format.TEXT),
+                                run.view().figures().stationary().report(),
+                                run.seconds()),
                         run.page(Format.JSON),
                         run.page(Format.CSV),
                         () -> LevelCharts.of(run.view())));
+    }
+
+    private OutputFile.Page withStages(OutputFile.Page text, Report report, double seconds) {
+        if (format == Format.CSV) {
+            unused("in CSV", "--stages");
+        }
+        return out -> {
+            text.writeTo(out);
+            if (stages) {
+                new TextPage(out, report).stages(seconds);
+            }
+        };
     }
 
     private void listStates(ModelSource file, Solver solver, Destination destination) {
@@ -234,6 +258,7 @@ final class SolveCommand extends ModelCommand {
         unused("for one matrix or closed classes", "--repeat");
         Description source = file.description();
         if (closedClasses) {
+            unused("for closed classes", "--stages");
             emit(
                     destination,
                     StatesOutput.ofClasses(
@@ -251,7 +276,9 @@ final class SolveCommand extends ModelCommand {
                     .write(Map.of("probabilities", Matrix.of(PlainChain.probabilities(source, pi))), out));
             draw(result.chart());
         } else {
-            emit(destination, result);
+            OutputFile.Page text =
+                    withStages(result.text(), pi.report(), pi.report().seconds());
+            emit(destination, new Result(text, result.json(), result.csv(), result.chart()));
         }
     }
 

@@ -5,14 +5,15 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.Function;
 import qbd.analysis.MethodOutcome;
+import qbd.internal.Kernel;
 import qbd.output.charts.Chart;
 import qbd.output.charts.Panel;
 import qbd.profiles.Prediction;
-import qbd.profiles.Probe;
 import qbd.profiles.Profile;
 
 /** The charts of what methods cost. */
@@ -63,26 +64,27 @@ public final class CostCharts {
     }
 
     public static Chart of(Profile profile) {
-        BiFunction<Probe, DoubleBinaryOperator, List<Panel.Series>> curves = (probe, value) -> profile.rates().stream()
-                .map(rates -> new Panel.Series(
-                        rates.backend() + " x" + rates.threads(),
-                        rates.curve(probe).seconds().entrySet().stream()
-                                .map(each -> new Panel.Point(
-                                        each.getKey(), value.applyAsDouble(each.getKey(), each.getValue())))
-                                .toList()))
-                .toList();
+        BiFunction<Kernel, DoubleBinaryOperator, List<Panel.Series>> curves =
+                (kernel, value) -> profile.rates().stream()
+                        .map(rates -> new Panel.Series(
+                                rates.toString(),
+                                Objects.requireNonNull(rates.seconds().get(kernel.key())).entrySet().stream()
+                                        .map(each -> new Panel.Point(
+                                                each.getKey(), value.applyAsDouble(each.getKey(), each.getValue())))
+                                        .toList()))
+                        .toList();
         return Chart.of(
                 new Panel.Curves(
                         "A product",
                         "phases",
                         "Gflop/s",
                         false,
-                        curves.apply(Probe.PRODUCT, (n, seconds) -> 2e-9 * n * n * n / seconds)),
+                        curves.apply(Kernel.PRODUCT, (n, seconds) -> 2e-9 * n * n * n / seconds)),
                 new Panel.Curves(
                         "A whole solve",
                         "phases",
                         "seconds",
                         true,
-                        curves.apply(Probe.SOLVE, (_, seconds) -> seconds)));
+                        curves.apply(Kernel.SOLVE, (_, seconds) -> seconds)));
     }
 }

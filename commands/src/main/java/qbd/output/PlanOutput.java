@@ -15,9 +15,11 @@ import qbd.profiles.Profile;
 /** What {@code plan} prints. */
 public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<Prediction> all, String origin) {
     public static String origin(Profile profile) {
-        return profile.date().isEmpty()
-                ? "rough, from a few seconds just now; run 'qbd calibrate' for better"
-                : "calibrated on " + profile.date();
+        if (profile.date().isEmpty()) {
+            return "rough: the built-in one, scaled by a quick probe; run 'qbd calibrate' for better";
+        }
+        return "calibrated on " + profile.date() + ", with a spread of " + BenchOutput.percent(profile.spread())
+                + (profile.isNoisy() ? "; it is noisy, so calibrate again when the machine is idle" : "");
     }
 
     public void text(Writer out) throws IOException {
@@ -41,7 +43,10 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
                 machine + "; " + Text.bytes((double) machine.memoryBytes()) + ", of which "
                         + Text.bytes((double) machine.heapBytes()) + " for Java's heap");
         page.line("Profile", origin);
-        page.line("Chosen", chosen.method() + " on " + setting(chosen) + ": " + time(chosen) + ", " + memory(chosen));
+        page.line(
+                "Chosen",
+                chosen.method() + " on " + setting(chosen) + ": " + time(chosen.seconds()) + ", " + memory(chosen));
+        page.line("Once warm", time(chosen.warmSeconds()));
         if (chosen.largestBlock() > 0) {
             page.line("Largest block", chosen.largestBlock() + " phases");
         }
@@ -57,7 +62,7 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
                     setting(each),
                     range(steps(each.steps().least()), steps(each.steps().most())),
                     Layout.duration(each.stepSeconds()),
-                    time(each),
+                    time(each.seconds()),
                     memory(each),
                     each.largestBlock() == 0 ? "-" : Integer.toString(each.largestBlock())));
         }
@@ -65,7 +70,7 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
     }
 
     static String setting(Prediction each) {
-        return each.rates().backend() + " x" + each.rates().threads();
+        return each.rates().toString();
     }
 
     private static String steps(double count) {
@@ -76,10 +81,8 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
         return least.equals(most) ? least : least + " to " + most;
     }
 
-    private static String time(Prediction each) {
-        return range(
-                Layout.duration(each.seconds().least()),
-                Layout.duration(each.seconds().most()));
+    private static String time(Prediction.Range seconds) {
+        return range(Layout.duration(seconds.least()), Layout.duration(seconds.most()));
     }
 
     private static String memory(Prediction each) {
@@ -132,6 +135,12 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
                                 .with("stepMultiplyAdds", each.printedStep())
                                 .with("bytes", each.printedBytes()))
                 .with("fits", each.fits())
-                .with("largestBlock", each.largestBlock());
+                .with("largestBlock", each.largestBlock())
+                .with(
+                        "warm",
+                        new Fields()
+                                .with("seconds", each.warmSeconds().likely())
+                                .with("leastSeconds", each.warmSeconds().least())
+                                .with("mostSeconds", each.warmSeconds().most()));
     }
 }

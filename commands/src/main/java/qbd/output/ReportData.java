@@ -36,7 +36,8 @@ public final class ReportData {
                 .withAny("topEigenvalues", pairs(report.topEigenvalues()))
                 .withAll(own.values())
                 .with("warnings", report.warnings())
-                .with("seconds", seconds);
+                .with("seconds", seconds)
+                .with("bytes", new Fields().withAll(report.bytesByStage()));
     }
 
     private static List<List<Double>> pairs(List<Eigenvalue> values) {

@@ -2,7 +2,11 @@ package qbd.output;
 
 import java.io.IOException;
 import java.io.Writer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import qbd.Eigenvalue;
 import qbd.Report;
@@ -76,5 +80,21 @@ public final class TextPage extends Layout {
                 "relative error about " + Text.number(report.errorEstimate(), 1) + ", residual "
                         + Text.number(report.residual(), 1) + "; rounding the input can move it by "
                         + Text.number(report.inputSensitivity(), 1));
+    }
+
+    /** Where these seconds went. What the solve itself did not take went into its figures. */
+    public void stages(double seconds) throws IOException {
+        Map<String, Double> stages = new LinkedHashMap<>(report.secondsByStage());
+        stages.put("figures", Math.max(0, seconds - report.seconds()));
+        List<List<String>> rows = new ArrayList<>(List.of(List.of("Stage", "Time", "Share", "Working memory")));
+        stages.forEach((stage, time) -> rows.add(List.of(
+                stage,
+                duration(time),
+                BenchOutput.percent(time / seconds),
+                Optional.ofNullable(report.bytesByStage().get(stage))
+                        .map(bytes -> Text.bytes((double) bytes))
+                        .orElse("-"))));
+        gap();
+        table(rows);
     }
 }

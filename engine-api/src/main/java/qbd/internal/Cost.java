@@ -24,6 +24,13 @@ public record Cost(
      */
     public record Footprint(double bytes, double onHeap, double modelBytes, double largestMatrix) {}
 
+    /** Phases that mix slowly take about the mean of the steps, where their range is wide. */
+    public Work ifSlowlyMixing() {
+        return solve.apply(new Effort(
+                (effort.least().steps() + effort.most().steps()) / 2,
+                effort.likely().doublings()));
+    }
+
     public Work likely() {
         return solve.apply(effort.likely());
     }

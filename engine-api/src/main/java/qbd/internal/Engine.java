@@ -21,7 +21,7 @@ import qbd.spi.Provider;
 public interface Engine {
     /** Found by {@link java.util.ServiceLoader}. */
     interface Factory {
-        Engine on(Provider provider);
+        Engine on(Provider provider, CostModel costs);
     }
 
     Provider provider();
@@ -34,9 +34,16 @@ public interface Engine {
     /** A new one on the same backend. */
     Engine with(Options options);
 
+    /** A new one that chooses as it would on a machine with this speed. */
+    Engine with(Speed speed);
+
     /** An outside provider works in the memory of the Java backend, and counts as that. */
     default Backend backend() {
-        return provider().name().equals(Backend.NATIVE.toString()) ? Backend.NATIVE : Backend.JAVA;
+        return backendOf(provider());
+    }
+
+    static Backend backendOf(Provider provider) {
+        return provider.name().equals(Backend.NATIVE.toString()) ? Backend.NATIVE : Backend.JAVA;
     }
 
     /** Loads and links what its first solve would have to wait for. */
@@ -81,8 +88,8 @@ public interface Engine {
 
     Cost cost(Method method, Survey model);
 
-    /** The time of one call of each kernel on blocks of this size, from calls that last at least so many seconds. */
-    Map<Kernel, Double> time(Set<Kernel> kernels, int size, double seconds);
+    /** The time of one call of a kernel on blocks of this size, from calls that last at least so many seconds. */
+    double time(Kernel kernel, int size, double seconds);
 
     /** The first so many states of the generator rise, and the others fall. */
     Solved<Flowing.Fundamental> fluidMatrices(Matrix generator, double[] exits, int rising);

@@ -1,13 +1,16 @@
 package qbd.internal;
 
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import qbd.Backend;
 import qbd.BatchQbd;
 import qbd.InvalidInputException;
@@ -21,23 +24,42 @@ import qbd.spi.Provider;
 
 /** Picks the engine and the threads for a solve, and says why. */
 public final class Engines {
-    /** Up to this size, calling OpenBLAS costs more than it gains. */
-    public static final int SMALL_BLOCK = 64;
+    /** The sparse factors of a chain mostly work on fronts of about this size. */
+    public static final int SMALL_FRONT = 32;
+
+    /** Up to this size, ranking anew would be a noticeable part of a solve. */
+    private static final int REMEMBERED = 128;
 
     private final Map<String, Engine> engines = new TreeMap<>();
     private final Set<String> ambiguous = new HashSet<>();
-    private final Planner planner;
+    private final Map<Question, List<Speed>> rankings = new ConcurrentHashMap<>();
+    private final CostModel costs;
+    private final List<String> warnings;
+
+    private record Question(int blockSize, Method method, Backend backend, OptionalInt threads) {}
 
     public Engines(Planner planner) {
         ClassLoader loader = Engines.class.getClassLoader();
+        List<Provider> providers = new ArrayList<>();
+        ServiceLoader.load(Provider.class, loader).forEach(providers::add);
+        String javaKernels = "";
+        for (Provider provider : providers) {
+            javaKernels = provider.name().equals(Backend.JAVA.toString()) ? provider.description() : javaKernels;
+        }
+        Optional<CostModel> stored = planner.costs(javaKernels);
+        if (stored.isPresent()) {
+            costs = stored.get();
+        } else {
+            costs = javaKernels.startsWith("scalar") ? CostModel.builtIn().withoutVectors() : CostModel.builtIn();
+        }
+        warnings = planner.warnings();
         for (Engine.Factory factory : ServiceLoader.load(Engine.Factory.class, loader)) {
-            for (Provider provider : ServiceLoader.load(Provider.class, loader)) {
-                if (engines.putIfAbsent(provider.name(), factory.on(provider)) != null) {
+            for (Provider provider : providers) {
+                if (engines.putIfAbsent(provider.name(), factory.on(provider, costs)) != null) {
                     ambiguous.add(provider.name());
                 }
             }
         }
-        this.planner = planner;
     }
 
     /** Those on the class or module path. */
@@ -49,10 +71,12 @@ public final class Engines {
     public record Choice(Engine engine, String why, List<String> warnings) {}
 
     public Choice choose(Options options, Model model) {
-        if (model instanceof SparseChain && options.backend() == Backend.AUTO) {
-            return use(Backend.JAVA, options, "mostly small fronts");
-        }
-        return choose(options, blockSize(model, options.method()));
+        // Finding its states pays on all threads, whatever its fronts do.
+        return choose(
+                model instanceof SparseChain && options.threads().isEmpty()
+                        ? options.withThreads(Runtime.getRuntime().availableProcessors())
+                        : options,
+                blockSize(model, options.method()));
     }
 
     public Choice choose(Options options, int blockSize) {
@@ -60,27 +84,38 @@ public final class Engines {
         if (!options.backendName().equals(asked.toString())) {
             return new Choice(get(options.backendName()).with(options), "asked for", List.of());
         }
-        for (Planner.Setting setting : planner.ranked(blockSize, options)) {
-            if (obstacle(setting.backend()).isEmpty()) {
-                int threads = options.threads().orElse(setting.threads());
-                String how = (asked == Backend.AUTO ? "the fastest by the profile" : "asked for") + ", on " + threads
-                        + (threads == 1 ? " thread" : " threads");
-                return use(setting.backend(), options.withThreads(threads), how);
+        String why = costs.measured() ? "the fastest by the profile" : "the fastest by the built-in profile";
+        for (Speed speed : ranked(blockSize, options)) {
+            Optional<String> obstacle = obstacle(speed.backend());
+            if (obstacle.isEmpty()) {
+                int threads = options.threads()
+                        .orElse(
+                                costs.measured() || speed.threads() == 1
+                                        ? speed.threads()
+                                        : Runtime.getRuntime().availableProcessors());
+                return new Choice(
+                        get(speed.backend()).with(options.withThreads(threads)),
+                        (asked == Backend.AUTO ? why : "asked for") + ", on " + threads
+                                + (threads == 1 ? " thread" : " threads"),
+                        warnings);
             }
+            why = "the " + speed.backend() + " backend is not available: " + obstacle.get();
         }
-        if (asked != Backend.AUTO) {
-            return use(asked, options, "asked for");
-        }
-        if (blockSize <= SMALL_BLOCK) {
-            return use(Backend.JAVA, options, "small blocks");
-        }
-        return obstacle(Backend.NATIVE)
-                .map(why -> use(Backend.JAVA, options, "the native backend is not available: " + why))
-                .orElseGet(() -> use(Backend.NATIVE, options, "large blocks"));
+        return new Choice(get(asked == Backend.AUTO ? Backend.JAVA : asked).with(options), "asked for", warnings);
     }
 
-    private Choice use(Backend backend, Options options, String why) {
-        return new Choice(get(backend).with(options), why, planner.warnings());
+    /** The settings that the options allow, best first, whether they can run or not. */
+    public List<Speed> ranked(int blockSize, Options options) {
+        return blockSize > REMEMBERED
+                ? rank(blockSize, options)
+                : rankings.computeIfAbsent(
+                        new Question(blockSize, options.method(), options.backend(), options.threads()),
+                        _ -> rank(blockSize, options));
+    }
+
+    private List<Speed> rank(int blockSize, Options options) {
+        Runtime runtime = Runtime.getRuntime();
+        return costs.ranked(blockSize, options, runtime.availableProcessors(), runtime.maxMemory());
     }
 
     /** The engine of a backend, which must be able to run. */
@@ -135,13 +170,13 @@ public final class Engines {
             }
             case LevelDependentQbd dependent -> dependent.phases(Math.min(last, 64));
 
-            case SparseChain _ -> SMALL_BLOCK;
+            case SparseChain _ -> SMALL_FRONT;
         };
     }
 
     private static final class Installed {
         static final Engines ENGINES = new Engines(ServiceLoader.load(Planner.class, Engines.class.getClassLoader())
                 .findFirst()
-                .orElse((_, _) -> List.of()));
+                .orElse(_ -> Optional.empty()));
     }
 }

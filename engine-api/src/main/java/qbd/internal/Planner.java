@@ -1,17 +1,13 @@
 package qbd.internal;
 
 import java.util.List;
-import qbd.Backend;
-import qbd.Options;
+import java.util.Optional;
 
-/** An optional service that knows what is fastest on this machine. */
+/** An optional service that knows how fast this machine is. */
 @FunctionalInterface
 public interface Planner {
-    /** A backend on a number of threads. */
-    record Setting(Backend backend, int threads) {}
-
-    /** The settings that the options allow, fastest first. Empty where it cannot tell. */
-    List<Setting> ranked(int blockSize, Options options);
+    /** Those of the user's profile, if it was made with the Java kernels that have this description. */
+    Optional<CostModel> costs(String javaKernels);
 
     /** Why it knows less than the user may think. */
     default List<String> warnings() {

@@ -7,6 +7,7 @@ import qbd.Method;
  * What decides which methods apply to a model, and what they cost.
  *
  * @param hasStructure whether its blocks are large, and not stored in full
+ * @param tried the work of a projection, up to its end or to where it gives up
  */
 public record Survey(
         Form form,
@@ -15,7 +16,8 @@ public record Survey(
         boolean hasStructure,
         Dynamics dynamics,
         Optional<Survey.Sparse> sparse,
-        Optional<Survey.Structured> structured) {
+        Optional<Survey.Structured> structured,
+        Work tried) {
     /** The kinds of {@link qbd.Model}. */
     public enum Form {
         QBD,
@@ -47,22 +49,25 @@ public record Survey(
      * What only a look at the rates shows. A number that is not known is NaN.
      *
      * @param mixing the changes of level that pass until the phase has forgotten its start
+     * @param fading the levels over which the two slowest modes that a shift leaves part by a factor of e
      */
-    public record Dynamics(boolean sparseUp, boolean diagonal, double load, double mixing) {
+    public record Dynamics(boolean sparseUp, boolean diagonal, double load, double mixing, double fading) {
         public static Dynamics ofLoad(double load) {
-            return new Dynamics(false, false, load, Double.NaN);
+            return new Dynamics(false, false, load, Double.NaN, Double.NaN);
         }
     }
 
     /**
      * The trial of a method that has no dense blocks, and its sparse factors.
      *
-     * @param size the number of lengths, or the phases of the core
+     * @param size the number of lengths, or the phases of the core, or the rounds of a projection
+     * @param doubt by what factor that may be off
      */
     public record Structured(
             Method method,
             double load,
             int size,
+            double doubt,
             double unknowns,
             double multiplyAdds,
             double largestFront,
@@ -125,7 +130,11 @@ public record Survey(
     }
 
     public Survey with(Structured trial) {
-        return new Survey(form, extent, size, hasStructure, dynamics, sparse, Optional.of(trial));
+        return new Survey(form, extent, size, hasStructure, dynamics, sparse, Optional.of(trial), tried);
+    }
+
+    public Survey after(Work projecting) {
+        return new Survey(form, extent, size, hasStructure, dynamics, sparse, structured, projecting);
     }
 
     /** A model of the same shape with full blocks of this size, of whose phases nothing is known. */
@@ -137,6 +146,7 @@ public record Survey(
                 false,
                 Dynamics.ofLoad(load()),
                 sparse,
-                Optional.empty());
+                Optional.empty(),
+                Work.NONE);
     }
 }

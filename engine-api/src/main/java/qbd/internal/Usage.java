@@ -1,27 +1,63 @@
 package qbd.internal;
 
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+import qbd.Backend;
 
-/** The time, the cubic-time work and the memory of one solve, counted as it goes. */
+/** The time, the work and the memory of one solve, counted as it goes. */
 public final class Usage {
-    private final double[] cubes = new double[Kernel.values().length];
+    private static final List<Kernel> KERNELS = List.of(Kernel.values());
+
+    private final Supplier<Speed> speed;
+    private final double[] units = new double[KERNELS.size()];
+    private Work booked = Work.NONE;
     private long copiedOut;
     private long peakBytes;
-
+    private long heldBytes;
+    private long stageBytes;
     private final Map<String, Double> stages = new LinkedHashMap<>();
+    private final Map<String, Long> peaks = new LinkedHashMap<>();
     private final long start = System.nanoTime();
     private long lap = start;
 
-    public Usage() {}
+    public Usage() {
+        this(() -> CostModel.builtIn().of(Backend.JAVA, 1));
+    }
 
-    /** Books the time since the last call to this stage. */
+    public Usage(Supplier<Speed> speed) {
+        this.speed = speed;
+    }
+
+    /** What some work would take on the backend of this solve. */
+    public double seconds(Work work) {
+        return speed.get().seconds(work);
+    }
+
+    /** Books the time and the most memory since the last call to this stage. */
     public void lap(String stage) {
         long now = System.nanoTime();
         stages.put(stage, stages.getOrDefault(stage, 0.0) + (now - lap) / 1e9);
+        peaks.put(stage, Math.max(peaks.getOrDefault(stage, 0L), stageBytes));
+        stageBytes = heldBytes;
         lap = now;
+    }
+
+    public Map<String, Long> peaks() {
+        return Collections.unmodifiableMap(peaks);
+    }
+
+    /** Counts work that no kernel counts by itself. */
+    public void book(Work work) {
+        booked = booked.and(work);
+        work.calls().forEach(calls -> add(calls.kernel(), calls.units()));
+    }
+
+    public Work booked() {
+        return booked;
     }
 
     public Map<String, Double> stages() {
@@ -32,13 +68,13 @@ public final class Usage {
         return (System.nanoTime() - start) / 1e9;
     }
 
-    /** Counts work, of which a call on square blocks of size n has n³. */
+    /** Counts work, in units of the kernel's {@link Kernel#power}. */
     public void add(Kernel kernel, double work) {
-        cubes[index(kernel)] += work;
+        units[index(kernel)] += work;
     }
 
-    public double cubes(Kernel kernel) {
-        return cubes[index(kernel)];
+    public double units(Kernel kernel) {
+        return units[index(kernel)];
     }
 
     @SuppressWarnings("EnumOrdinal") // A map would box on every call of a kernel.
@@ -48,16 +84,27 @@ public final class Usage {
 
     /** Not a number once QZ has run. */
     public double multiplyAdds() {
-        return Arrays.stream(Kernel.values())
-                .filter(kernel -> cubes(kernel) > 0)
-                .mapToDouble(kernel -> cubes(kernel) * kernel.multiplyAdds())
+        return total(Kernel::multiplyAdds);
+    }
+
+    /** The least bytes that it has read and written outside the cubic kernels. */
+    public double traffic() {
+        return total(Kernel::bytes);
+    }
+
+    private double total(ToDoubleFunction<Kernel> ofUnit) {
+        return KERNELS.stream()
+                .filter(kernel -> units(kernel) > 0)
+                .mapToDouble(kernel -> units(kernel) * ofUnit.applyAsDouble(kernel))
                 .sum();
     }
 
     /** Hears of the working memory now held, and of bytes just copied from it into results. */
     public void hold(long workingBytes, long copiedBytes) {
         copiedOut += copiedBytes;
-        peakBytes = Math.max(peakBytes, workingBytes + copiedOut);
+        heldBytes = workingBytes + copiedOut;
+        stageBytes = Math.max(stageBytes, heldBytes);
+        peakBytes = Math.max(peakBytes, heldBytes);
     }
 
     /** Hears that the results so far are no longer held. */
@@ -72,10 +119,10 @@ public final class Usage {
 
     /** An action that forgets the work done and the results copied from now until it runs. */
     public Runnable checkpoint() {
-        double[] before = cubes.clone();
+        double[] before = units.clone();
         long copiedBefore = copiedOut;
         return () -> {
-            System.arraycopy(before, 0, cubes, 0, cubes.length);
+            System.arraycopy(before, 0, units, 0, units.length);
             copiedOut = copiedBefore;
         };
     }

@@ -1,6 +1,5 @@
 package qbd.engine;
 
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -36,6 +35,7 @@ import qbd.engine.sparse.FiniteMethods;
 import qbd.engine.survey.KernelTimer;
 import qbd.internal.BiasRule;
 import qbd.internal.Cost;
+import qbd.internal.CostModel;
 import qbd.internal.Distribution;
 import qbd.internal.Engine;
 import qbd.internal.Flowing;
@@ -44,6 +44,7 @@ import qbd.internal.Kernel;
 import qbd.internal.Perturbation;
 import qbd.internal.Representation;
 import qbd.internal.Solved;
+import qbd.internal.Speed;
 import qbd.internal.Subchain;
 import qbd.internal.Survey;
 import qbd.internal.Usage;
@@ -53,20 +54,35 @@ import qbd.linalg.kernels.Workspace;
 import qbd.spi.Provider;
 
 /** The algorithms, on the kernels of one provider. */
-public record KernelEngine(Provider provider, Options options, Usage usage) implements Engine {
+public record KernelEngine(Provider provider, CostModel costs, Options options, Usage usage) implements Engine {
+    private KernelEngine(Provider provider, CostModel costs, Options options) {
+        this(
+                provider,
+                costs,
+                options,
+                new Usage(() -> costs.of(
+                        Engine.backendOf(provider),
+                        options.threads().orElse(Runtime.getRuntime().availableProcessors()))));
+    }
+
     /** The service by which the solver finds the algorithms. */
     public static final class Maker implements Engine.Factory {
         public Maker() {}
 
         @Override
-        public Engine on(Provider provider) {
-            return new KernelEngine(provider, Options.defaults(), new Usage());
+        public Engine on(Provider provider, CostModel costs) {
+            return new KernelEngine(provider, costs, Options.defaults());
         }
     }
 
     @Override
     public KernelEngine with(Options other) {
-        return new KernelEngine(provider, other, new Usage());
+        return new KernelEngine(provider, costs, other);
+    }
+
+    @Override
+    public KernelEngine with(Speed speed) {
+        return new KernelEngine(provider, costs, options, new Usage(() -> speed));
     }
 
     @Override
@@ -131,7 +147,7 @@ public record KernelEngine(Provider provider, Options options, Usage usage) impl
 
     @Override
     public Method chosen(Survey model) {
-        return Methods.chosen(model);
+        return Methods.chosen(model, usage);
     }
 
     @Override
@@ -140,13 +156,8 @@ public record KernelEngine(Provider provider, Options options, Usage usage) impl
     }
 
     @Override
-    public Map<Kernel, Double> time(Set<Kernel> kernels, int size, double seconds) {
-        return run(work -> {
-            KernelTimer timer = new KernelTimer(work, size, seconds);
-            Map<Kernel, Double> times = new EnumMap<>(Kernel.class);
-            kernels.forEach(kernel -> times.put(kernel, timer.time(kernel)));
-            return times;
-        });
+    public double time(Kernel kernel, int size, double seconds) {
+        return run(work -> new KernelTimer(work, size, seconds).time(kernel));
     }
 
     @Override

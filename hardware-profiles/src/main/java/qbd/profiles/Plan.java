@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 import qbd.Backend;
 import qbd.InvalidInputException;
 import qbd.Matrix;
@@ -12,9 +13,11 @@ import qbd.Model;
 import qbd.Options;
 import qbd.Qbd;
 import qbd.Solver;
-import qbd.SparseChain;
 import qbd.internal.Engine;
+import qbd.internal.Engines;
+import qbd.internal.Speed;
 import qbd.internal.Survey;
+import qbd.internal.Work;
 
 /** What each method is predicted to take on one model and one machine, without solving it. Immutable. */
 public final class Plan {
@@ -36,12 +39,25 @@ public final class Plan {
      */
     public static Plan of(Model model, Profile profile, Solver solver) {
         Options anywhere = solver.options().withBackend(Backend.AUTO).withMaxMemory(Long.MAX_VALUE);
+        int size = Engines.blockSize(model, anywhere.method());
+        Engine engine = solver.with(anywhere).engineFor(model);
+        // A trial gives up where it would on the profile's machine.
         return new Plan(
-                solver.with(anywhere)
-                        .engineFor(model instanceof SparseChain ? 1 : model.phases(0))
-                        .survey(model),
-                profile,
-                solver);
+                engine.with(ranked(profile, size, solver.options()).getFirst()).survey(model), profile, solver);
+    }
+
+    private static List<Speed> ranked(Profile profile, int blockSize, Options options) {
+        List<Speed> ranked = profile.costs()
+                .ranked(
+                        blockSize,
+                        options,
+                        profile.machine().cores(),
+                        profile.machine().heapBytes());
+        if (ranked.isEmpty()) {
+            throw new InvalidInputException(
+                    "the profile has no rates for the " + options.backend() + " backend; run 'qbd calibrate'");
+        }
+        return ranked;
     }
 
     /**
@@ -76,7 +92,10 @@ public final class Plan {
     }
 
     private Engine engine() {
-        return solver.engines().get(Backend.JAVA).with(solver.options());
+        return solver.engines()
+                .get(Backend.JAVA)
+                .with(solver.options())
+                .with(ranked(profile, (int) model.blockSize(), solver.options()).getFirst());
     }
 
     /** {@return the methods that apply} */
@@ -102,26 +121,34 @@ public final class Plan {
         Method method = asked == Method.AUTO ? engine().chosen(model) : asked;
         Options options = solver.options().withMethod(method);
         double dense = engine().cost(method, model).blockSize();
-        double size = model.sparse().isPresent() ? 1 : model.blockSize();
-        Map<Backend, Prediction> best = new LinkedHashMap<>();
-        for (Rates rates : profile.ranked(
-                (int) (dense > 0 ? dense : size),
-                options,
-                profile.machine().cores(),
-                profile.machine().heapBytes())) {
-            best.computeIfAbsent(
-                    rates.backend(), _ -> new Forecast(engine(), method, model, rates, profile.machine()).prediction());
+        if (model.sparse().isPresent() && options.threads().isEmpty()) {
+            options = options.withThreads(profile.machine().cores());
         }
-        if (best.isEmpty()) {
-            throw new InvalidInputException(
-                    "the profile has no rates for the " + options.backend() + " backend; run 'qbd calibrate'");
+        double size = model.sparse().isPresent() ? Engines.SMALL_FRONT : model.blockSize();
+        Work before = asked == Method.AUTO && method != Method.PROJECTION ? model.tried() : Work.NONE;
+        Map<Backend, Prediction> best = new LinkedHashMap<>();
+        for (Speed speed : ranked(profile, (int) (dense > 0 ? dense : size), options)) {
+            best.computeIfAbsent(
+                    speed.backend(),
+                    _ -> new Forecast(engine(), method, model, new Rates(speed), profile, before).prediction());
         }
         return List.copyOf(best.values());
     }
 
+    /** {@return the time of the default and of each method, for comparing machines} */
+    public List<Figure> figures() {
+        return Stream.concat(Stream.of(Method.AUTO), methods().stream())
+                .map(method -> new Figure(
+                        method.toString(),
+                        Figure.Unit.SECONDS,
+                        of(method).getFirst().seconds().likely(),
+                        profile.spread()))
+                .toList();
+    }
+
     /** {@return the seconds of that solve in a warm process, once its report has given this many iterations} */
     public double secondsAfter(Prediction predicted, int iterations) {
-        return new Forecast(engine(), predicted.method(), model, predicted.rates(), profile.machine())
+        return new Forecast(engine(), predicted.method(), model, predicted.rates(), profile, Work.NONE)
                 .secondsAfter(iterations);
     }
 }

@@ -8,6 +8,7 @@ import qbd.Method;
  *
  * @param steps its iterations, folds or levels
  * @param seconds those of the first solve in a new process, as a command runs it
+ * @param warmSeconds those of a later one in the same process
  * @param bytes its peak memory, beyond the model's
  * @param largestBlock the most phases that would fit, in a model of the same shape; 0 without dense blocks
  * @param printedStep the multiply-adds of a step that its paper prints, if it does
@@ -20,6 +21,7 @@ public record Prediction(
         double stepSeconds,
         double stepMultiplyAdds,
         Range seconds,
+        Range warmSeconds,
         double bytes,
         double modelBytes,
         boolean fits,

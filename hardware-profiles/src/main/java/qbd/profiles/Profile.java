@@ -1,32 +1,27 @@
 package qbd.profiles;
 
 import java.nio.file.Path;
-import java.util.Comparator;
+import java.util.ArrayList;
 import java.util.List;
-import qbd.Backend;
 import qbd.InvalidInputException;
-import qbd.Options;
 import qbd.Solver;
-import qbd.internal.Engines;
+import qbd.internal.CostModel;
+import qbd.internal.Kernel;
+import qbd.internal.Speed;
 
-/** What a calibration found on a machine, and on which day. A rough one, made on the spot, has an empty date. */
-public record Profile(Machine machine, String date, List<Rates> rates) {
-    /**
-     * A setting has to be this much faster to replace the usual one. That has all cores, and is native for all but small
-     * blocks: a short run pays to load OpenBLAS, but a long one pays more for the JIT and a growing heap.
-     */
-    private static final double MARGIN = 1.06;
-
-    /** Whole solves are not timed beyond about this size, where collecting garbage slows the Java backend. */
-    private static final int LARGE_BLOCK = 900;
-
-    private static final double LARGE_MARGIN = 1.25;
-
-    /** The blocks of a solve and its model that the heap must have room for, or else the native backend goes first. */
-    private static final int BLOCKS_ON_HEAP = 48;
+/**
+ * What a calibration found on a machine.
+ *
+ * @param date its day; empty for the built-in profile, scaled to this machine
+ * @param otherLoad the share of the cores that other programs used meanwhile
+ */
+public record Profile(Machine machine, String date, double otherLoad, List<Rates> rates) {
+    private static final double NOISY_SPREAD = 0.12;
+    private static final double BUSY = 0.1;
 
     /**
-     * {@return the profile of this machine, measured for about so many seconds on every backend that the solver allows}
+     * {@return the profile of this machine, measured for about so many seconds on every backend that the solver allows} While
+     * the rates are not steady it goes on, for up to twice as long.
      *
      * @throws InvalidInputException unless they lie between 1 and 3600
      */
@@ -34,11 +29,11 @@ public record Profile(Machine machine, String date, List<Rates> rates) {
         if (!(seconds >= 1 && seconds <= 3600)) {
             throw new InvalidInputException("--seconds must lie between 1 and 3600, not " + seconds);
         }
-        return Calibration.full(solver, seconds);
+        return new Calibration(solver, seconds).run();
     }
 
     /**
-     * {@return the profile in this file, which may be of any machine}
+     * {@return the profile in this file or in this benchmark's, which may be of any machine}
      *
      * @throws InvalidInputException if it holds none
      */
@@ -51,23 +46,39 @@ public record Profile(Machine machine, String date, List<Rates> rates) {
         return ProfileFormat.write(this);
     }
 
-    /** The settings that the options allow with so many cores and so much heap, fastest first. */
-    List<Rates> ranked(int blockSize, Options options, int cores, long heapBytes) {
-        boolean crowded = 8.0 * BLOCKS_ON_HEAP * blockSize * blockSize > (double) heapBytes;
-        Backend usual = blockSize <= Engines.SMALL_BLOCK ? Backend.JAVA : Backend.NATIVE;
-        double margin = blockSize > LARGE_BLOCK ? LARGE_MARGIN : MARGIN;
-        double unusual = crowded ? 1e6 : margin;
-        int most = Math.min(cores, options.threads().orElse(cores));
-        List<Rates> allowed = rates.stream()
-                .filter(each -> each.threads() <= most
-                        && (options.backend() == Backend.AUTO || options.backend() == each.backend()))
-                .toList();
-        int widest = allowed.stream().mapToInt(Rates::threads).max().orElse(1);
-        return allowed.stream()
-                .filter(each -> options.threads().isEmpty() || each.threads() == widest)
-                .sorted(Comparator.comparingDouble(each -> each.typicalSeconds(blockSize, options.method())
-                        * (each.backend() == usual ? 1 : unusual)
-                        * (each.threads() < widest ? MARGIN : 1)))
-                .toList();
+    /** {@return the largest spread of its rates} */
+    public double spread() {
+        return rates.stream().mapToDouble(Rates::spread).max().orElseThrow();
+    }
+
+    /** {@return whether its timings were unsteady, or other programs were running} */
+    public boolean isNoisy() {
+        return spread() > NOISY_SPREAD || otherLoad > BUSY;
+    }
+
+    /** {@return the main figures of each backend, on one thread and on the most} */
+    public List<Figure> figures() {
+        int most = rates.stream().mapToInt(Rates::threads).max().orElseThrow();
+        List<Figure> figures = new ArrayList<>();
+        for (Rates each : rates) {
+            Speed speed = each.speed;
+            String setting = ", " + each.backend() + (each.threads() == most ? ", all cores" : ", one thread");
+            if (each.threads() == 1 || each.threads() == most) {
+                figures.add(new Figure("product" + setting, Figure.Unit.FLOPS, 2 * speed.peak(), speed.spread()));
+                figures.add(
+                        new Figure("memory" + setting, Figure.Unit.BYTES_A_SECOND, speed.bandwidth(), speed.spread()));
+                figures.add(new Figure(
+                        "16 phases" + setting, Figure.Unit.SECONDS, speed.seconds(Kernel.SOLVE, 16), speed.spread()));
+            }
+        }
+        return figures;
+    }
+
+    CostModel costs() {
+        return new CostModel(rates.stream().map(each -> each.speed).toList(), true);
+    }
+
+    Profile on(Machine other) {
+        return new Profile(other, date, otherLoad, rates);
     }
 }

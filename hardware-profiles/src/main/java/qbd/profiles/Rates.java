@@ -1,46 +1,71 @@
 package qbd.profiles;
 
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
+import java.util.NavigableMap;
+import org.jspecify.annotations.Nullable;
 import qbd.Backend;
-import qbd.Method;
-import qbd.internal.Kernel;
-import qbd.internal.Work;
+import qbd.internal.Speed;
 
-/** The speed of one backend on one number of threads. */
-public record Rates(Backend backend, String description, int threads, Map<Probe, Curve> curves) {
-    /** {@return the times of one probe} */
-    public Curve curve(Probe probe) {
-        return Objects.requireNonNull(curves.get(probe));
+/** The speed of one backend on one number of threads. Immutable. */
+public final class Rates {
+    final Speed speed;
+
+    Rates(Speed speed) {
+        this.speed = speed;
     }
 
-    double seconds(Work work) {
-        return work.calls().stream()
-                .mapToDouble(
-                        calls -> calls.times() * curve(Probe.of(calls.kernel())).at(calls.size()))
-                .sum();
+    /** {@return the backend} */
+    public Backend backend() {
+        return speed.backend();
+    }
+
+    /** {@return what it runs on, in words} */
+    public String description() {
+        return speed.description();
+    }
+
+    /** {@return the threads} */
+    public int threads() {
+        return speed.threads();
+    }
+
+    /** {@return how far the repeated timings of a kernel lay apart, as a share of their median} */
+    public double spread() {
+        return speed.spread();
     }
 
     /** {@return the multiply-adds a second of the product, at its best size} */
     public double peak() {
-        return curve(Probe.PRODUCT).seconds().entrySet().stream()
-                .mapToDouble(point -> Math.pow(point.getKey(), 3) / point.getValue())
-                .max()
-                .orElseThrow();
+        return speed.peak();
     }
 
-    /** The time of a typical solve, by which settings are ranked. Beyond the sizes at which one was timed, it grows as its kernels do. */
-    double typicalSeconds(int size, Method method) {
-        int timed = Math.min(size, curve(Probe.SOLVE).largestSize());
-        return curve(Probe.SOLVE).at(timed)
-                + 6 * (reductionStep(size) - reductionStep(timed))
-                + (method == Method.SPECTRAL_EXPANSION ? curve(Probe.QZ).at(2.0 * size) : 0);
+    /** {@return the bytes a second that a pass over a large block reads and writes} */
+    public double bandwidth() {
+        return speed.bandwidth();
     }
 
-    private double reductionStep(int size) {
-        return seconds(Work.NONE
-                .and(4, Kernel.PRODUCT, size)
-                .and(2, Kernel.SOLVE_LEFT, size)
-                .and(1, Kernel.LU, size));
+    /** {@return for each kernel, the seconds of one call by its size} */
+    public Map<String, NavigableMap<Integer, Double>> seconds() {
+        Map<String, NavigableMap<Integer, Double>> all = new LinkedHashMap<>();
+        speed.times().forEach((kernel, times) -> all.put(kernel.key(), Collections.unmodifiableNavigableMap(times)));
+        return all;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Rates rates && speed.equals(rates.speed);
+    }
+
+    @Override
+    public int hashCode() {
+        return speed.hashCode();
+    }
+
+    /** {@return its backend and threads, such as {@code native x2}} */
+    @Override
+    public String toString() {
+        return backend() + " x" + threads();
     }
 }

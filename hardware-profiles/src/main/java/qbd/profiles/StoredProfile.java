@@ -17,6 +17,9 @@ import qbd.internal.OutputFile;
  * @param warnings why one that is there was set aside
  */
 public record StoredProfile(Optional<Profile> profile, List<String> warnings) {
+    /** A machine that seems slower than this share of itself is probably shared with one that it cannot see. */
+    private static final double SLOWED = 0.7;
+
     /** {@return where it is kept; nowhere if {@code QBD_PROFILE} is {@code none}} */
     public static Optional<Path> place() {
         return place(System.getenv(), System.getProperty("os.name"), System.getProperty("user.home"));
@@ -35,14 +38,52 @@ public record StoredProfile(Optional<Profile> profile, List<String> warnings) {
     }
 
     /**
-     * {@return it within the limits that this process has now, or else a rough one from a few seconds of measuring}
+     * {@return it within the limits that this process has now} If there is none, or the solver's backend runs on other
+     * kernels than it did, that is the built-in profile, scaled by a second of measuring.
      */
-    public Profile orRough(Solver solver) {
+    public Profile orBuiltIn(Solver solver) {
         Backend asked = solver.options().backend();
         return profile.filter(each ->
                         each.rates().stream().anyMatch(rates -> asked == Backend.AUTO || rates.backend() == asked))
-                .map(each -> new Profile(Machine.here(), each.date(), each.rates()))
-                .orElseGet(() -> Calibration.rough(solver));
+                .filter(each -> otherKernels(each, solver).isEmpty())
+                .map(each -> each.on(Machine.here()))
+                .orElseGet(() -> Calibration.scaledBuiltIn(solver));
+    }
+
+    /** {@return its warnings, and one if {@link #orBuiltIn} sets it aside because of its kernels} */
+    public List<String> warnings(Solver solver) {
+        return Stream.concat(warnings.stream(), profile.flatMap(each -> otherKernels(each, solver)).stream())
+                .toList();
+    }
+
+    private static Optional<String> otherKernels(Profile profile, Solver solver) {
+        return profile.rates().stream()
+                .filter(rates -> solver.engines().obstacle(rates.backend()).isEmpty())
+                .flatMap(rates -> Stream.of(
+                                solver.engines().get(rates.backend()).provider().description())
+                        .filter(now -> !now.equals(rates.description()))
+                        .map(now -> "the profile was made with " + rates.description() + ", but this runs with " + now
+                                + ". It is set aside; see whether OPENBLAS_CORETYPE is set, or run 'qbd calibrate'"))
+                .findFirst();
+    }
+
+    /** {@return why a new profile should not replace that in this file: it is noisy or far slower, and the old one is not} */
+    public static Optional<String> objection(Profile fresh, Path file) {
+        return load(file)
+                .profile()
+                .filter(old -> !old.isNoisy() || old.spread() < fresh.spread())
+                .flatMap(old -> {
+                    double share = peak(fresh) / peak(old);
+                    if (fresh.isNoisy()) {
+                        return Optional.of("the machine was busy");
+                    }
+                    return Optional.of("the machine ran at " + Math.round(100 * share) + "% of its earlier speed")
+                            .filter(_ -> share < SLOWED);
+                });
+    }
+
+    private static double peak(Profile profile) {
+        return profile.rates().stream().mapToDouble(Rates::peak).max().orElseThrow();
     }
 
     /**

@@ -71,15 +71,15 @@ class CostModelTest {
         Cost cost = engine(options).cost(method, survey);
         Effort.Range range = cost.effort();
         double steps = real.iterations > 0 ? real.iterations : range.least().steps();
-        Work least = cost.solve().apply(new Effort(steps, range.least().doublings() - 1, 0));
-        Work most = cost.solve().apply(new Effort(steps, range.most().doublings(), 0));
+        Work least = cost.solve().apply(new Effort(steps, range.least().doublings() - 1));
+        Work most = cost.solve().apply(new Effort(steps, range.most().doublings()));
         // A report gives the steps of the slower side, and the other may take a few less.
         boolean twoSided = real.reason.contains("two-sided");
-        Work fewer = twoSided ? cost.solve().apply(new Effort(0.5 * steps, 0, 0)) : least;
+        Work fewer = twoSided ? cost.solve().apply(new Effort(0.5 * steps, 0)) : least;
         for (Kernel kernel : Kernel.values()) {
-            double calls = real.usage.cubes(kernel) / (N * N * N);
-            double low = fewer.cubes(kernel) / (N * N * N);
-            double high = most.cubes(kernel) / (N * N * N);
+            double calls = real.usage.units(kernel) / (N * N * N);
+            double low = fewer.units(kernel) / (N * N * N);
+            double high = most.units(kernel) / (N * N * N);
             assertTrue(
                     kernel.multiplyAdds() == 0 || (calls > low - 1e-9 && calls < high + 1e-9),
                     method + " " + real.reason + ", " + kernel + ": " + calls + " calls, not " + low + " to " + high);
@@ -118,9 +118,7 @@ class CostModelTest {
         Survey survey = engine(options).survey(model);
         double step = after.get(2) - after.get(1);
         assertEquals(
-                1,
-                engine[0].cost(method, survey).step().apply(new Effort(1, 0, 0)).multiplyAdds() / step,
-                1e-12);
+                1, engine[0].cost(method, survey).step().apply(new Effort(1, 0)).multiplyAdds() / step, 1e-12);
         // Wolfner and Telek leave out the terms of order K.
         assertEquals(
                 1,
@@ -142,7 +140,7 @@ class CostModelTest {
         Survey survey = engine(options).survey(model);
         Real real = solve(model, options);
         Cost cost = engine(options).cost(method, survey);
-        Effort effort = new Effort(real.iterations, 0, 0);
+        Effort effort = new Effort(real.iterations, 0);
         Work work = cost.solve().apply(effort);
         ToDoubleFunction<ToDoubleFunction<Kernel>> total = cubes -> Stream.of(Kernel.values())
                 .filter(kernel -> kernel != Kernel.QZ)
@@ -150,7 +148,7 @@ class CostModelTest {
                 .sum();
         assertEquals(
                 1,
-                total.applyAsDouble(work::cubes) / total.applyAsDouble(real.usage::cubes),
+                total.applyAsDouble(work::units) / total.applyAsDouble(real.usage::units),
                 0.25,
                 method + " work " + length);
         assertEquals(1, cost.memory().bytes() / (double) real.usage.peakBytes(), 0.1, method + " memory " + length);
@@ -183,10 +181,7 @@ class CostModelTest {
                             // Its steps count all the same.
                         }
                         if (steps[0] < range.least().steps()
-                                || steps[0]
-                                        > Math.max(
-                                                range.most().steps(),
-                                                range.most().rerunSteps())) {
+                                || steps[0] > range.most().steps()) {
                             outside.add(method + " " + shift + " " + load + " "
                                     + (int) survey.dynamics().mixing() + ": "
                                     + steps[0] + " not in " + range.least().steps() + "-"
@@ -209,5 +204,18 @@ class CostModelTest {
                         .dynamics()
                         .mixing(),
                 1e-9);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"FULL, 700", "LINE, 3000", "PLANE, 40", "SOURCES, 11"})
+    void aTrialForetellsTheRoundsAndTheWorkOfAProjection(Family family, int size) {
+        Model model = family.model(size, 0);
+        Options options = Options.defaults().withMethod(Method.PROJECTION).withBackend(Backend.JAVA);
+        Engine trial = engine(options);
+        Survey survey = trial.survey(model);
+        Real real = solve(model, options);
+        assertEquals(real.iterations, survey.structured().orElseThrow().size(), 2);
+        assertEquals(1, survey.tried().units(Kernel.BASIS) / real.usage.units(Kernel.BASIS), 0.35);
+        assertTrue(trial.usage().units(Kernel.PRODUCT) < real.usage.units(Kernel.PRODUCT));
     }
 }

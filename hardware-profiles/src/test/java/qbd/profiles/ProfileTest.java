@@ -25,10 +25,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import qbd.Backend;
+import qbd.Method;
 import qbd.NotSolvedException;
 import qbd.Options;
 import qbd.Solver;
 import qbd.internal.Engines;
+import qbd.internal.Kernel;
+import qbd.internal.Speed;
 
 class ProfileTest {
     @TempDir
@@ -42,17 +45,22 @@ class ProfileTest {
 
     /** Every call takes this long for each of its n³ multiply-adds, and this long to start. */
     private static Rates rates(Backend backend, int threads, double each, double start) {
-        Map<Probe, Curve> curves = new EnumMap<>(Probe.class);
-        for (Probe probe : Probe.values()) {
+        return rates(backend, threads, each, start, 0.02);
+    }
+
+    private static Rates rates(Backend backend, int threads, double each, double start, double spread) {
+        Map<Kernel, NavigableMap<Integer, Double>> times = new EnumMap<>(Kernel.class);
+        for (Kernel kernel : Kernel.values()) {
             NavigableMap<Integer, Double> seconds = new TreeMap<>();
-            IntStream.of(4, 16, 64, 256, 1024).forEach(n -> seconds.put(n, start + each * Math.pow(n, probe.power)));
-            curves.put(probe, new Curve(seconds, probe.power));
+            IntStream.of(4, 16, 64, 256, 1024).forEach(n -> seconds.put(n, start + each * Math.pow(n, kernel.power())));
+            times.put(kernel, seconds);
         }
-        return new Rates(backend, Engines.installed().get(backend).provider().description(), threads, curves);
+        return new Rates(
+                new Speed(backend, Engines.installed().get(backend).provider().description(), threads, spread, times));
     }
 
     private static Profile here(Rates... rates) {
-        return new Profile(Machine.here(), "2026-01-01", List.of(rates));
+        return new Profile(Machine.here(), "2026-01-01", 0, List.of(rates));
     }
 
     private static Engines.Choice choose(Profile profile, Options options, int size) {
@@ -63,9 +71,9 @@ class ProfileTest {
 
     @Test
     void aCurveIsExactOnAPowerLaw() {
-        Curve curve = rates(Backend.JAVA, 1, 1e-10, 0).curve(Probe.PRODUCT);
-        assertEquals(1e-4, curve.at(100), 1e-18);
-        assertEquals(0.8, curve.at(2000), 1e-14);
+        Speed speed = rates(Backend.JAVA, 1, 1e-10, 0).speed;
+        assertEquals(1e-4, speed.seconds(Kernel.PRODUCT, 100), 1e-18);
+        assertEquals(0.8, speed.seconds(Kernel.PRODUCT, 2000), 1e-14);
     }
 
     @Test
@@ -91,9 +99,9 @@ class ProfileTest {
         Options any = Options.defaults();
         // The two meet at n = 223, and no machine has the threads of the third.
         assertEquals(Backend.JAVA, choose(profile, any, 150).engine().backend());
-        assertEquals(Backend.NATIVE, choose(profile, any, 300).engine().backend());
+        assertEquals(Backend.NATIVE, choose(profile, any, 400).engine().backend());
         assertEquals(
-                OptionalInt.of(1), choose(profile, any, 300).engine().options().threads());
+                OptionalInt.of(1), choose(profile, any, 400).engine().options().threads());
         assertEquals(
                 Backend.JAVA,
                 choose(profile, any.withBackend(Backend.JAVA), 300).engine().backend());
@@ -107,10 +115,16 @@ class ProfileTest {
         Profile profile = here(rates(Backend.JAVA, 1, 1e-11, 0), rates(Backend.NATIVE, 1, 1e-10, 0));
         assertEquals(
                 Backend.JAVA,
-                profile.ranked(1000, Options.defaults(), 1, 1L << 32).getFirst().backend());
+                profile.costs()
+                        .ranked(1000, Options.defaults(), 1, 1L << 32)
+                        .getFirst()
+                        .backend());
         assertEquals(
                 Backend.NATIVE,
-                profile.ranked(1000, Options.defaults(), 1, 1L << 27).getFirst().backend());
+                profile.costs()
+                        .ranked(1000, Options.defaults(), 1, 1L << 27)
+                        .getFirst()
+                        .backend());
     }
 
     @Test
@@ -118,20 +132,20 @@ class ProfileTest {
         Machine here = Machine.here();
         List<Rates> rates = List.of(rates(Backend.JAVA, 1, 1e-10, 0));
         StoredProfile foreign = StoredProfile.load(
-                stored(new Profile(new Machine("Z80", here.system(), here.cores(), 1, 1), "", rates)));
+                stored(new Profile(new Machine("Z80", here.system(), here.cores(), 1, 1), "", 0, rates)));
         assertTrue(foreign.profile().isEmpty() && foreign.warnings().getFirst().contains("another machine (Z80"));
         Machine outsideTheContainer = new Machine(here.processor(), here.system(), 2 * here.cores(), 1, 1);
         assertEquals(
                 here.memoryBytes(),
-                StoredProfile.load(stored(new Profile(outsideTheContainer, "", rates)))
-                        .orRough(Solver.best())
+                StoredProfile.load(stored(new Profile(outsideTheContainer, "", 0, rates)))
+                        .orBuiltIn(Solver.best())
                         .machine()
                         .memoryBytes());
     }
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            "version":1|"version":2|newer qbd
+            "version":2|"version":3|newer qbd
             qbd-profile|other|not a qbd profile
             "threads":1|"threads":0|threads is 0
             "threads":1|"threads":2|one thread
@@ -196,6 +210,7 @@ class ProfileTest {
         Profile container = new Profile(
                 new Machine("", "", 1, 1_000_000_000, 750_000_000),
                 "",
+                0,
                 Shapes.example().rates());
         Prediction chosen = Plan.of(4000, 0.9, OptionalLong.empty(), container, Solver.best())
                 .chosen();
@@ -204,5 +219,82 @@ class ProfileTest {
                 && chosen.rates().backend() == Backend.NATIVE);
         // The solve takes 11 blocks and the model 6.
         assertEquals(Math.sqrt(0.95e9 / 8 / 17), chosen.largestBlock(), 1);
+    }
+
+    @Test
+    void aProfileOfVersionOneOpensWithAllItsTimes() {
+        Profile old = Profile.read(Path.of(System.getProperty("qbd.root"), "tests/releases/profile-9d7ec44.json"));
+        Speed first = old.rates().getFirst().speed;
+        assertEquals(1.284e-07, first.seconds(Kernel.PRODUCT, 4));
+        assertEquals(Set.of(Kernel.values()), first.times().keySet());
+    }
+
+    @Test
+    void missingKernelsAreAsMuchSlowerAsThoseOfTheirKind() {
+        Speed quick = rates(Backend.JAVA, 1, 1e-10, 0).speed;
+        Speed measured = new Speed(
+                Backend.JAVA,
+                "",
+                1,
+                0,
+                Map.of(
+                        Kernel.PRODUCT,
+                        new TreeMap<>(Map.of(100, 3e-4)),
+                        Kernel.PASS,
+                        new TreeMap<>(Map.of(100, 2e-6))));
+        Speed whole = measured.completedFrom(quick);
+        assertEquals(3e-4, whole.seconds(Kernel.LU, 100), 1e-16);
+        assertEquals(2e-8, whole.seconds(Kernel.SPARSE_PRODUCT, 100), 1e-20);
+    }
+
+    @Test
+    void aBusyMachineDoesNotReplaceAGoodProfile() throws IOException {
+        Profile noisy = here(rates(Backend.JAVA, 1, 1e-10, 0, 0.3));
+        Profile good = here(rates(Backend.JAVA, 1, 1e-10, 0));
+        Path file = stored(good);
+        assertEquals(Optional.of("the machine was busy"), StoredProfile.objection(noisy, file));
+        assertTrue(StoredProfile.objection(new Profile(good.machine(), "", 0.5, good.rates()), file)
+                .isPresent());
+        assertEquals(
+                Optional.of("the machine ran at 10% of its earlier speed"),
+                StoredProfile.objection(here(rates(Backend.JAVA, 1, 1e-9, 0)), file));
+        assertEquals(Optional.empty(), StoredProfile.objection(here(rates(Backend.JAVA, 1, 1.1e-10, 0)), file));
+        assertEquals(Optional.empty(), StoredProfile.objection(good, stored(noisy)));
+    }
+
+    @Test
+    void aNoisyProfileWidensTheRange() {
+        List<Prediction.Range> ranges = List.of(0.0, 0.4).stream()
+                .map(spread -> Plan.of(
+                                500,
+                                0.5,
+                                OptionalLong.empty(),
+                                here(rates(Backend.JAVA, 1, 1e-10, 0, spread)),
+                                Solver.best())
+                        .of(Method.SPECTRAL_EXPANSION)
+                        .getFirst()
+                        .warmSeconds())
+                .toList();
+        assertEquals(ranges.getFirst().likely(), ranges.getLast().likely());
+        assertTrue(ranges.getLast().most() > Math.exp(0.4) * ranges.getLast().likely()
+                && ranges.getFirst().most() < 1.3 * ranges.getFirst().likely());
+    }
+
+    @Test
+    void aProfileFromOtherKernelsIsNotBelieved() {
+        Speed own = rates(Backend.NATIVE, 1, 1e-10, 0).speed;
+        Profile pinned = here(new Rates(new Speed(Backend.NATIVE, "OpenBLAS Prescott", 1, 0, own.times())));
+        StoredProfile stored = new StoredProfile(Optional.of(pinned), List.of());
+        assertTrue(stored.warnings(Solver.best()).getFirst().contains("made with OpenBLAS Prescott"));
+        assertEquals("", stored.orBuiltIn(Solver.best()).date());
+    }
+
+    @Test
+    void onlyADifferenceBeyondTheSpreadCounts() {
+        Figure base = new Figure("x", Figure.Unit.SECONDS, 1, 0.1);
+        Figure slower = new Figure("x", Figure.Unit.SECONDS, 1.25, 0.1);
+        assertEquals(0.8, slower.speedUpOver(base));
+        assertFalse(slower.differsFrom(base));
+        assertTrue(new Figure("x", Figure.Unit.SECONDS, 1.4, 0.1).differsFrom(base));
     }
 }

@@ -18,7 +18,7 @@ public final class Papers {
     public static void main(String[] args) throws IOException {
         Options options =
                 Options.defaults().withShift(false).withBackend(Backend.JAVA).withThreads(1);
-        Lab lab = new Lab(options, StoredProfile.load().orRough(Solver.best().with(options)));
+        Lab lab = new Lab(options, StoredProfile.load().orBuiltIn(Solver.best().with(options)));
         new TranDo(lab).print();
         List<Figure> figures = new ArrayList<>(new WolfnerTelek(lab).figures());
         figures.addAll(new ElhafsiMolle(lab).figures());

@@ -14,7 +14,7 @@ import qbd.output.Result;
 
 /** Runs a command line for a client, and gives its result as JSON and as CSV. */
 final class CommandRun extends Console {
-    private static final List<String> NOT_FOR_CLIENTS = List.of("calibrate", "export");
+    private static final List<String> NOT_FOR_CLIENTS = List.of("export");
 
     private final Set<String> said = new LinkedHashSet<>();
     private final Message reply;

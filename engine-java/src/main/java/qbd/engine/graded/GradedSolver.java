@@ -130,6 +130,7 @@ public record GradedSolver(Workspace work, Runner later) {
                 Method.GRADED_LEVELS,
                 chain.load,
                 last.lengths(),
+                1,
                 ends * (order.size() + 12.0 * model.phases()),
                 ends * order.multiplyAdds(),
                 order.largestFront(),

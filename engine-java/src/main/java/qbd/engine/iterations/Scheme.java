@@ -36,6 +36,11 @@ public record Scheme(
         /** −ln of the rounding unit. */
         private static final double ALL_DIGITS = 36.7;
 
+        /** How far the steps of a shifted reduction lie from what the fading of the modes suggests. */
+        private static final double FEWER_DOUBLINGS = 2;
+
+        private static final double MORE_DOUBLINGS = 1.5;
+
         /**
          * Unshifted, the load sets that number. Shifted, it is how far the level moves while the phases mix: at most one
          * level for each change, and about their square root where it moves at random.
@@ -56,16 +61,17 @@ public record Scheme(
                     : Math.max(digits / slack / 2, 2);
             double most = 2 * digits * (1 + mostMixing) / (shifted ? 1 : slack);
             double doublings = Math.ceil(log2(most)) + 1;
+            double likely = log2(digits * model.dynamics().fading());
             return switch (this) {
                 case DOUBLING ->
-                    new Effort.Range(
-                            new Effort(Math.max(1, Math.floor(log2(least))), 0, 0),
-                            new Effort(doublings, 0, shifted ? doublings : 0),
-                            true);
+                    shifted && Double.isFinite(likely)
+                            ? Effort.iterations(
+                                    Math.max(1, likely - FEWER_DOUBLINGS), Math.max(1, likely) + MORE_DOUBLINGS)
+                            : Effort.iterations(Math.max(1, log2(least)), doublings);
                 case LINEAR_IN_G -> Effort.iterations(least, most);
                 case LINEAR_IN_R -> Effort.iterations(least, 4 * most);
                 case NEWTON ->
-                    new Effort.Range(new Effort(2, log2(least), 0), new Effort(doublings + 1, log2(most), 0), true);
+                    new Effort.Range(new Effort(2, log2(least)), new Effort(doublings + 1, log2(most)), true);
                 case SIGN_FUNCTION -> Effort.iterations(4, log2(most) + 5);
                 case DIRECT -> Effort.iterations(1, 1);
             };

@@ -33,6 +33,9 @@ public final class LowRankModel {
     /** Each level that does not repeat takes a factorisation. */
     private static final int MAX_OWN_LEVELS = 64;
 
+    /** Finding the channels and the structure takes as long, for so many entries of a level, as factoring one unknown. */
+    private static final double ENTRIES_OF_AN_UNKNOWN = 3.5;
+
     private final Qbd model;
     private final long last;
     private final int most;
@@ -136,7 +139,7 @@ public final class LowRankModel {
                             && each.work(entries.rows()) < Math.pow(local.rows(), 3) / 3);
             Optional<Visit> visit = sides.filter(_ -> !onlyCost)
                     .flatMap(each -> work.thenFree(() -> KroneckerVisit.of(work, later, each, entries, exits)));
-            cost[1] += local.rows();
+            cost[1] += local.rows() + local.storage().terms() / ENTRIES_OF_AN_UNKNOWN;
             if (sides.isPresent() && (onlyCost || visit.isPresent())) {
                 cost[0] += sides.get().work(entries.rows());
             } else {

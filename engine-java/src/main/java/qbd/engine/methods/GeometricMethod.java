@@ -120,8 +120,8 @@ record GeometricMethod(Scheme scheme) implements SolutionMethod {
         }
         double below = Math.max(0, own - 1);
         Work before = Work.of(1, GTH).and(blocks.drift(false)).and(blocks.levels(below));
-        Function<Effort, Work> solve = each ->
-                before.and(iteration.apply(each)).and(careful ? carefulTail(before, each) : checkedTail(blocks, below));
+        Function<Effort, Work> solve =
+                each -> before.and(iteration.apply(each)).and(careful ? Work.of(4, GTH) : checkedTail(blocks, below));
         double results = careful ? 2 : 4;
         double ifSmall = careful ? 8.5 : held.ifSmall();
         // Large spare blocks go before the results come, so the two peaks do not add up.
@@ -132,11 +132,6 @@ record GeometricMethod(Scheme scheme) implements SolutionMethod {
                 blocks.kept(below) + (blocks.isLarge() ? held.ifLarge() - results : ifSmall),
                 results,
                 held.widest());
-    }
-
-    private static Work carefulTail(Work before, Effort effort) {
-        Work rerun = before.and(Reduction.step(GTH).times(effort.rerunSteps())).and(8, GTH);
-        return Work.of(4, GTH).and(effort.rerunSteps() > 0 ? rerun : Work.NONE);
     }
 
     /** A method that subtracts solves the tail three times, twice to estimate the error. */

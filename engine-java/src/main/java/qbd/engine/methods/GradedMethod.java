@@ -78,9 +78,9 @@ record GradedMethod() implements SolutionMethod.OnTrial {
 
     @Override
     public Cost cost(Survey model, Options options) {
-        int nodes = Survey.Structured.PROBE_NODES;
+        int nodes = 2 * Survey.Structured.PROBE_NODES;
         Survey.Structured trial = model.structured()
-                .orElse(new Survey.Structured(name(), Double.NaN, nodes, nodes * model.blockSize(), 0, 0, 0));
+                .orElse(new Survey.Structured(name(), Double.NaN, nodes, 1, nodes * model.blockSize(), 0, 0, 0));
         Function<Effort, Work> solve = effort -> OnTrial.factoring(trial, effort.steps() / trial.size());
         return new Cost(
                 0,

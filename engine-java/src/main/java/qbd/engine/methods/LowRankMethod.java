@@ -76,13 +76,20 @@ record LowRankMethod() implements SolutionMethod.OnTrial {
         LowRankModel lowRank = channels(problem.qbd(), problem.work.options());
         LowRankModel.Cost cost = lowRank.visit(problem.work, problem.later, true);
         return new Survey.Structured(
-                name(), Double.NaN, lowRank.size(), cost.unknowns(), cost.multiplyAdds(), lowRank.size(), cost.bytes());
+                name(),
+                Double.NaN,
+                lowRank.size(),
+                1,
+                cost.unknowns(),
+                cost.multiplyAdds(),
+                lowRank.size(),
+                cost.bytes());
     }
 
     @Override
     public Cost cost(Survey model, Options options) {
         Survey.Structured trial =
-                model.structured().orElse(new Survey.Structured(name(), Double.NaN, 2, model.blockSize(), 0, 0, 0));
+                model.structured().orElse(new Survey.Structured(name(), Double.NaN, 2, 1, model.blockSize(), 0, 0, 0));
         Cost core = Methods.cost(
                 Method.AUTO,
                 model.withPhases(Math.ceilDiv(trial.size(), model.size().batch())),

@@ -33,6 +33,7 @@ import qbd.internal.Cost;
 import qbd.internal.Distribution;
 import qbd.internal.Solved;
 import qbd.internal.Survey;
+import qbd.internal.Usage;
 import qbd.linalg.kernels.Runner;
 import qbd.linalg.kernels.Workspace;
 
@@ -70,8 +71,8 @@ public final class Methods {
 
     private Methods() {}
 
-    /** Those to try, in turn. One name may stand for several ways, of which the list has the better first. */
-    private static List<SolutionMethod> ranked(Survey model, Options options) {
+    /** Those that the options allow. One name may stand for several ways, of which the list has the better first. */
+    private static List<SolutionMethod> fitting(Survey model, Options options) {
         Method asked = options.method();
         List<SolutionMethod> fit = new ArrayList<>();
         for (SolutionMethod method : ALL) {
@@ -85,10 +86,15 @@ public final class Methods {
             throw Acceptance.notFor(
                     asked, "this is " + describe(model), applicable(model).toArray(Method[]::new));
         }
-        if (asked == Method.AUTO && fit.size() > 1) {
+        return fit;
+    }
+
+    /** Those to try, in turn. */
+    private static List<SolutionMethod> ranked(Survey model, Options options, Usage usage) {
+        List<SolutionMethod> fit = fitting(model, options);
+        if (options.method() == Method.AUTO && fit.size() > 1) {
             IdentityHashMap<SolutionMethod, Double> seconds = new IdentityHashMap<>();
-            fit.forEach(method ->
-                    seconds.put(method, method.cost(model, options).likely().typicalSeconds()));
+            fit.forEach(method -> seconds.put(method, method.rank(model, options, usage)));
             fit.sort(Comparator.comparing(seconds::get));
         }
         return fit;
@@ -110,7 +116,7 @@ public final class Methods {
                 .filter(method -> !(method instanceof SolutionMethod.OnTrial))
                 .map(method -> method.cost(problem.outline, problem.work.options()))
                 .filter(cost -> problem.work.hasRoom(cost.memory().bytes() / 8))
-                .mapToDouble(cost -> cost.likely().typicalSeconds() / WORTH)
+                .mapToDouble(cost -> problem.work.usage().seconds(cost.ifSlowlyMixing()) / WORTH)
                 .min()
                 .orElse(Double.MAX_VALUE);
     }
@@ -161,7 +167,7 @@ public final class Methods {
     }
 
     public static Solved<Distribution> stationary(Problem problem) {
-        return stationary(ranked(problem.outline, problem.work.options()), problem);
+        return stationary(ranked(problem.outline, problem.work.options(), problem.work.usage()), problem);
     }
 
     private static Solved<Distribution> stationary(List<SolutionMethod> methods, Problem problem) {
@@ -224,7 +230,7 @@ public final class Methods {
         return work.using(
                 options,
                 () -> stationary(
-                        ranked(problem.outline, options).stream()
+                        ranked(problem.outline, options, problem.work.usage()).stream()
                                 .filter(allowed)
                                 .toList(),
                         problem));
@@ -241,14 +247,14 @@ public final class Methods {
                         .distinct()
                         .sorted()
                         .toArray(Method[]::new));
-        List<SolutionMethod> methods = ranked(problem.outline, options).stream()
+        List<SolutionMethod> methods = ranked(problem.outline, options, problem.work.usage()).stream()
                 .filter(SolutionMethod::findsMatrices)
                 .toList();
         return accepted(methods, problem, (method, _) -> method.matrices(problem, which));
     }
 
     public static Optional<Solved<Double>> meanBy(BiasRule rule, Problem problem) {
-        return ranked(problem.outline, problem.work.options()).stream()
+        return ranked(problem.outline, problem.work.options(), problem.work.usage()).stream()
                 .filter(method -> !(method instanceof SolutionMethod.OnTrial))
                 .findFirst()
                 .flatMap(method -> method.meanBy(rule, problem));
@@ -260,12 +266,12 @@ public final class Methods {
         boolean named = ALL.stream()
                 .anyMatch(method -> method instanceof SolutionMethod.OnTrial && method.name() == options.method());
         return first(
-                ranked(problem.outline, named ? options : options.withMethod(Method.AUTO)),
+                ranked(problem.outline, named ? options : options.withMethod(Method.AUTO), problem.work.usage()),
                 problem,
                 (method, budget) -> method instanceof SolutionMethod.OnTrial quick
                         ? problem.outline.with(quick.trial(problem, budget))
                         : new Surveyor(problem.work, problem.model).survey(),
-                (_, survey, _) -> survey);
+                (_, survey, _) -> survey.after(problem.work.usage().booked()));
     }
 
     private static boolean isProved(SolutionMethod method, Survey model) {
@@ -289,23 +295,24 @@ public final class Methods {
         return applicable(Surveyor.outline(model));
     }
 
-    public static Method chosen(Survey model) {
+    public static Method chosen(Survey model, Usage usage) {
         return model.structured()
                 .map(Survey.Structured::method)
-                .orElseGet(() -> usual(model).name());
+                .orElseGet(() -> usual(model, usage).name());
     }
 
-    private static SolutionMethod usual(Survey model) {
-        return ranked(model, Options.defaults()).stream()
+    private static SolutionMethod usual(Survey model, Usage usage) {
+        return ranked(model, Options.defaults(), usage).stream()
                 .filter(method -> isProved(method, model))
                 .findFirst()
                 .orElseThrow();
     }
 
+    /** Where the default has a choice that is part of another method's cost, the built-in speeds make it. */
     public static Cost cost(Method method, Survey model, Options options) {
         return (method == Method.AUTO
-                        ? usual(model)
-                        : ranked(model, options.withMethod(method)).getFirst())
+                        ? usual(model, new Usage())
+                        : fitting(model, options.withMethod(method)).getFirst())
                 .cost(model, options);
     }
 }

@@ -55,7 +55,8 @@ public final class Problem {
                         false,
                         whole.dynamics(),
                         whole.sparse(),
-                        whole.structured()));
+                        whole.structured(),
+                        whole.tried()));
     }
 
     /** The repeating levels, in groups that no jump passes. */

@@ -31,7 +31,10 @@ record ProjectionMethod() implements SolutionMethod.OnTrial {
     /** Between the levels of a group. Rounding then leaves the rarest its 12 digits. */
     private static final double MAX_SPREAD = 2e3;
 
-    private static final double ENTRIES_OF_A_PHASE = 3e4;
+    /** The parts of sparse blocks, and their entries for each phase, likewise. */
+    private static final double TERMS = 4;
+
+    private static final double ENTRIES = 10;
 
     @Override
     public Method name() {
@@ -79,14 +82,15 @@ record ProjectionMethod() implements SolutionMethod.OnTrial {
 
     @Override
     public Cost cost(Survey model, Options options) {
-        Survey.Structured trial = model.structured()
-                .filter(each -> each.method() == name())
-                .orElse(new Survey.Structured(
-                        name(), Double.NaN, ROUNDS, ENTRIES_OF_A_PHASE * model.blockSize(), 0, 0, 0));
-        Work round = new Expense(trial.multiplyAdds(), trial.unknowns()).work().times(1.0 / trial.size());
+        Optional<Survey.Structured> tried = model.structured().filter(each -> each.method() == name());
+        Survey.Structured trial = tried.orElse(new Survey.Structured(name(), Double.NaN, ROUNDS, 3, 0, 0, 0, 0));
+        Work all = tried.isPresent()
+                ? model.tried()
+                : new Expense(model.blockSize(), 0, TERMS, ENTRIES * model.blockSize()).usual(ROUNDS);
+        Work round = all.times(1.0 / trial.size());
         return new Cost(
                 0,
-                Effort.iterations(0.3 * trial.size(), 3.0 * trial.size()),
+                Effort.steps(trial.size() / trial.doubt(), trial.size() * trial.doubt()),
                 _ -> round,
                 effort -> round.times(effort.steps()),
                 OnTrial.footprint(model, trial.bytes()));

@@ -13,6 +13,7 @@ import qbd.internal.Distribution;
 import qbd.internal.Kernel;
 import qbd.internal.Solved;
 import qbd.internal.Survey;
+import qbd.internal.Usage;
 import qbd.internal.Work;
 
 /** One way to a stationary distribution. {@link Methods} lists them all. */
@@ -38,6 +39,11 @@ interface SolutionMethod {
     }
 
     Cost cost(Survey model, Options options);
+
+    /** The seconds by which the default ranks it, before any trial. */
+    default double rank(Survey model, Options options, Usage usage) {
+        return usage.seconds(cost(model, options).ifSlowlyMixing());
+    }
 
     /** One that can give up does so beyond the budget: the seconds in which the next method would be done. */
     Solved<Distribution> solve(Problem problem, double budget);
@@ -85,6 +91,11 @@ interface SolutionMethod {
         @Override
         default boolean appliesTo(Survey model) {
             return model.repeats();
+        }
+
+        @Override
+        default double rank(Survey model, Options options, Usage usage) {
+            return usage.seconds(cost(model, options).likely());
         }
 
         @Override

@@ -19,6 +19,7 @@ import qbd.engine.sparse.SparseSurvey;
 import qbd.internal.DenseStorage;
 import qbd.internal.Engines;
 import qbd.internal.Survey;
+import qbd.internal.Work;
 import qbd.linalg.block.Products;
 import qbd.linalg.factor.Gth;
 import qbd.linalg.factor.Lu;
@@ -30,6 +31,12 @@ import qbd.linalg.kernels.Workspace;
 record Surveyor(Workspace work, Model model) {
     private static final int SAMPLES = 64;
     private static final int INVERSE_ITERATIONS = 4;
+
+    /** Without it the factors would pin one phase, and a rare one would enlarge all rounding. */
+    private static final double LEAK = 1e-13;
+
+    /** The reach of a mode that fades at once. */
+    private static final double NEIGHBOURS = 0.15;
 
     /** Smaller blocks take a fraction of a second when dense, which makes every state accurate beside itself. */
     static final int MIN_STRUCTURED = 400;
@@ -64,7 +71,8 @@ record Surveyor(Workspace work, Model model) {
                 hasStructure,
                 Survey.Dynamics.ofLoad(Double.NaN),
                 Optional.empty(),
-                Optional.empty());
+                Optional.empty(),
+                Work.NONE);
     }
 
     private static boolean isSparse(Qbd model) {
@@ -118,12 +126,29 @@ record Surveyor(Workspace work, Model model) {
             case BatchQbd batch -> dynamics = dynamics(Jump.all(batch), false, false);
         }
         return new Survey(
-                outline.form(), outline.extent(), size, outline.hasStructure(), dynamics, sparse, Optional.empty());
+                outline.form(),
+                outline.extent(),
+                size,
+                outline.hasStructure(),
+                dynamics,
+                sparse,
+                Optional.empty(),
+                Work.NONE);
     }
 
     private Survey.Dynamics dynamics(List<Jump> jumps, boolean sparseUp, boolean diagonal) {
         PhaseProcess process = new PhaseProcess(work, jumps);
-        return new Survey.Dynamics(sparseUp, diagonal, process.load(), mixing(process));
+        if (!process.isIrreducible()) {
+            return new Survey.Dynamics(sparseUp, diagonal, process.load(), Double.NaN, Double.NaN);
+        }
+        PhaseClass only = process.classes().getFirst();
+        int n = only.theta().length;
+        Dense generator = work.take(n, n).clear();
+        process.jumps().forEach(jump -> generator.add(1, jump.block()));
+        Lu lu = Gth.of(work, generator, Vectors.scaled(Vectors.ones(n), LEAK * (only.up() + only.down())))
+                .lu();
+        double mixing = mixing(only, lu);
+        return new Survey.Dynamics(sparseUp, diagonal, process.load(), mixing, fading(process, lu, mixing));
     }
 
     /** The work on these levels, up to but not the last, in levels of the typical size; from an even sample. */
@@ -138,15 +163,8 @@ record Surveyor(Workspace work, Model model) {
     }
 
     /** The relaxation time of the phases, by inverse iteration, times the rate at which the level changes. */
-    private double mixing(PhaseProcess process) {
-        if (!process.isIrreducible()) {
-            return Double.NaN;
-        }
-        PhaseClass only = process.classes().getFirst();
+    private static double mixing(PhaseClass only, Lu lu) {
         int n = only.theta().length;
-        Dense generator = work.take(n, n).clear();
-        process.jumps().forEach(jump -> generator.add(1, jump.block()));
-        Lu lu = Gth.of(work, generator, new double[n]).lu();
         double[] x = new double[n];
         Vectors.fillWithNoise(x, 0);
         double time = 0;
@@ -156,5 +174,28 @@ record Surveyor(Workspace work, Model model) {
             x = time == 0 ? x : lu.solveColumn(Vectors.scaled(x, 1 / time));
         }
         return time * (only.up() + only.down());
+    }
+
+    /**
+     * While the phase forgets its start the level wanders, and is carried along by the phase's own drift. That is the reach
+     * of the slowest mode on one side. On the other it is the level's variance over twice its drift, as in a diffusion.
+     */
+    private static double fading(PhaseProcess process, Lu lu, double mixing) {
+        PhaseClass only = process.classes().getFirst();
+        double[] theta = only.theta();
+        double[] drift = Vectors.scaled(Vectors.ones(theta.length), only.down() - only.up());
+        double longest = 1;
+        for (Jump jump : process.jumps()) {
+            Vectors.addTo(drift, jump.levels(), Vectors.rowSums(jump.block()));
+            longest = Math.max(longest, Math.abs(jump.levels()));
+        }
+        double[] carried = lu.solveColumn(drift.clone());
+        Vectors.addTo(carried, -Vectors.dot(theta, carried), Vectors.ones(theta.length));
+        double[] weighted = new double[theta.length];
+        Vectors.addProducts(weighted, theta, carried);
+        double reach = NEIGHBOURS + Math.sqrt(mixing / 2) + Math.sqrt(Vectors.dot(weighted, carried));
+        double variance = only.up() + only.down() + 2 * Math.abs(Vectors.dot(weighted, drift));
+        // Jumps are solved in groups of levels, of which this says nothing.
+        return longest > 1 ? Double.NaN : 1 / (1 / reach + 2 * Math.abs(only.up() - only.down()) / variance);
     }
 }

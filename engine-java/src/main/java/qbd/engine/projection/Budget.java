@@ -1,11 +1,16 @@
 package qbd.engine.projection;
 
+import qbd.internal.Usage;
+import qbd.internal.Work;
+
 /** Counts a projection's work against the time that the next method would take. No clock decides, so a run repeats exactly. */
 final class Budget {
+    private final Usage usage;
     private final double seconds;
-    private Expense spent = Expense.NONE;
+    private double spent;
 
-    Budget(double seconds) {
+    Budget(Usage usage, double seconds) {
+        this.usage = usage;
         this.seconds = seconds;
     }
 
@@ -13,12 +18,17 @@ final class Budget {
         return seconds;
     }
 
-    void spend(Expense more) {
-        spent = spent.and(more);
+    void spend(Work more) {
+        usage.book(more);
+        spent += usage.seconds(more);
+    }
+
+    double secondsSpent() {
+        return spent;
     }
 
     double shareSpent() {
-        return spent.work().typicalSeconds() / seconds;
+        return spent / seconds;
     }
 
     void require(String otherwise) {

@@ -238,9 +238,9 @@ final class Corrections {
     Found of(SmallModel model, int round) {
         List<Task> tasks = new ArrayList<>();
         ends(model).forEach(atTop -> addTasks(model, atTop, round * GOLDEN % 1, tasks));
-        budget.spend(Expense.NONE.and(0, tasks.size() * corrector.solving()));
         List<Blend> missing = List.copyOf(wanted);
         wanted.clear();
+        budget.spend(corrector.work(missing.size(), 0, space.scale.length));
         work.requireHeap(corrector.bytes() * missing.size(), "the factors that correct a projection");
         work.kernels().share(missing.size(), (_, k, _) -> kept.put(missing.get(k), corrector.inverse(missing.get(k))));
         work.kernels().share(tasks.size(), (_, k, _) -> {
@@ -270,10 +270,18 @@ final class Corrections {
                 miss);
     }
 
+    /** The memory of the inverses that it holds. */
+    double bytes() {
+        return corrector.bytes()
+                * (kept.size()
+                        + ofOwnMoves.size()
+                        + (corrector.isCheap() ? work.kernels().lanes() : 0));
+    }
+
     /** The threads make it later. */
     private Supplier<Corrector.Inverse> inverse(Blend blend, boolean keep) {
-        if (!keep || (!kept.containsKey(blend) && wanted.add(blend))) {
-            budget.spend(Expense.NONE.and(0, corrector.factoring()));
+        if (keep && !kept.containsKey(blend)) {
+            wanted.add(blend);
         }
         return keep ? () -> kept.computeIfAbsent(blend, corrector::inverse) : () -> corrector.inverse(blend);
     }

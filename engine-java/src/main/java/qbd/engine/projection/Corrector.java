@@ -3,10 +3,15 @@ package qbd.engine.projection;
 import java.util.OptionalDouble;
 import qbd.Matrix;
 import qbd.engine.phases.Blocks;
+import qbd.internal.Kernel;
+import qbd.internal.Work;
 import qbd.linalg.kernels.Workspace;
 
 /** Turns a residual into nearly the error that caused it, by solving with a {@link Blend} of the repeating blocks. */
 sealed interface Corrector permits KroneckerCorrector, SparseCorrector, TwoLevelCorrector {
+    /** The time of a multiply-add in using an inverse, beside that of one in making it. */
+    double SOLVING_SHARE = 0.6;
+
     /** Overwrites a complex row with its product with the inverse of minus a blend. Any thread may call it. */
     interface Inverse {
         void solveRow(double[] re, double[] im);
@@ -39,6 +44,12 @@ sealed interface Corrector permits KroneckerCorrector, SparseCorrector, TwoLevel
     double factoring();
 
     double solving();
+
+    /** Those two as work, for so many inverses and so many uses. */
+    default Work work(double inverses, double uses, int phases) {
+        return Work.NONE.and(
+                (inverses * factoring() + SOLVING_SHARE * uses * solving()) / phases, Kernel.SPARSE_FACTOR, phases);
+    }
 
     /** The memory of one inverse. */
     double bytes();

@@ -11,10 +11,13 @@ import java.util.stream.LongStream;
 import qbd.Level;
 import qbd.Matrix;
 import qbd.NotSolvedException;
+import qbd.Qbd;
 import qbd.engine.levels.LevelReduction;
 import qbd.engine.levels.Levels;
 import qbd.engine.levels.ScaledLevels;
 import qbd.engine.levels.SparseBoundary;
+import qbd.internal.Kernel;
+import qbd.internal.Work;
 import qbd.linalg.factor.Gth;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -28,6 +31,12 @@ import qbd.linalg.kernels.Workspace;
  */
 record End(List<Level> levels, Function<double[], ScaledLevels> descent) {
     private static final int MAX_PROJECTED = 8;
+    private static final int SAMPLED_LEVELS = 64;
+
+    /** Censoring a state of a sparse boundary, and finding it again, takes so many entries' worth times the root of the phases. */
+    private static final double ENTRIES_OF_A_STATE = 330;
+
+    private static final int HELD_BLOCKS = 4;
 
     /** Of the phases of the lowest projected level, the share up to which the level below returns to it in low rank. */
     private static final double LOW_RANK = 0.125;
@@ -55,7 +64,7 @@ record End(List<Level> levels, Function<double[], ScaledLevels> descent) {
             return inLowRank(work, levels, lowest, listed);
         }
         double n = phases.applyAsInt(lowest);
-        work.requireHeap(4 * 8 * n * n, "censoring a boundary onto " + (long) n + " phases");
+        work.requireHeap(HELD_BLOCKS * 8 * n * n, "censoring a boundary onto " + (long) n + " phases");
         Optional<SparseBoundary> sparse = SparseBoundary.of(work, levels, lowest);
         if (sparse.isPresent()) {
             listed.set(0, sparse.get().censored());
@@ -64,6 +73,26 @@ record End(List<Level> levels, Function<double[], ScaledLevels> descent) {
         LevelReduction reduction = reduced(work, levels, lowest);
         listed.set(0, Levels.of(Optional.empty(), work.release(reduction.censored()), gate.up()));
         return new End(listed, top -> descend(reduction, top));
+    }
+
+    /** Counts what censoring a model's lowest levels would take, by sparse factors or on dense blocks, whichever is quicker. */
+    static void bookCensoring(Workspace work, Qbd model) {
+        double states = 0;
+        Work dense = Work.NONE;
+        int stride = Math.ceilDiv(model.boundaryLevels(), SAMPLED_LEVELS);
+        for (int level = stride / 2; level < model.boundaryLevels() - 1; level += stride) {
+            states += (double) stride * model.phases(level);
+            dense = dense.and(Work.of(1, Kernel.GTH)
+                    .and(1, Kernel.SOLVE_RIGHT)
+                    .and(1, Kernel.PRODUCT)
+                    .times(stride)
+                    .onBlocksOf(model.phases(level)));
+        }
+        double n = model.phases();
+        Work sparse = Work.NONE.and(ENTRIES_OF_A_STATE * states / Math.sqrt(n), Kernel.SPARSE_PRODUCT, n);
+        boolean thin = model.local().storage().terms() < n * n / 4;
+        work.usage().book(thin && work.usage().seconds(sparse) < work.usage().seconds(dense) ? sparse : dense);
+        work.holdBeside(8 * n * n * HELD_BLOCKS);
     }
 
     /** The returns are the block down times a flat matrix, and are never multiplied out. */

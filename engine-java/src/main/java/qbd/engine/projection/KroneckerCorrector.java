@@ -16,9 +16,11 @@ import qbd.engine.phases.DecayRate;
 import qbd.engine.phases.Jump;
 import qbd.internal.CsrMatrix;
 import qbd.internal.DenseStorage;
+import qbd.internal.Kernel;
 import qbd.internal.KroneckerSum;
 import qbd.internal.OtherDiagonal;
 import qbd.internal.Storage;
+import qbd.internal.Work;
 import qbd.linalg.factor.KroneckerSolver;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -39,6 +41,9 @@ final class KroneckerCorrector implements Corrector {
     private static final double SHIFT = 1e-15;
 
     private static final double SCHUR_WORK = 30;
+
+    /** The time of its solves beside that of sparse factors, which read an index for each entry. */
+    private static final double IN_CACHE = 0.3;
 
     private final List<Component> components;
     private final List<double[]> shares;
@@ -221,6 +226,15 @@ final class KroneckerCorrector implements Corrector {
     @Override
     public double solving() {
         return 2.5 * size * components.stream().mapToInt(Component::size).sum();
+    }
+
+    @Override
+    public Work work(double inverses, double uses, int phases) {
+        Work all = Corrector.super.work(0, IN_CACHE * uses, phases);
+        for (Component component : components) {
+            all = all.and(inverses, Kernel.SCHUR, component.size());
+        }
+        return all;
     }
 
     @Override

@@ -74,7 +74,7 @@ record PhaseWeights(double[] theta, double slowness) {
         for (int restart = 0; restart < MAX_RESTARTS; restart++) {
             Iteration iteration = new Iteration(multiplier, rates, inverse, theta, restart);
             for (int step = 0; step < MAX_STEPS && !iteration.hasMet(); step++) {
-                budget.spend(Expense.ofProducts(rates, 2).and(0, corrector.solving()));
+                budget.spend(Expense.of(rates, theta.length).products(2).and(corrector.work(0, 1, theta.length)));
                 budget.require("its phases mix too slowly for " + corrector.description());
                 slowness = Math.max(slowness, iteration.step());
                 work.step("phases", (long) restart * MAX_STEPS + step, 0);

@@ -145,11 +145,36 @@ public record ProjectionSolver(Workspace work, Runner later) {
         return setting;
     }
 
-    /** What a solve will take, from what comes before its first round. */
+    /** What a solve will take, from its first rounds. The work is booked to the workspace. */
     public Survey.Structured survey(Qbd model, double seconds) {
         try (Multiplier multiplier = new Multiplier(work)) {
-            return setting(multiplier, model, seconds)
-                    .forecast(model.lastLevel().isPresent() ? 2 : 1);
+            Setting setting = setting(multiplier, model, seconds);
+            // Censoring a boundary can take most of a solve, and changes the rounds little.
+            boolean censored = End.projected(model::phases, model.boundaryLevels()) < model.boundaryLevels();
+            Qbd plain = censored ? withoutBoundary(model) : model;
+            Frame frame = Frame.of(
+                    work,
+                    plain,
+                    plain::level,
+                    setting.rates(),
+                    model.lastLevel().isPresent() && setting.load() > 1);
+            double goal = Math.max(ERROR, work.options().tolerance().orElse(0));
+            if (censored) {
+                End.bookCensoring(work, model);
+            }
+            return new Rounds(work, multiplier, setting, frame, goal, false).trial();
         }
+    }
+
+    private static Qbd withoutBoundary(Qbd model) {
+        Qbd.Builder plain = Qbd.continuous()
+                .down(model.down())
+                .local(model.local())
+                .up(model.up())
+                .boundary(List.of(Level.empty().withLocal(model.local().plus(model.down()))));
+        model.lastLevel()
+                .ifPresent(last -> plain.lastLevel(last)
+                        .top(Level.empty().withLocal(model.local().plus(model.up()))));
+        return plain.build();
     }
 }

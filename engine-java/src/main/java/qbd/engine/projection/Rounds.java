@@ -6,8 +6,10 @@ import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import qbd.Method;
 import qbd.engine.distribution.Stretches;
 import qbd.internal.Distribution;
+import qbd.internal.Survey;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 import qbd.linalg.rows.Multiplier;
@@ -39,14 +41,13 @@ final class Rounds {
     /** Corrections are samples, so the error is taken to be at least this many times as large. */
     private static final double MIN_AMPLIFICATION = 3;
 
-    /** The rounds without progress after which it stops: far from a solution, and near one. */
-    private static final int PATIENCE = 12;
+    /** The seconds, by the cost model, after which a trial stops. */
+    private static final double TRIAL_SECONDS = 1.5;
 
-    private static final int PATIENCE_IF_NEAR = 4;
-    private static final double NEAR = 1e-6;
+    /** How far its count of the rounds may be off, if it ran until twice the precision was due, and if it stopped before. */
+    private static final double DOUBT = 1.1;
 
-    /** The budgets that a steady search may take; the next method would take four. */
-    private static final double ON_COURSE = 3.5;
+    private static final double EARLY_DOUBT = 1.5;
 
     /** The correction at which a deep search ends. */
     private static final double DEEPEST = 1e-17;
@@ -80,10 +81,7 @@ final class Rounds {
     private int limit = FIRST_LIMIT;
     private double missAtLastCut = Double.MAX_VALUE;
     private Optional<Rows> uncut = Optional.empty();
-    private final List<Double> misses = new ArrayList<>();
-    private final List<Double> shares = new ArrayList<>();
-    private double leastMiss = Double.MAX_VALUE;
-    private int withoutProgress;
+    private final Course course;
 
     /** Whether late directions too get images in twice the precision. Only full blocks make it worth sparing those. */
     private boolean allLeading;
@@ -104,6 +102,7 @@ final class Rounds {
         this.frame = frame;
         this.goal = goal;
         this.deep = deep;
+        course = new Course(work, setting, goal);
         allLeading = deep || setting.fullBlocks() == 0;
         space = new Subspace(
                 multiplier, setting.rates().terms, setting.weights().scale(setting.corrector()));
@@ -123,6 +122,7 @@ final class Rounds {
             Corrections.Found found = corrections.of(model, number);
             work.lap("corrections");
             work.step("rounds", number, 0);
+            course.spendRound(size(model, found, space.size()), corrections.bytes());
             if (Double.isNaN(found.miss())) {
                 break;
             }
@@ -164,7 +164,7 @@ final class Rounds {
         double small = setting.corrector().isExact()
                 ? SMALL_MISS
                 : SMALL_INEXACT_MISS / setting.weights().slowness();
-        return Math.min(NEAR, small * goal / ProjectionSolver.ERROR);
+        return Math.min(Course.NEAR, small * goal / ProjectionSolver.ERROR);
     }
 
     /** What their plain images may cost any level. Rounds share it, so comparing them would not show it. */
@@ -182,7 +182,7 @@ final class Rounds {
         while (check >= 0 && earlier.get(check).miss < 2 * round.miss && !atFloor) {
             check--;
         }
-        earlier.subList(0, Math.max(0, Math.max(check, earlier.size() - PATIENCE_IF_NEAR)))
+        earlier.subList(0, Math.max(0, Math.max(check, earlier.size() - Course.PATIENCE_IF_NEAR)))
                 .clear();
         earlier.add(round);
         Round other = earlier.getFirst();
@@ -236,20 +236,53 @@ final class Rounds {
                 .orElseThrow();
     }
 
-    /** One that settles steadily may pass its budget, as long as it is on course to end before the next method would. */
     private boolean goesOn(double miss) {
-        misses.add(miss);
-        shares.add(setting.budget().shareSpent());
-        withoutProgress = miss < leastMiss / 2 ? 0 : withoutProgress + 1;
-        leastMiss = withoutProgress == 0 ? miss : leastMiss;
-        if (miss < DEEPEST && deep && multiplier.isTwice() && misses.size() > PATIENCE_IF_NEAR) {
-            return false;
+        return course.goesOn(miss, multiplier.isTwice())
+                && !(miss < DEEPEST && deep && multiplier.isTwice() && course.rounds() > Course.PATIENCE_IF_NEAR);
+    }
+
+    private Expense.Size size(SmallModel model, Corrections.Found found, int directions) {
+        return new Expense.Size(
+                directions,
+                found.rows().count() / 2.0,
+                model.rising.rate.squares().size(),
+                frame.weight(),
+                multiplier.isTwice());
+    }
+
+    /** Runs the first rounds, which are the cheap ones, and counts the work of the others. It refuses where {@link #run} would. */
+    Survey.Structured trial() {
+        space.reset(Rows.ofOne(space.scale));
+        for (int number = 1; number <= MAX_ROUNDS; number++) {
+            SmallModel model = new SmallModel(work, multiplier, space, frame);
+            Corrections.Found found = corrections.of(model, number);
+            work.step("trial rounds", number, 0);
+            course.spendRound(size(model, found, space.size()), corrections.bytes());
+            if (Double.isNaN(found.miss()) || !goesOn(found.miss())) {
+                break;
+            }
+            boolean doubling = needsDigits(found.miss(), NOISE * corrections.scale(model));
+            if (doubling || (number > 2 && setting.budget().secondsSpent() > TRIAL_SECONDS)) {
+                return forecast(model, found, doubling);
+            }
+            if (!grow(model, found)) {
+                break;
+            }
         }
-        int back = Math.max(0, misses.size() - 1 - PATIENCE / 2);
-        double gained = Math.log(misses.get(back) / miss);
-        double toCome = Math.log(Math.max(1, miss / goal)) / gained * (shares.getLast() - shares.get(back));
-        return (shares.getLast() < 1 || (gained > 0 && shares.getLast() + toCome < ON_COURSE))
-                && withoutProgress < (leastMiss < NEAR && multiplier.isTwice() ? PATIENCE_IF_NEAR : PATIENCE);
+        throw ProjectionSolver.notFor("its levels would not settle");
+    }
+
+    private Survey.Structured forecast(SmallModel model, Corrections.Found found, boolean doubling) {
+        boolean cutsHold = missAtLastCut < Double.MAX_VALUE && missAtLastCut > 0;
+        Rows kept = cut(model, found.miss()).map(this::combined).orElse(space.basis());
+        int added = corrections.beyond(found, kept).count();
+        double most = cutsHold ? Math.max(space.size(), kept.count() + 2.0 * added) : MAX_DIRECTIONS;
+        if (!course.spendForecast(size(model, found, kept.count()), added, most, doubling, corrections.bytes())) {
+            throw ProjectionSolver.notFor("its levels would not settle in time");
+        }
+        return new Survey.Structured(
+                Method.PROJECTION, setting.load(), course.rounds(), doubling ? DOUBT : EARLY_DOUBT, 0, 0, 0, (double)
+                        work.usage().peakBytes());
     }
 
     private boolean grow(SmallModel model, Corrections.Found found) {
@@ -269,7 +302,7 @@ final class Rounds {
         }
         if (doubling) {
             multiplier.doublePrecision();
-            withoutProgress = 0;
+            course.startAfresh();
         }
         boolean coarse = roundingOfLateDirections(model) > goal / 16;
         allLeading |= coarse;
@@ -278,14 +311,9 @@ final class Rounds {
         work.requireHeap(
                 setting.bytesOfRound(added.count(), multiplier.isTwice()),
                 "a projection onto " + size + " directions of " + n + " phases");
-        setting.budget()
-                .spend(Expense.ofRound(
-                        setting.rates(),
-                        n,
-                        size,
-                        anew ? size / 2.0 : added.count(),
-                        frame.weight(),
-                        multiplier.isTwice()));
+        int extended = anew ? size : added.count();
+        int exact = !multiplier.isTwice() ? 0 : allLeading ? extended : extended - added.count();
+        course.spendGrowth(size(model, found, size), extended, exact, combinations.isPresent());
         if (combinations.isPresent() && 8.0 * n * size > LARGE_BYTES) {
             // The collector would rather grow the heap than take back the bases before the last.
             System.gc();
@@ -305,11 +333,10 @@ final class Rounds {
 
     /** Twice the precision is needed for the last two rounds. Full blocks make it dear, so there it may only have to confirm the last. */
     private boolean needsDigits(double miss, double noise) {
-        double next = miss * Math.min(1, Math.sqrt(miss / misses.get(Math.max(0, misses.size() - 3))));
+        double next = miss * course.shrinking(2);
         boolean near = next <= LAST_PLAIN_MISS * goal || miss <= 8 * noise;
-        boolean stalled = leastMiss < NEAR && withoutProgress >= (leastMiss < 1e3 * noise ? 2 : PATIENCE / 2);
         boolean onlyConfirms = setting.fullBlocks() > 0 && noise < goal;
-        return stalled || (onlyConfirms ? miss <= goal : near);
+        return course.hasStalled(noise) || (onlyConfirms ? miss <= goal : near);
     }
 
     /** The directions in use, if they are few enough. A cut forgets what the search has learnt, so another waits for progress. */

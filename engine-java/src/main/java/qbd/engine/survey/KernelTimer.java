@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.DoubleSupplier;
 import qbd.Matrix;
 import qbd.Qbd;
 import qbd.engine.graded.GradedSolver;
@@ -14,20 +15,20 @@ import qbd.engine.iterations.SpectralExpansion;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Drift;
 import qbd.engine.phases.PhaseProcess;
+import qbd.engine.projection.RoundKernels;
 import qbd.internal.Kernel;
 import qbd.linalg.factor.Gth;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
+import qbd.linalg.rows.Multiplier;
 
 /** Times the kernels on blocks like those of a solve. */
 public final class KernelTimer {
     private final Workspace work;
     private final int n;
     private final double seconds;
-    private final Dense generator;
-    private final Dense target;
     private final double[] exits;
 
     /** For blocks of size n. A kernel is called again and again until it has had this long. */
@@ -36,8 +37,6 @@ public final class KernelTimer {
         this.n = n;
         this.seconds = seconds;
         exits = Vectors.scaled(Vectors.ones(n), n);
-        generator = noise(0).asGenerator(exits);
-        target = work.copy(generator);
     }
 
     private Dense noise(int seed) {
@@ -47,10 +46,24 @@ public final class KernelTimer {
 
     /** The time of one call. That of a kernel which overwrites its input includes copying it. */
     public double time(Kernel kernel) {
-        return work.thenFree(() -> mean(call(kernel)));
+        try (Multiplier multiplier = new Multiplier(work)) {
+            return work.thenFree(() -> mean(
+                    kernel.compareTo(Kernel.SCHUR) >= 0
+                            ? new RoundKernels(work, multiplier, n).call(kernel)
+                            : once(call(kernel))));
+        }
+    }
+
+    private static DoubleSupplier once(Runnable call) {
+        return () -> {
+            call.run();
+            return 1;
+        };
     }
 
     private Runnable call(Kernel kernel) {
+        Dense generator = noise(0).asGenerator(exits);
+        Dense target = work.copy(generator);
         return switch (kernel) {
             case PRODUCT -> () -> work.multiply(1, generator, generator, target);
             case LU -> () -> Lu.pivoted(work, target.copy(generator));
@@ -73,6 +86,7 @@ public final class KernelTimer {
                         phases.classes().getFirst(),
                         factors.stream().findFirst());
             }
+            default -> throw new IllegalArgumentException(kernel + " is no single operation");
         };
     }
 
@@ -98,15 +112,16 @@ public final class KernelTimer {
         };
     }
 
-    private double mean(Runnable call) {
+    private double mean(DoubleSupplier call) {
         long start = System.nanoTime();
-        for (long calls = 1, done = 0; ; calls *= 2) {
-            for (; done < calls; done++) {
-                call.run();
+        double calls = 0;
+        for (long runs = 1, done = 0; ; runs *= 2) {
+            for (; done < runs; done++) {
+                calls += call.getAsDouble();
             }
             double elapsed = (System.nanoTime() - start) / 1e9;
             if (elapsed >= seconds) {
-                return elapsed / (double) done;
+                return elapsed / calls;
             }
         }
     }

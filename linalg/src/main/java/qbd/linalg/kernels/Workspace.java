@@ -291,6 +291,11 @@ public final class Workspace implements AutoCloseable {
         usage.hold(bytes + (long) more, 0);
     }
 
+    /** Hears of so many bytes that the solve holds on the heap. */
+    public void holdBeside(double more) {
+        usage.hold(bytes + (long) more, 0);
+    }
+
     /** See {@link qbd.Progress#step}. */
     public void step(String stage, long done, long total) {
         if (options.progress().isPresent()) {
