@@ -1,6 +1,8 @@
 """A solver of quasi-birth-death processes. `qbd.butools` has the functions of BuTools."""
 
-from ._commands import bench, calibrate, check, command, compare, fit, plan, seek, sensitivity, simulate, sweep, transient
+from ._commands import (
+    bench, calibrate, check, command, compare, fit, plan, seek, sensitivity, simulate, staff, sweep, transient,
+)
 from ._errors import InvalidInputError, NoStationaryDistributionError, NotSolvedError, QbdError, QbdWarning, WorkerError
 from ._fluid import Distribution, FluidSolution, ServedClass, classes, fluid
 from ._kronecker import Kronecker, kron
@@ -14,5 +16,5 @@ __all__ = [
     "NoStationaryDistributionError", "kron",
     "NotSolvedError", "QbdError", "QbdWarning", "Report", "ServedClass", "Solution", "Table", "WorkerError", "check",
     "classes", "command", "compare", "fit", "fluid", "matrices", "passage", "plan", "seek", "sensitivity", "simulate",
-    "solve", "solve_each", "sweep", "transient", "bench", "calibrate",
+    "solve", "solve_each", "sweep", "transient", "bench", "calibrate", "staff",
 ]

@@ -177,6 +177,11 @@ def bench(*stored: str | Path, save: str | Path | None = None, **options: Any) -
     return command("bench", *map(Path, stored), save=save and Path(save), **options)
 
 
+def staff(model: str, schedule: str | Path, seek: str | list[str], **options: Any) -> Table:
+    """The fewest servers for each interval of a forecast with which a queue such as M/M/c meets its targets."""
+    return command("staff", model, schedule=schedule, seek=seek, **options)
+
+
 def compare(model: Source = None, **options: Any) -> Table:
     """The measured time, memory and accuracy of each method."""
     return command("compare", model, **options)

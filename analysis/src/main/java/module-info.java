@@ -8,6 +8,7 @@ module qbd.analysis {
     requires transitive qbd.profiles;
     requires org.apache.commons.numbers.combinatorics;
     requires org.apache.commons.numbers.core;
+    requires org.apache.commons.numbers.gamma;
     requires org.apache.commons.statistics.distribution;
 
     exports qbd.analysis;

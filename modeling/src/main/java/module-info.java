@@ -10,6 +10,7 @@ module qbd.modeling {
     requires org.apache.commons.csv;
     requires org.apache.commons.numbers.gamma;
     requires org.apache.commons.numbers.rootfinder;
+    requires org.apache.commons.rng.api;
     requires org.apache.commons.statistics.distribution;
     requires us.hebi.matlab.mat.mfl.core;
 

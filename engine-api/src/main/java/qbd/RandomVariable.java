@@ -12,6 +12,12 @@ public abstract class RandomVariable {
         this.law = law;
     }
 
+    /** For qbd's own modules; its type is not exported, and may change. */
+    @SuppressWarnings("exports")
+    public final Law law() {
+        return law;
+    }
+
     /** {@return the mean} */
     public double mean() {
         return moment(1);

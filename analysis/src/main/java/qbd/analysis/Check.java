@@ -103,7 +103,7 @@ public final class Check {
      * {@return the same, where a property that is refused does not stop the others} Its value is NaN, and a warning says why.
      *
      * @param constants may hold the model's too, which have no effect here
-     * @param start such as {@code x=0,y=2}, in place of the initial states; or empty
+     * @param start in place of the initial states, as for {@link Transient#of(ModelSource, String, Solver)}; or empty
      * @throws QbdException if all are refused, or a text cannot be split into properties
      */
     public static Check ofEach(

@@ -10,7 +10,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
+import qbd.InvalidInputException;
 import qbd.NotSolvedException;
 import qbd.Passage;
 import qbd.Report;
@@ -18,9 +20,11 @@ import qbd.Solver;
 import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.analysis.delay.CheckedDelay;
+import qbd.analysis.direct.Delays;
 import qbd.analysis.figures.FigureName;
 import qbd.analysis.figures.Listing;
 import qbd.analysis.means.ExpressionMeans;
+import qbd.analysis.means.Names;
 import qbd.analysis.means.SolvedModel;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
@@ -32,7 +36,8 @@ import qbd.modeling.queues.Queue;
 /**
  * Every figure of one model in the long run. It solves only what they need, and that once. Not for several threads.
  *
- * <p>Any method that needs a solve throws what {@link Solver#stationary} does.
+ * <p>Any method that needs a solve throws what {@link Solver#stationary} does. Where a queue in Kendall's notation has no
+ * small chain, {@link #figures} and {@link #measures} come from a closed form or a simulation. The other methods are always exact.
  */
 public final class Evaluation {
     /** A probability from an iteration gets a warning if its relative error may be larger. */
@@ -44,6 +49,7 @@ public final class Evaluation {
     private final Description source;
     private final Solver solver;
     private final Optional<Stationary> given;
+    private final Optional<QueueRoutes> routes;
     private final Map<List<Long>, Passage> passages = new HashMap<>();
     private final Map<Boolean, Delay> delays = new HashMap<>();
     private final Set<String> warnings = new LinkedHashSet<>();
@@ -55,8 +61,13 @@ public final class Evaluation {
      *
      * @param value NaN if the model has no such figure, as a finite one without repeating levels has no load
      * @param error an estimate of its relative error
+     * @param interval its confidence interval, if it was simulated
      */
-    public record Figure(String name, double value, double error) {}
+    public record Figure(String name, double value, double error, Optional<Estimate> interval) {
+        Figure(String name, double value, double error) {
+            this(name, value, error, Optional.empty());
+        }
+    }
 
     /**
      * One level of a list.
@@ -67,7 +78,12 @@ public final class Evaluation {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     public record Level(long level, double probability, double tail, double[] phases) {}
 
-    private Evaluation(Description source, Optional<Stationary> given, Solver solver) {
+    private Evaluation(Description source, Optional<Stationary> given, Solver solver, Sampling sampling) {
+        routes = source.station().filter(_ -> given.isEmpty()).map(_ -> new QueueRoutes(source, solver, sampling));
+        if (routes.isEmpty() && sampling.when() == Sampling.When.ALWAYS) {
+            throw new InvalidInputException(
+                    "only a queue in Kendall's notation is simulated customer by customer; for other models use simulate");
+        }
         this.source = source;
         this.given = given;
         this.solver = solver;
@@ -75,14 +91,20 @@ public final class Evaluation {
 
     /** {@return the figures of this source} Under a method for sparse chains it is taken as one. */
     public static Evaluation of(ModelSource source, Solver solver) {
+        return of(source, solver, Sampling.USUAL);
+    }
+
+    /** {@return the same, where a queue is simulated as this says} */
+    public static Evaluation of(ModelSource source, Solver solver, Sampling sampling) {
         return new Evaluation(
                 (solver.options().method().isSparse() ? source.asSparseChain() : source).description(),
                 Optional.empty(),
-                solver);
+                solver,
+                sampling);
     }
 
     static Evaluation given(ModelSource source, Stationary pi) {
-        return new Evaluation(source.description(), Optional.of(pi), Solver.best());
+        return new Evaluation(source.description(), Optional.of(pi), Solver.best(), Sampling.USUAL);
     }
 
     private SolvedModel solved() {
@@ -107,7 +129,50 @@ public final class Evaluation {
      * @throws qbd.InvalidInputException if there is none of this name
      */
     public Figure figure(String name) {
-        return figure(FigureName.all(List.of(name), source).getFirst());
+        return figures(List.of(name)).getFirst();
+    }
+
+    /**
+     * {@return the figures of these names, from one solve or simulation} The name {@code *} stands for all means. A queue also
+     * has {@code waitVariance} and {@code sojournVariance}. With classes, a name such as {@code gold.meanWait} is that of one,
+     * and {@code meanWait} stands for that of each.
+     *
+     * @throws qbd.InvalidInputException if there is none of some name
+     */
+    public List<Figure> figures(List<String> names) {
+        return figures(FigureName.all(names, source), (_, _) -> false);
+    }
+
+    /** @param settled whether a simulated figure's interval is good enough, however wide */
+    List<Figure> figures(List<FigureName> names, BiPredicate<FigureName, Estimate> settled) {
+        Optional<QueueRoutes> others = routes.filter(each -> names.stream().allMatch(each::gives));
+        if (others.isEmpty() || others.get().prefersChain()) {
+            try {
+                return names.stream().map(this::figure).toList();
+            } catch (NotSolvedException e) {
+                others.orElseThrow(() -> e).giveUpExact(e);
+            }
+        }
+        List<Figure> found = others.orElseThrow().figures(names, settled);
+        warnings.addAll(others.get().warnings());
+        return found;
+    }
+
+    /** {@return whether {@link #figures} would solve the model's chain, as far as its size tells} */
+    public boolean solvesChain() {
+        return routes.map(QueueRoutes::prefersChain).orElse(true);
+    }
+
+    /** {@return whether they may come from a simulation where that fails} */
+    public boolean maySimulate() {
+        return routes.filter(QueueRoutes::maySimulate).isPresent();
+    }
+
+    /** {@return how the figures so far were found, in words that begin with the method's name} */
+    public String method() {
+        return routes.flatMap(QueueRoutes::description)
+                .orElseGet(() -> stationary().report().method() + " ("
+                        + stationary().report().methodReason() + ")");
     }
 
     Figure figure(FigureName figure) {
@@ -125,9 +190,7 @@ public final class Evaluation {
                     ? tail(figure.level(0))
                     : probability(figure.name(), pi.probability(figure.level(0)));
         }
-        double value = figure.arguments().isEmpty()
-                ? plain(figure.name(), pi)
-                : at(figure.kind(), figure.arguments().getFirst());
+        double value = figure.arguments().isEmpty() ? plain(figure.name(), pi) : at(figure);
         return new Figure(figure.name(), value, pi.report().errorEstimate());
     }
 
@@ -146,14 +209,12 @@ public final class Evaluation {
         return new Figure(name, value, error);
     }
 
-    private double at(String kind, double argument) {
-        return switch (kind) {
+    private double at(FigureName figure) {
+        double argument = figure.arguments().getFirst();
+        return switch (figure.kind()) {
             case "quantile" -> (double) stationary().quantile(argument);
             case "serviceLevel" -> CheckedDelay.serviceLevel(solved(), argument, () -> waiting().law);
-            case "waitTail" -> waiting().tail(argument);
-            case "waitQuantile" -> waiting().quantile(argument);
-            case "sojournTail" -> sojourn().tail(argument);
-            default -> sojourn().quantile(argument);
+            default -> Delays.figure(figure, whole -> (whole ? sojourn() : waiting()).law);
         };
     }
 
@@ -161,6 +222,8 @@ public final class Evaluation {
         return switch (name) {
             case "meanLevel" -> pi.meanLevel();
             case "levelVariance" -> pi.levelVariance();
+            case "waitVariance" -> waiting().variance();
+            case "sojournVariance" -> sojourn().variance();
             case "load" -> pi.report().load().orElse(Double.NaN);
             case "decayRate" -> pi.decayRate();
             case "lossProbability" -> pi.lossProbability().orElse(Double.NaN);
@@ -170,7 +233,7 @@ public final class Evaluation {
                         .findFirst()
                         .orElse(Double.NaN);
             default ->
-                measures()
+                exactMeasures()
                         .getOrDefault(
                                 source.measures().containsKey(name) ? name : name.replaceFirst("^measures\\.", ""),
                                 Double.NaN);
@@ -187,6 +250,17 @@ public final class Evaluation {
 
     /** {@return those of a queue in Kendall's notation, and then those of the source in its order} */
     public Map<String, Double> measures() {
+        if (solvesChain() || !source.measures().isEmpty()) {
+            return exactMeasures();
+        }
+        Map<String, Double> values = new LinkedHashMap<>();
+        figures(List.of("*")).stream()
+                .filter(figure -> !Names.isBuiltIn(figure.name))
+                .forEach(figure -> values.put(figure.name, figure.value));
+        return Collections.unmodifiableMap(values);
+    }
+
+    private Map<String, Double> exactMeasures() {
         if (measures == null) {
             Map<String, Double> values = new LinkedHashMap<>(
                     source.queue().isPresent() ? solved().queue().measures() : Map.of());
@@ -265,16 +339,18 @@ public final class Evaluation {
     public Map<String, Evaluation> otherFits(String side) {
         Map<String, Evaluation> others = new LinkedHashMap<>();
         Fit fit = source.origin().input().fits().get(side);
-        for (Candidate other : fit == null ? List.<Candidate>of() : fit.others()) {
+        for (Candidate other : fit == null || solved().written().isPresent() ? List.<Candidate>of() : fit.others()) {
             Queue queue = source.queue().orElseThrow();
             try {
                 Description changed = source.withQueue(
                         side.equals("arrival")
                                 ? queue.withArrivals(other.process())
                                 : queue.withService(other.process()));
-                Evaluation figures = of(ModelSource.of(changed), solver);
-                figures.measures();
-                others.put(other.label(), figures);
+                if (changed.hasChain() || !queue.isMarkovian()) {
+                    Evaluation figures = of(ModelSource.of(changed), solver);
+                    figures.measures();
+                    others.put(other.label(), figures);
+                }
             } catch (NotSolvedException _) {
                 // The comparison goes without it.
             }

@@ -1,5 +1,6 @@
 package qbd.analysis;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -7,6 +8,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.NotSolvedException;
 import qbd.analysis.figures.FigureName;
@@ -32,30 +34,56 @@ public record GoalSeek(
 
     /** A figure that is to be at most a value, or at least; if it is strict, not equal to it. The value is also kept as it was written. */
     public record Target(String figure, boolean atLeast, boolean strict, double value, String written) {
-        static Target read(String text, Description source) {
+        private static Matcher parts(String text) {
             Matcher parts = Pattern.compile("(.+?)([<>]?=|[<>])(.+)").matcher(text);
             if (!parts.matches()) {
                 throw new InvalidInputException(
                         "\"" + text + "\" needs a figure and its target, such as loss=1e-9 or 'serviceLevel:0.5>80%'");
             }
-            String figure = parts.group(1).strip();
-            String written = parts.group(3).strip();
-            return new Target(
-                    figure,
-                    parts.group(2).startsWith(">"),
-                    !parts.group(2).endsWith("="),
-                    value(figure, written, source),
-                    written);
+            return parts;
         }
 
-        private static double value(String figure, String written, Description source) {
-            if (FigureName.all(List.of(figure), source).getFirst().isTime()) {
-                return Quantity.time(written, source.inSeconds(), "--seek");
+        /** One for each class, if the text names none of a queue's. */
+        static List<Target> read(String text, Description source) {
+            Matcher parts = parts(text);
+            return FigureName.all(List.of(parts.group(1).strip()), source).stream()
+                    .map(figure -> of(
+                            figure.name(),
+                            parts,
+                            figure.isTime()
+                                    ? OptionalDouble.of(
+                                            Quantity.time(parts.group(3).strip(), source.inSeconds(), "--seek"))
+                                    : OptionalDouble.empty()))
+                    .toList();
+        }
+
+        static Target ofProperty(String text, List<String> names) {
+            Matcher parts = parts(text);
+            if (!names.contains(parts.group(1).strip())) {
+                throw new InvalidInputException(
+                        "--seek needs the name of a property, as in --property '\"done\": P=? [ F<=T x=0 ]'"
+                                + " --seek 'done>=0.99'; there is none called "
+                                + parts.group(1).strip());
             }
+            return of(parts.group(1).strip(), parts, OptionalDouble.empty());
+        }
+
+        private static Target of(String figure, Matcher parts, OptionalDouble time) {
+            String written = parts.group(3).strip();
             boolean percent = written.endsWith("%");
-            return Axis.number(figure, written.substring(0, written.length() - (percent ? 1 : 0)))
-                    .movePointLeft(percent ? 2 : 0)
-                    .doubleValue();
+            double value =
+                    time.orElseGet(() -> Axis.number(figure, written.substring(0, written.length() - (percent ? 1 : 0)))
+                            .movePointLeft(percent ? 2 : 0)
+                            .doubleValue());
+            return new Target(
+                    figure, parts.group(2).startsWith(">"), !parts.group(2).endsWith("="), value, written);
+        }
+
+        boolean isMetBy(double found) {
+            if (found == value) {
+                return !strict;
+            }
+            return atLeast ? found > value : found < value;
         }
 
         @Override
@@ -97,14 +125,27 @@ public record GoalSeek(
                 "the search did not converge: the targets are met in turns, and never all at once");
     }
 
+    /** {@return a sentence for each simulated figure whose interval holds its target, at the two points that decide} */
+    public List<String> doubts() {
+        List<String> doubts = new ArrayList<>();
+        for (SweepRow row : Stream.concat(Stream.of(meets), misses.stream()).toList()) {
+            for (Target target : targets) {
+                around.interval(row, around.columns().indexOf(target.figure))
+                        .filter(found -> found.low() <= target.value && target.value <= found.high())
+                        .ifPresent(found ->
+                                doubts.add("at " + around.axes().getFirst().name() + " = "
+                                        + Text.number(row.point().getFirst(), 6) + ", the simulation puts "
+                                        + target.figure + " between "
+                                        + Text.number(found.low(), 4) + " and " + Text.number(found.high(), 4)
+                                        + ", which leaves " + target + " in doubt"));
+            }
+        }
+        return doubts;
+    }
+
     private record Goal(Target target, int column) {
         boolean isMetBy(SweepRow row) {
-            double figure = row.value(column);
-            double value = target.value();
-            if (figure == value) {
-                return !target.strict();
-            }
-            return target.atLeast() ? figure > value : figure < value;
+            return target.isMetBy(row.value(column));
         }
     }
 
@@ -188,6 +229,9 @@ public record GoalSeek(
                 } else {
                     high = middle;
                 }
+                if (isInDoubt(goal, low) && isInDoubt(goal, high) && between) {
+                    break;
+                }
             }
             double meets = lowMeets ? low : high;
             double misses = lowMeets ? high : low;
@@ -197,6 +241,14 @@ public record GoalSeek(
                         + ", and beyond that " + describe(goal, misses));
             }
             return new Crossing(meets, OptionalDouble.of(misses));
+        }
+
+        /** Between two such points a simulation cannot tell more. */
+        private boolean isInDoubt(Goal goal, double position) {
+            double target = goal.target().value();
+            return sweep.interval(at(position), goal.column())
+                    .filter(found -> found.low() <= target && target <= found.high())
+                    .isPresent();
         }
 
         private String describe(Goal goal, double position) {

@@ -23,6 +23,7 @@ public final class Grid {
     private final List<Axis> axes;
     private final ModelSource example;
     private boolean released;
+    private Sampling sampling = Sampling.USUAL;
 
     private Grid(Function<Map<String, String>, ModelSource> models, List<Axis> axes, Solver solver) {
         this.models = models;
@@ -43,6 +44,12 @@ public final class Grid {
      */
     public static Grid of(Function<Map<String, String>, ModelSource> models, List<Axis> axes, Solver solver) {
         return new Grid(models, axes, solver);
+    }
+
+    /** {@return this grid, whose later sweeps simulate a queue as this says} */
+    public Grid sampling(Sampling how) {
+        sampling = how;
+        return this;
     }
 
     static long size(List<Axis> axes) {
@@ -117,8 +124,16 @@ public final class Grid {
      * @throws InvalidInputException if a figure does not exist
      */
     public Sweep solving(List<String> figures) {
-        return sweep(model -> new Study.Exact(FigureName.all(
-                figures.isEmpty() && model.queue().isPresent() ? List.of("*", "serviceLevel:0") : figures, model)));
+        return solving(figures, List.of());
+    }
+
+    private Sweep solving(List<String> figures, List<GoalSeek.Target> targets) {
+        return sweep(model -> new Study.Exact(
+                FigureName.all(
+                        figures.isEmpty() && model.station().isPresent() ? List.of("*", "serviceLevel:0") : figures,
+                        model),
+                sampling,
+                targets));
     }
 
     /**
@@ -153,11 +168,11 @@ public final class Grid {
         }
         Description model = example.description();
         List<GoalSeek.Target> goals = targets.stream()
-                .map(text -> GoalSeek.Target.read(text, model))
+                .flatMap(text -> GoalSeek.Target.read(text, model).stream())
                 .distinct()
                 .toList();
-        boolean hasServers = model.queue()
-                .filter(queue -> queue.servers().count() < Long.MAX_VALUE)
+        boolean hasServers = model.station()
+                .filter(station -> station.servers() < Long.MAX_VALUE)
                 .isPresent();
         List<String> names =
                 new ArrayList<>(goals.stream().map(GoalSeek.Target::figure).toList());
@@ -166,6 +181,21 @@ public final class Grid {
                         ? List.of(name)
                         : List.of("meanWait", "utilisation").subList(0, hasServers ? 2 : 0)));
         Axis axis = axes.getFirst();
-        return GoalSeek.find(solving(names), goals, axis.isRange() && !counts(axis));
+        return GoalSeek.find(solving(names, goals), goals, axis.isRange() && !counts(axis));
+    }
+
+    /**
+     * {@return the same for the properties of a sweep that {@link #checking} made}
+     *
+     * @param targets each with a property's name, such as {@code done>=99%}
+     */
+    public GoalSeek seek(Sweep properties, List<String> targets) {
+        if (axes.size() != 1 || targets.isEmpty()) {
+            throw new InvalidInputException("--seek needs exactly one --vary, and a target");
+        }
+        List<GoalSeek.Target> goals = targets.stream()
+                .map(text -> GoalSeek.Target.ofProperty(text, properties.columns()))
+                .toList();
+        return GoalSeek.find(properties, goals, axes.getFirst().isRange() && !counts(axes.getFirst()));
     }
 }

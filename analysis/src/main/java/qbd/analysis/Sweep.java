@@ -3,6 +3,7 @@ package qbd.analysis;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import qbd.InvalidInputException;
@@ -45,6 +46,13 @@ public final class Sweep {
     /** {@return the names of each row's values} */
     public List<String> columns() {
         return study.columns();
+    }
+
+    /** {@return the confidence interval of a row's value, where a queue too large to solve was simulated} */
+    public Optional<Estimate> interval(SweepRow row, int column) {
+        int low = columns().size() + 2 * column;
+        return Optional.of(new Estimate(row.value(column), row.value(low), row.value(low + 1)))
+                .filter(found -> !Double.isNaN(found.low()));
     }
 
     /** {@return the model at one of the points, for what all have in common} */

@@ -6,7 +6,7 @@ import java.util.Locale;
 /**
  * What one point of a sweep gave.
  *
- * @param values one for each column, NaN where there is none; empty unless it was solved
+ * @param values one for each column, NaN where there is none; empty unless it was solved. What {@link Sweep#interval} gives may follow
  * @param message why it was not, or its warnings; on one line
  */
 public record SweepRow(List<Double> point, Status status, List<Double> values, double error, String message) {

@@ -9,15 +9,16 @@ import qbd.InvalidInputException;
 import qbd.Method;
 import qbd.Solver;
 import qbd.analysis.means.Mean;
+import qbd.analysis.walks.Start;
 import qbd.analysis.walks.StateSpace;
 import qbd.analysis.walks.Tally;
 import qbd.analysis.walks.TimeSlices;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
 
-/** The distribution of a model over time, from one state. Not for several threads. */
+/** The distribution of a model over time. {@link Day} changes its constants on the way. Not for several threads. */
 public final class Transient {
-    private final StateSpace space;
+    private final Start start;
     private final Map<String, Mean> means;
     private final TimeSlices slices;
 
@@ -36,8 +37,8 @@ public final class Transient {
             Map<List<Long>, Double> states,
             double error) {}
 
-    private Transient(Description source, String start, Solver solver) {
-        space = StateSpace.of(source, start);
+    private Transient(Description source, String state, Start start, Solver solver) {
+        this.start = start;
         means = Mean.all(source);
         if (source.queue().isPresent()) {
             // Little's law holds only in the long run.
@@ -45,21 +46,43 @@ public final class Transient {
                     .filter(name -> !source.measures().containsKey(name))
                     .forEach(means::remove);
         }
-        slices = new TimeSlices(space, solver);
+        slices = new TimeSlices(StateSpace.of(source, state), start, false, solver);
     }
 
     /**
      * {@return the model at time 0}
      *
-     * @param start such as {@code L=5,P=2}; a variable that it does not name is as the source starts
+     * @param start such as {@code L=5,P=2}; a variable that it does not name is as the source starts. Or
+     *     {@code long-run}; or {@code long-run:arrive}, as that action finds it; each maybe with changes such as
+     *     {@code ,x=x+1}. Or {@code @FILE}, a table of the variables and a probability
      * @throws InvalidInputException if there is no such state, the model is no Markov chain, or a method is named
      */
     public static Transient of(ModelSource source, String start, Solver solver) {
+        requireNoMethod(solver);
+        Description model = source.description();
+        Start from = Start.of(model, start, solver);
+        return Start.isSpread(start)
+                ? new Transient(Start.widest(model), "", from, solver)
+                : new Transient(model, start, from, solver);
+    }
+
+    /**
+     * {@return the model at time 0, with these probabilities of its states, by the values of their variables}
+     *
+     * @throws InvalidInputException if one is no state, or they do not add up to 1
+     */
+    public static Transient of(ModelSource source, Map<List<Long>, Double> start, Solver solver) {
+        requireNoMethod(solver);
+        Description model = source.description();
+        return new Transient(
+                Start.widest(model), "", Start.given(model, "the given distribution", start, solver), solver);
+    }
+
+    static void requireNoMethod(Solver solver) {
         if (solver.options().method() != Method.AUTO) {
             throw new InvalidInputException("--method " + solver.options().method()
                     + " would not run: transient takes steps in time, and the methods are for the long run");
         }
-        return new Transient(source.description(), start, solver);
     }
 
     /**
@@ -82,7 +105,7 @@ public final class Transient {
 
     /** {@return the start, in words} */
     public String start() {
-        return space.describeStart();
+        return start.description();
     }
 
     /** {@return how it has gone so far, in words} */

@@ -40,7 +40,8 @@ final class CheckCommand extends ModelCommand {
             names = "--start",
             paramLabel = "X=I,Y=J",
             order = 5,
-            description = "The state to start in, in place of the initial states.")
+            description =
+                    "In place of the initial states: a state, @FILE of probabilities, long-run, or long-run:ACTION,x=x+1.")
     private String start = "";
 
     @Option(names = "--all-states", order = 6, description = "Give each property's value in every state.")

@@ -58,6 +58,9 @@ abstract class GridCommand extends ModelCommand {
     @Mixin
     private MeasureOptions measures = new MeasureOptions();
 
+    @Mixin
+    private SamplingOptions sampling = new SamplingOptions();
+
     private boolean answered;
     private @Nullable SweepRow firstFailure;
 
@@ -80,8 +83,9 @@ abstract class GridCommand extends ModelCommand {
         if (simulate) {
             refuseMethod("a simulation solves nothing");
             unused("on a simulation", SOLVING_OPTIONS);
+            unused("on a simulation for a given time", "--exact", "--precision");
         } else {
-            unused("without --simulate", "--seed", "--batches", "--warm-up", "--confidence");
+            unused("without --simulate", "--batches", "--warm-up");
         }
         return simulate;
     }
@@ -92,7 +96,14 @@ abstract class GridCommand extends ModelCommand {
                     figures, simulation.plan(false, grid.example().description()));
         }
         unused("on the long run", "--start");
-        return grid.solving(figures);
+        return sampled(grid).solving(figures);
+    }
+
+    final Grid sampled(Grid grid) {
+        if (grid.example().description().station().isEmpty()) {
+            unused("without --simulate", "--seed", "--confidence", "--precision");
+        }
+        return grid.sampling(sampling.sampling(false, simulation.seed(), simulation.confidence()));
     }
 
     /** Writes every row, and then fails if no point gave any answer. That a point is unstable is one. */

@@ -87,6 +87,7 @@ public final class QbdCommand {
                 new SweepCommand(console),
                 new SimulateCommand(console),
                 new TransientCommand(console),
+                new StaffCommand(console),
                 new FitCommand(console),
                 new FluidCommand(console),
                 new ExportCommand(console),

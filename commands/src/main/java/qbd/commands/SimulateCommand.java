@@ -12,6 +12,7 @@ import qbd.analysis.Evaluation;
 import qbd.analysis.Simulation;
 import qbd.analysis.walks.StateSpace;
 import qbd.modeling.ModelSource;
+import qbd.modeling.description.ChainInput;
 import qbd.output.Console;
 import qbd.output.Destination;
 import qbd.output.LevelCharts;
@@ -50,12 +51,13 @@ final class SimulateCommand extends ModelCommand {
         }
 
         ModelSource source = measures.addTo(readModel());
-        Simulation.Plan plan = simulation.plan(phases, source.description());
+        ChainInput input = source.description().origin().chain();
+        Simulation.Plan plan = simulation.plan(phases || input.isMatrix(), source.description());
         Destination destination = new Destination(console, output, source.files());
         Simulation run = Simulation.of(source, plan, solver());
         console.warn(run.warnings());
         SimulationOutput result =
-                new SimulationOutput(run, plan, source.description().scope().variables());
+                new SimulationOutput(run, plan, source.description().scope().variables(), input);
         Evaluation exact = Evaluation.of(source, solver());
         int phase = StateSpace.of(source.description(), plan.start()).startPhase();
         Optional<LongToDoubleFunction> passageTo = source.model() instanceof SparseChain
@@ -68,6 +70,8 @@ final class SimulateCommand extends ModelCommand {
                         result::text,
                         result::json,
                         result::csv,
-                        () -> LevelCharts.of(run, exact::stationary, passageTo, result.confidence())));
+                        () -> input.isMatrix()
+                                ? result.statesChart()
+                                : LevelCharts.of(run, exact::stationary, passageTo, result.confidence())));
     }
 }

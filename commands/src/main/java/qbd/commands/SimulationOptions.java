@@ -52,6 +52,14 @@ final class SimulationOptions {
         return time != null;
     }
 
+    long seed() {
+        return seed;
+    }
+
+    double confidence() {
+        return confidence;
+    }
+
     String start() {
         return start;
     }

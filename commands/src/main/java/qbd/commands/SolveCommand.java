@@ -20,6 +20,7 @@ import qbd.Report;
 import qbd.Solver;
 import qbd.Stationary;
 import qbd.analysis.Evaluation;
+import qbd.analysis.Sampling;
 import qbd.internal.OutputFile;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
@@ -28,6 +29,7 @@ import qbd.modeling.matrices.MatrixFormat;
 import qbd.modeling.text.Quantity;
 import qbd.modeling.text.Source;
 import qbd.output.Console;
+import qbd.output.CustomersOutput;
 import qbd.output.Destination;
 import qbd.output.Format;
 import qbd.output.LawOutput;
@@ -130,6 +132,18 @@ final class SolveCommand extends ModelCommand {
     @Mixin
     private ClassOptions classes = new ClassOptions();
 
+    @Option(
+            names = "--simulate",
+            order = 48,
+            description = "Simulate a queue with its true times, even if it could be solved.")
+    private boolean simulate;
+
+    @Option(names = "--seed", paramLabel = "S", order = 48, description = "Of a queue's simulation (default: 1).")
+    private long seed = Sampling.USUAL.seed();
+
+    @Mixin
+    private SamplingOptions sampling = new SamplingOptions();
+
     @Mixin
     private Repeats repeats = new Repeats();
 
@@ -144,33 +158,22 @@ final class SolveCommand extends ModelCommand {
     void execute() {
         repeats.check();
         Solver solver = solver();
-        if (classes.areGiven()) {
-            if (hasRates()
-                    || levels != null
-                    || phases
-                    || !tails.isEmpty()
-                    || !marginals.isEmpty()
-                    || !measures.isEmpty()
-                    || output.matrices().isPresent()) {
-                throw new InvalidInputException(
-                        "each --class has its own arrivals and service, and classes have --times and --quantiles, but no levels or measures");
-            }
-            unused(
-                    "with classes",
-                    "--closed-classes",
-                    "--start",
-                    "--known",
-                    "--start-from",
-                    "--repeat",
-                    "--stages",
-                    "--no-shift",
-                    "--max-levels",
-                    "--max-states");
-            emit(output.destination(console, List.of()), classes.solve(recipe(), solver, times, quantiles, console));
-            return;
+        Sampling how = sampling.sampling(simulate, seed, Sampling.USUAL.confidence());
+        if (classes.areGiven() && (hasRates() || levels != null || !tails.isEmpty() || needsChain())) {
+            throw new InvalidInputException(
+                    "each --class has its own arrivals and service, and classes have --times and --quantiles, but no levels or measures");
         }
-        ModelSource file = measures.addTo(chain.applyTo(readModel()));
+        if (simulate && needsChain()) {
+            throw new InvalidInputException("a simulated queue has no phases, states, measures of its own or matrices");
+        }
+        ModelSource given = classes.areGiven() ? classes.read(recipe()) : measures.addTo(chain.applyTo(readModel()));
+        // Only the true phases will do for these.
+        ModelSource file =
+                needsChain() && given.description().origin().input().deferred().isPresent()
+                        ? given.withChain(solver)
+                        : given;
         Destination destination = output.destination(console, file.files());
+        Evaluation first = Evaluation.of(file, solver, how);
         if (closedClasses
                 || !start.isEmpty()
                 || file.description().origin().chain().isMatrix()) {
@@ -194,6 +197,56 @@ final class SolveCommand extends ModelCommand {
                         .map(time -> Quantity.time(time, file.description().inSeconds(), "--times"))
                         .toList(),
                 joint);
+        if (!first.solvesChain() && !needsChain()) {
+            withoutChain(first, file, request, how, destination);
+            return;
+        }
+        try {
+            solveChain(file, request, destination);
+            unused("where nothing is simulated", "--seed", "--precision");
+        } catch (NotSolvedException e) {
+            if (!first.maySimulate() || needsChain()) {
+                throw e;
+            }
+            console.say(e.getMessage() + "; the queue is simulated instead");
+            withoutChain(Evaluation.of(file, solver, how.with(Sampling.When.ALWAYS)), file, request, how, destination);
+        }
+    }
+
+    private boolean needsChain() {
+        return phases
+                || closedClasses
+                || !start.isEmpty()
+                || !marginals.isEmpty()
+                || !measures.isEmpty()
+                || output.matrices().isPresent();
+    }
+
+    private void withoutChain(
+            Evaluation figures, ModelSource file, SolutionView.Request request, Sampling how, Destination destination) {
+        unused(
+                "where no chain is solved",
+                "--known",
+                "--start-from",
+                "--repeat",
+                "--stages",
+                "--no-shift",
+                "--max-levels",
+                "--max-states");
+        if (simulate) {
+            refuseMethod("a simulation solves nothing");
+            unused("on a simulation", "--tolerance", "--max-iterations", "--max-memory", "--backend");
+        }
+        Result result = new CustomersOutput(figures, file.description(), request, how).result();
+        if (!figures.method().startsWith("simulation")) {
+            unused("where nothing is simulated", "--seed", "--precision");
+        }
+        console.warn(figures.warnings());
+        emit(destination, result);
+    }
+
+    private void solveChain(ModelSource file, SolutionView.Request request, Destination destination) {
+        Solver solver = solver();
         Optional<MatrixFormat> matrices = output.matrices();
         boolean table = matrices.isPresent() || (format == Format.CSV && !request.asksPlanning(file.description()));
         boolean archive = matrices.filter(MatrixFormat::isArchive).isPresent();
@@ -208,8 +261,12 @@ final class SolveCommand extends ModelCommand {
             throw new InvalidInputException(
                     "CSV and matrices hold only the list of levels; use text or JSON for measures, marginals, times, tails and quantiles");
         }
-        Supplier<SolutionView> solve =
-                () -> view(Evaluation.of(file, solver), file.description(), request, !table || archive, !table);
+        Supplier<SolutionView> solve = () -> view(
+                Evaluation.of(file, solver, Sampling.USUAL.with(Sampling.When.NEVER)),
+                file.description(),
+                request,
+                !table || archive,
+                !table);
         if (matrices.isPresent()) {
             unused("when matrices are written", "--repeat", "--format", "--stages");
             SolutionView view = solve.get();

@@ -71,6 +71,9 @@ final class SweepCommand extends GridCommand {
     @Mixin
     private PropertyOptions properties = new PropertyOptions();
 
+    @Mixin
+    private ClassOptions classes = new ClassOptions();
+
     SweepCommand(Console console) {
         super("sweep", console);
     }
@@ -85,7 +88,7 @@ final class SweepCommand extends GridCommand {
             }
             axes.add(Axis.of(sides[0].strip(), sides[1]));
         }
-        return Grid.of(settings -> recipe.with(settings).read(), axes, solver());
+        return Grid.of(settings -> classes.read(recipe.with(settings)), axes, solver());
     }
 
     private List<String> figures() {
@@ -97,7 +100,7 @@ final class SweepCommand extends GridCommand {
 
     Sweep sweep() {
         if (file != null || !properties.isEmpty()) {
-            return ofProperties();
+            return checking(propertyGrid());
         }
         return sweep(grid(recipeWithMeasures()), times.isEmpty() ? shown : figures());
     }
@@ -112,10 +115,14 @@ final class SweepCommand extends GridCommand {
                         + fit.target().what() + "; solve shows how far the answer moves between fits"));
     }
 
-    private Sweep ofProperties() {
-        if (!goals.isEmpty() || !shown.isEmpty() || !times.isEmpty() || simulates()) {
+    private Sweep checking(Grid grid) {
+        return grid.checking(properties.texts(file), recipe().settings(), start());
+    }
+
+    private Grid propertyGrid() {
+        if (!shown.isEmpty() || !times.isEmpty() || simulates()) {
             throw new InvalidInputException(
-                    "properties take the place of --show, and go with none of --seek, --times and --simulate");
+                    "properties take the place of --show, and go with neither --times nor --simulate");
         }
         List<Check.Text> texts = properties.texts(file);
         // The file then counts among the inputs, so that a sweep does not go on after it has changed.
@@ -124,7 +131,7 @@ final class SweepCommand extends GridCommand {
                 .then(source -> ModelSource.of(source.description()
                         .from(Stream.concat(source.files().stream(), Stream.ofNullable(file))
                                 .toArray(Path[]::new))));
-        return grid(recipe).checking(texts, recipe.settings(), start());
+        return grid(recipe);
     }
 
     @Override
@@ -134,7 +141,7 @@ final class SweepCommand extends GridCommand {
                 .filter(recipe().settings()::containsKey)
                 .forEach(name ->
                         console.warn(List.of("the value given for " + name + " is replaced by those of --vary")));
-        if (goals.isEmpty() || file != null || !properties.isEmpty()) {
+        if (goals.isEmpty()) {
             Sweep sweep = sweep();
             noteFits(sweep);
             tabulate(sweep);
@@ -143,11 +150,15 @@ final class SweepCommand extends GridCommand {
         if (varied.size() > 1 || simulates()) {
             throw new InvalidInputException("--seek needs exactly one --vary, and solves rather than simulates");
         }
-        Grid grid = grid(recipeWithMeasures());
+        boolean ofProperties = file != null || !properties.isEmpty();
+        Grid grid = ofProperties ? propertyGrid() : sampled(grid(recipeWithMeasures()));
         Destination destination =
                 new Destination(console, output, grid.example().files());
-        unused("on the long run", "--start");
-        GoalSeek found = grid.seek(goals, figures());
+        if (!ofProperties) {
+            unused("on the long run", "--start");
+        }
+        GoalSeek found = ofProperties ? grid.seek(checking(grid), goals) : grid.seek(goals, figures());
+        console.warn(found.doubts());
         List<GoalSeek.Target> targets = found.targets();
         String target = targets.stream().map(GoalSeek.Target::toString).collect(Collectors.joining(" and "));
         Sweep sweep = found.around();
@@ -157,6 +168,8 @@ final class SweepCommand extends GridCommand {
         List<SweepRow> rows =
                 Stream.concat(Stream.of(found.meets()), found.misses().stream()).toList();
         double value = found.meets().point().getFirst();
+        // Between whole steps the point that misses is the same to all the digits that text shows.
+        boolean between = Math.abs(rows.getLast().point().getFirst() - value) <= 1e-9 * Math.abs(value);
         emit(
                 destination,
                 new Result(
@@ -174,13 +187,14 @@ final class SweepCommand extends GridCommand {
                                                     : ""));
                             page.line("Work", found.solves() + " solves");
                             page.gap();
-                            table.text(rows::forEach, out);
+                            table.text((between ? rows.subList(0, 1) : rows)::forEach, out);
                         },
                         out -> new Fields()
                                 .with("target", target)
                                 .with("parameter", axis.name())
                                 .with("value", value)
                                 .with("solves", found.solves())
+                                .withAny("doubts", found.doubts())
                                 .with("rows", rows.stream().map(table::fields).toList())
                                 .writeJson(out),
                         out -> table.csv(rows::forEach, out),

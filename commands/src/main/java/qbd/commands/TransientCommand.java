@@ -1,17 +1,17 @@
 package qbd.commands;
 
-import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import qbd.InvalidInputException;
 import qbd.analysis.Axis;
+import qbd.analysis.Day;
 import qbd.analysis.Transient;
 import qbd.modeling.ModelSource;
+import qbd.modeling.Schedule;
 import qbd.modeling.text.Quantity;
 import qbd.output.Console;
 import qbd.output.Destination;
@@ -20,28 +20,22 @@ import qbd.output.Result;
 import qbd.output.TransientOutput;
 
 @Command(
-        description = "Finds the distribution and the measures at given times after a start.",
+        description =
+                "Finds the distribution and the measures at given times after a start, or over the intervals of a schedule.",
         footer = {
             "  qbd transient examples/breakdown.qbd --time 1,10,100",
-            "  qbd transient M/M/1 --arrival 0.9 --service 1 --time 0:50:500 --start L=30 --plot results/drain.svg"
+            "  qbd transient M/M/1 --arrival 0.9 --service 1 --time 0:50:500 --start L=30 --plot results/drain.svg",
+            "  qbd transient M/M/40 --schedule examples/forecast.csv --patience 3min --times 20s"
         })
-final class TransientCommand extends ModelCommand {
+final class TransientCommand extends DayCommand {
     private static final int MAX_TIMES = 100_000;
 
     @Option(
             names = "--time",
             paramLabel = "TIMES",
-            required = true,
             order = 1,
             description = "One time, a list with commas, or FROM:STEP:TO.")
     private String times = "";
-
-    @Option(
-            names = "--start",
-            paramLabel = "X=I,Y=J",
-            order = 2,
-            description = "The state to start in, such as L=5,P=2.")
-    private String start = "";
 
     @Option(
             names = "--levels",
@@ -53,12 +47,6 @@ final class TransientCommand extends ModelCommand {
     @Option(names = "--phases", order = 4, description = "List each state too, in JSON.")
     private boolean phases;
 
-    @Option(names = "--output", paramLabel = "FILE", order = 30, description = "Write to this file.")
-    private @Nullable Path output;
-
-    @Mixin
-    private MeasureOptions measures = new MeasureOptions();
-
     TransientCommand(Console console) {
         super("transient", console);
     }
@@ -68,6 +56,20 @@ final class TransientCommand extends ModelCommand {
 
         unused("on a transient", "--no-shift", "--max-levels");
 
+        if (scheduleFile != null) {
+            if (!times.isEmpty() || levels != null || phases) {
+                throw new InvalidInputException(
+                        "a schedule gives the measures over each interval, so it goes without --time, --levels and --phases");
+            }
+            long begun = System.nanoTime();
+            Schedule schedule = schedule(scheduleFile);
+            tabulate(Day.of(models(), schedule, start, solver()), schedule, List.of(), List.of(), begun);
+            return;
+        }
+        if (times.isEmpty() || !within.isEmpty()) {
+            throw new InvalidInputException(
+                    "transient needs a --time, or a --schedule, with which --times gives service levels");
+        }
         Axis axis = Axis.of("--time", times);
         if (axis.size() > MAX_TIMES || (levels != null && (levels < 0 || levels > 1_000_000))) {
             throw new InvalidInputException("give at most " + MAX_TIMES + " times, and --levels from 0 to 1000000");
@@ -79,13 +81,14 @@ final class TransientCommand extends ModelCommand {
         Destination destination = new Destination(console, output, source.files());
 
         long begun = System.nanoTime();
+        boolean isMatrix = source.description().origin().chain().isMatrix();
         Transient chain = Transient.of(source, start, solver());
         List<Transient.Moment> moments = LongStream.range(0, axis.size())
                 .mapToDouble(index -> Quantity.time(
                         axis.value(index) + axis.unit(), source.description().inSeconds(), "--time"))
                 .sorted()
                 .distinct()
-                .mapToObj(time -> chain.at(time, phases))
+                .mapToObj(time -> chain.at(time, phases || isMatrix))
                 .toList();
         console.warn(source.model().warnings());
         TransientOutput result = new TransientOutput(
@@ -96,7 +99,7 @@ final class TransientCommand extends ModelCommand {
                 (System.nanoTime() - begun) / 1e9);
         emit(destination, new Result(result::text, result::json, result::csv, () -> {
             Transient fresh = Transient.of(source, start, solver());
-            return result.chart(time -> fresh.at(time, false));
+            return result.chart(time -> fresh.at(time, isMatrix));
         }));
     }
 }

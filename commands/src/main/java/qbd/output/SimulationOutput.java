@@ -3,6 +3,7 @@ package qbd.output;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,10 +14,13 @@ import qbd.analysis.Estimate;
 import qbd.analysis.Simulation;
 import qbd.analysis.means.Names;
 import qbd.internal.Text;
+import qbd.modeling.description.ChainInput;
 import qbd.modeling.text.Fields;
+import qbd.output.charts.Chart;
+import qbd.output.charts.Panel;
 
 /** What {@code simulate} prints. */
-public record SimulationOutput(Simulation run, Simulation.Plan plan, List<String> variables) {
+public record SimulationOutput(Simulation run, Simulation.Plan plan, List<String> variables, ChainInput input) {
     private static final int MAX_SHOWN = 12;
 
     public String confidence() {
@@ -43,6 +47,20 @@ public record SimulationOutput(Simulation run, Simulation.Plan plan, List<String
                 "Batches",
                 plan.batches() + " of length " + Text.number(run.batchLength(), 6) + ", each after a warm-up of "
                         + Text.number(run.warmUp(), 6) + "; seed " + plan.seed());
+        if (input.isMatrix()) {
+            Map<String, Estimate> measures = means();
+            measures.keySet().removeIf(Names::isBuiltIn);
+            page.line("Work", run.events() + " events, " + Text.number(run.seconds(), 2) + " s");
+            table(
+                    page,
+                    "State",
+                    "Probability",
+                    run.states(),
+                    Integer.MAX_VALUE,
+                    state -> input.stateName(state.getFirst()));
+            table(page, "Figure", "Estimate", measures, Integer.MAX_VALUE, name -> name);
+            return;
+        }
         page.line("Levels seen", run.lowestLevel() + " to " + run.highestLevel());
         page.line("Work", run.events() + " events, " + Text.number(run.seconds(), 2) + " s");
         table(page, "Figure", "Estimate", means(), Integer.MAX_VALUE, name -> name);
@@ -140,5 +158,17 @@ public record SimulationOutput(Simulation run, Simulation.Plan plan, List<String
                 all.entrySet().stream()
                         .map(each -> with(new Fields().with("figure", each.getKey()), "estimate", each.getValue()))
                         .toList());
+    }
+
+    /** For one matrix, its likeliest states. */
+    public Chart statesChart() {
+        Map<String, Double> shares = new LinkedHashMap<>();
+        run.states().entrySet().stream()
+                .sorted(Comparator.comparingDouble(each -> -each.getValue().value()))
+                .limit(MAX_SHOWN)
+                .forEach(each -> shares.put(
+                        input.stateName(each.getKey().getFirst()),
+                        each.getValue().value()));
+        return Chart.of(new Panel.Bars("Share of the time in each state", "probability", false, shares));
     }
 }

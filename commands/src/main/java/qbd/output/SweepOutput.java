@@ -106,7 +106,10 @@ public record SweepOutput(Sweep sweep, boolean usual) {
         Fields fields = new Fields();
         Iterator<Object> cells = cells(row).iterator();
         header().forEach(name -> fields.with(name, cells.next()));
-        return fields;
+        Fields intervals = new Fields();
+        order().forEach(column -> sweep.interval(row, column)
+                .ifPresent(found -> intervals.with(sweep.columns().get(column), List.of(found.low(), found.high()))));
+        return intervals.values().isEmpty() ? fields : fields.with("intervals", intervals);
     }
 
     private static void stream(Rows rows, Writer out, RowWriter writer) throws IOException {
@@ -134,9 +137,10 @@ public record SweepOutput(Sweep sweep, boolean usual) {
     }
 
     public void text(Rows rows, Writer out) throws IOException {
-        List<List<String>> table =
-                new ArrayList<>(List.of(Stream.concat(sweep.axes().stream().map(SweepOutput::label), columns().stream())
-                        .toList()));
+        List<List<String>> table = new ArrayList<>(List.of(Stream.concat(
+                        sweep.axes().stream().map(SweepOutput::label),
+                        columns().stream().map(this::withUnit))
+                .toList()));
         List<String> notes = new ArrayList<>();
         rows.forEach(row -> {
             List<String> cells = new ArrayList<>(
@@ -163,6 +167,12 @@ public record SweepOutput(Sweep sweep, boolean usual) {
                             : notes.get(i))
                     + "\n");
         }
+    }
+
+    private String withUnit(String column) {
+        return column.matches("(.*\\.)?(meanWait|meanSojourn|passage:.*|\\w+Quantile:.*)")
+                ? new Times(sweep.example().description().inSeconds()).axis(column)
+                : column;
     }
 
     private String label(List<Double> point, int count) {

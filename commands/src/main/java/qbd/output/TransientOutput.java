@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +32,11 @@ public record TransientOutput(
     private static final int POINTS = 60;
     private static final int MAX_CURVES = 6;
 
+    /** Of the states of one matrix, text shows so many, and CSV so many. JSON has all. */
+    private static final int MAX_STATES = 8;
+
+    private static final int MAX_COLUMNS = 1_000;
+
     private Map<String, Double> row(Transient.Moment moment) {
         Map<String, Double> row = new LinkedHashMap<>(Map.of("time", moment.time()));
         row.putAll(moment.figures());
@@ -38,15 +44,47 @@ public record TransientOutput(
                 .forEach(
                         level -> row.put("probability:" + level, moment.levels().getOrDefault(level, 0.0)));
         row.put("errorEstimate", moment.error());
+        IntStream.rangeClosed(1, Math.min(MAX_COLUMNS, source.origin().chain().stateCount()))
+                .forEach(state -> row.put("state:" + state, probability(moment, state)));
+        return row;
+    }
+
+    private static double probability(Transient.Moment moment, long state) {
+        return moment.states().getOrDefault(List.of(state), 0.0);
+    }
+
+    /** The states of one matrix: all of few, and else those that are likeliest in the end. */
+    private List<Integer> shownStates() {
+        return IntStream.rangeClosed(1, source.origin().chain().stateCount())
+                .boxed()
+                .sorted(Comparator.comparingDouble(state -> -probability(moments.getLast(), state)))
+                .limit(MAX_STATES)
+                .sorted()
+                .toList();
+    }
+
+    /** One matrix has states, and no levels. */
+    private Map<String, Double> shownRow(Transient.Moment moment) {
+        if (!source.origin().chain().isMatrix()) {
+            return row(moment);
+        }
+        Map<String, Double> row = new LinkedHashMap<>(Map.of("time", moment.time()));
+        shownStates()
+                .forEach(state ->
+                        row.put("P(" + source.origin().chain().stateName(state) + ")", probability(moment, state)));
+        moment.figures().entrySet().stream()
+                .filter(each -> !Names.isBuiltIn(each.getKey()))
+                .forEach(each -> row.put(each.getKey(), each.getValue()));
+        row.put("errorEstimate", moment.error());
         return row;
     }
 
     public void text(Writer out) throws IOException {
         Layout page = new Layout(out);
         List<List<String>> table =
-                new ArrayList<>(List.of(List.copyOf(row(moments.getFirst()).keySet())));
+                new ArrayList<>(List.of(List.copyOf(shownRow(moments.getFirst()).keySet())));
         for (Transient.Moment moment : moments) {
-            table.add(row(moment).entrySet().stream()
+            table.add(shownRow(moment).entrySet().stream()
                     .map(cell -> switch (cell.getKey()) {
                         case "time" -> Text.number(cell.getValue(), 12);
                         case "errorEstimate" -> Text.number(cell.getValue(), 1);
@@ -139,6 +177,21 @@ public record TransientOutput(
                         .mapToDouble(i -> end * i / POINTS)
                         .toArray();
 
+        if (source.origin().chain().isMatrix()) {
+            List<Transient.Moment> all = Arrays.stream(times).mapToObj(at).toList();
+            return Chart.of(new Panel.Curves(
+                    "Probabilities of the states",
+                    "time",
+                    "probability",
+                    false,
+                    shownStates().stream()
+                            .map(state -> new Panel.Series(
+                                    source.origin().chain().stateName(state),
+                                    all.stream()
+                                            .map(moment -> new Panel.Point(moment.time(), probability(moment, state)))
+                                            .toList()))
+                            .toList()));
+        }
         return Chart.of(
                 new Panel.Curves(
                         "Mean level",

@@ -47,10 +47,16 @@ public record Subchain(
     public enum Flow {
         /** A distribution is carried forward. */
         FORWARD,
+        /** The same, and after its entries come the times spent in each state. It takes no implicit steps. */
+        FORWARD_SUMMING,
         /** Each state gets the mean value of the state that it has come to. */
         BACKWARD,
         /** Each state gets the sum of that mean over the time. */
-        INTEGRAL
+        INTEGRAL;
+
+        public boolean isForward() {
+            return this == FORWARD || this == FORWARD_SUMMING;
+        }
     }
 
     /**

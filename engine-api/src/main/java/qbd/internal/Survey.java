@@ -74,6 +74,11 @@ public record Survey(
             double bytes) {
         /** {@link Kernel#SPARSE} has this many unknowns for each phase. */
         public static final int PROBE_NODES = 50;
+
+        /** The work on so many unknowns of sparse factors. The probe has 220 phases, and larger factors miss the cache. */
+        public static Work unknowns(double count) {
+            return Work.NONE.and(1.25 * count / 220 / PROBE_NODES, Kernel.SPARSE, 220);
+        }
     }
 
     /**

@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import qbd.ClassQueue;
 import qbd.InvalidInputException;
 import qbd.Model;
 import qbd.Solver;
@@ -21,6 +22,8 @@ import qbd.modeling.description.SparseForm;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.kendall.Kendall;
 import qbd.modeling.queues.Embedded;
+import qbd.modeling.recipes.Classes;
+import qbd.modeling.recipes.Recipe;
 import qbd.modeling.sources.Readers;
 import qbd.modeling.syntax.Parses;
 
@@ -116,7 +119,7 @@ public final class ModelSource {
 
     /**
      * {@return the same, where the parameters use these constants} The constant {@code patience} is the rate at which
-     * each who waits gives up. A parameter such as {@code @times.csv} reads that file. A queue with constant times throws {@link qbd.NoStationaryDistributionException} if it is overloaded.
+     * each who waits gives up, or any time that a {@code G} takes. A parameter such as {@code @times.csv} reads that file. A queue with constant times throws {@link qbd.NoStationaryDistributionException} if it is overloaded.
      *
      * @throws qbd.InvalidInputException for a fault of the model, with its place
      * @throws qbd.NotSolvedException if the model is too large
@@ -129,6 +132,18 @@ public final class ModelSource {
             read.queue().filter(queue -> !queue.isMarkovian()).ifPresent(Embedded::requireStable);
             return read;
         });
+    }
+
+    /**
+     * {@return a queue with classes of customers, the first of which has the highest priority} It has figures such as
+     * {@code gold.meanWait}, but no {@link #model}.
+     *
+     * @param classes each with its name, arrivals and service, as in {@code gold:6/h:3min}
+     * @throws qbd.InvalidInputException for a fault of the queue
+     */
+    public static ModelSource classes(
+            String notation, List<String> classes, ClassQueue.Order order, Map<String, String> constants) {
+        return Classes.read(Recipe.of(notation, "", "").with(constants), classes, order);
     }
 
     /**
@@ -201,8 +216,10 @@ public final class ModelSource {
     public ModelSource withChain(Solver solver) {
         return model != null
                 ? this
-                : then(own -> own.withModel(
-                        Embedded.of(own.queue().orElseThrow(), solver).model()));
+                : then(own -> own.withModel(own.queue()
+                        .filter(queue -> !queue.isMarkovian())
+                        .map(queue -> (Model) Embedded.of(queue, solver).model())
+                        .orElseGet(own::model)));
     }
 
     /** {@return the values of its constants that hold numbers, in the order of the source} */

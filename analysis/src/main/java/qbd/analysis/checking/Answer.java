@@ -3,7 +3,9 @@ package qbd.analysis.checking;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import qbd.QbdException;
+import qbd.analysis.walks.Start;
 import qbd.internal.StateTable;
 import qbd.internal.Subchain;
 
@@ -42,6 +44,24 @@ public record Answer(
 
     Answer bounded() {
         return new Answer(least, most, error, isCondition, states, refusal, true, listing);
+    }
+
+    /** Over the first so many states. A distribution over them gives a number its mean, and a condition must hold in all. */
+    static Answer from(Optional<Start> start, Subchain.Numbers all, int count, boolean isCondition, long found) {
+        if (start.isEmpty() || isCondition) {
+            return over(all, IntStream.range(0, count).toArray(), isCondition, found);
+        }
+        double mean = 0;
+        double error = 0;
+        double largest = 0;
+        int state = 0;
+        for (double share : start.get().states().values()) {
+            mean += share * all.values()[state];
+            error += share * all.errors()[state];
+            largest = Math.max(largest, Math.abs(all.values()[state++]));
+        }
+        error += Double.isFinite(largest) ? start.get().error() * largest : 0;
+        return over(new Subchain.Numbers(new double[] {mean}, new double[] {error}), new int[] {0}, false, found);
     }
 
     static Answer over(Subchain.Numbers all, int[] states, boolean isCondition, long found) {

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
+import qbd.analysis.walks.Start;
 import qbd.internal.Subchain;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Program;
@@ -31,7 +31,7 @@ final class Checker {
         paths = new Paths(graph);
     }
 
-    Answer answer(Formula formula, boolean inAllStates) {
+    Answer answer(Formula formula, boolean inAllStates, Optional<Start> start) {
         Optional<Formula.Filter> whole = formula.operators().stream()
                 .filter(operator ->
                         formula.expression().isVariable(graph.table.variables()) && operator instanceof Formula.Filter)
@@ -47,8 +47,7 @@ final class Checker {
         BitSet wanted = (BitSet) listed.clone();
         wanted.set(0, graph.starts);
         Subchain.Numbers values = of(printing.map(Formula.Filter::value).orElse(formula), wanted);
-        Answer answer =
-                Answer.over(values, IntStream.range(0, graph.starts).toArray(), formula.isCondition(), graph.size);
+        Answer answer = Answer.from(start, values, graph.starts, formula.isCondition(), graph.size);
         if (printing.filter(filter -> filter.kind().equals("print")).isPresent()) {
             listed.and(graph.where(state -> values.values()[state] != 0));
         }

@@ -10,10 +10,13 @@ import org.jspecify.annotations.Nullable;
 import qbd.InvalidInputException;
 import qbd.Method;
 import qbd.NoStationaryDistributionException;
+import qbd.NotSolvedException;
 import qbd.QbdException;
 import qbd.Solver;
 import qbd.SparseChain;
+import qbd.analysis.walks.Start;
 import qbd.internal.Exploration;
+import qbd.internal.Subchain;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
 import qbd.modeling.expressions.Expression;
@@ -30,8 +33,12 @@ public final class Checking {
     private static final int TRIED_FOR_AN_END = 200_000;
     private static final double DOUBTFUL = 1e-6;
 
+    /** An infinite chain is truncated anew for each state of a start, which limits them to so many. */
+    private static final int MAX_TRUNCATED_STARTS = 2_000;
+
     private final Description source;
     private final SparseChain chain;
+    private final Optional<Start> spread;
     private final Solver solver;
     private final Set<String> warnings = new LinkedHashSet<>();
     private @Nullable Checker listed;
@@ -43,7 +50,15 @@ public final class Checking {
         this.inAllStates = inAllStates;
         this.source = source;
         this.solver = solver;
-        chain = Graph.chainOf(source, start);
+        spread = Optional.of(start).filter(Start::isSpread).map(text -> Start.of(source, text, solver));
+        List<int[]> states = spread.stream()
+                .flatMap(each -> each.states().keySet().stream())
+                .map(state -> state.stream().mapToInt(Long::intValue).toArray())
+                .toList();
+        chain = states.isEmpty()
+                ? Graph.chainOf(source, start)
+                : Graph.startingIn(Graph.chainOf(source, ""), states.getFirst())
+                        .withMoreStarts(states.subList(1, states.size()));
     }
 
     /** Gives the labels that PRISM has unasked to a model in another language. */
@@ -74,7 +89,16 @@ public final class Checking {
     }
 
     private Checker listed() {
-        listed = listed != null ? listed : new Checker(Graph.ofAll(source, chain, solver), warnings);
+        listed = listed != null
+                ? listed
+                : new Checker(
+                        Graph.ofAll(
+                                spread.isEmpty()
+                                        ? source
+                                        : source.with(source.origin().chain().withAllStarts()),
+                                chain,
+                                solver),
+                        warnings);
         return listed;
     }
 
@@ -144,7 +168,11 @@ public final class Checking {
     private Answer answer(Formula formula) {
         if (listed != null || (chain.isFinite() && source.model().lastLevel().orElse(0) <= MAX_LISTED)) {
             requireMethod(formula, true);
-            return listed().answer(formula, inAllStates);
+            return listed().answer(formula, inAllStates, spread);
+        }
+        if (spread.isPresent() && endsSoon()) {
+            requireMethod(formula, true);
+            return listed().answer(formula, inAllStates, spread);
         }
         requireMethod(formula, false);
         Optional<Formula.Operator> hard = Truncating.needsAllStates(formula);
@@ -160,15 +188,44 @@ public final class Checking {
                                 (hard.get() instanceof Formula.Filter ? "a filter" : "an operator within another")
                                         + " needs its value in every state, and this chain has too many; give its variables ranges");
             }
-            return new Truncating(source, chain, solver, warnings).answer(formula);
+            return spread.isPresent()
+                    ? fromEach(formula, spread.get())
+                    : new Truncating(source, chain, solver, warnings).answer(formula);
         } catch (InvalidInputException | NoStationaryDistributionException e) {
-            // A variable without a range may still take few values.
-            Exploration found = new Exploration(chain, solver.options()).explore(state -> state < TRIED_FOR_AN_END);
-            if (found.states().size() > TRIED_FOR_AN_END) {
+            if (!endsSoon()) {
                 throw e;
             }
             requireMethod(formula, true);
-            return listed().answer(formula, inAllStates);
+            return listed().answer(formula, inAllStates, spread);
         }
+    }
+
+    /** A variable without a range may still take few values. */
+    private boolean endsSoon() {
+        int most = TRIED_FOR_AN_END + 10 * chain.moreStarts().size();
+        return new Exploration(chain, solver.options())
+                        .explore(state -> state < most)
+                        .states()
+                        .size()
+                <= most;
+    }
+
+    private Answer fromEach(Formula formula, Start start) {
+        int count = start.states().size();
+        if (count > MAX_TRUNCATED_STARTS) {
+            throw new NotSolvedException("on an infinite chain a start passes the limit of " + MAX_TRUNCATED_STARTS
+                    + " states, with " + count + "; give its variables ranges, or use transient");
+        }
+        Subchain.Numbers values = Subchain.Numbers.exact(new double[count]);
+        long states = 0;
+        for (int k = 0; k < count; k++) {
+            SparseChain one = Graph.startingIn(
+                    chain, k == 0 ? chain.start() : chain.moreStarts().get(k - 1));
+            Answer answer = new Truncating(source, one, solver, warnings).answer(formula);
+            values.values()[k] = answer.least();
+            values.errors()[k] = answer.error();
+            states = Math.max(states, answer.states());
+        }
+        return Answer.from(Optional.of(start), values, count, formula.isCondition(), states);
     }
 }

@@ -19,6 +19,7 @@ import qbd.internal.Text;
 import qbd.modeling.description.Description;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.queues.ConstantService;
+import qbd.modeling.queues.PointProcess;
 import qbd.modeling.queues.Queue;
 
 /** A delay whose mean agrees with Little's law. */
@@ -51,11 +52,15 @@ public record CheckedDelay(Law law, Optional<String> assumption, List<String> wa
             return firstComeSojourn(model.source(), pi, model.solver());
         }
         SolvedQueue solved = model.queue();
-        Law law = solved.queue().constant() == Queue.Constant.SERVICE
-                ? new ThenConstant(
-                        waiting(model).law,
-                        1 / solved.queue().servers().service().rate())
-                : Absorbing.survival(QueueCustomer.of(model).sojourn(), false);
+        Queue queue = model.written().orElse(solved.queue());
+        PointProcess service = queue.servers().service();
+        Law law = queue.isMarkovian() || queue.constant() == Queue.Constant.ARRIVALS
+                ? Absorbing.survival(
+                        model.written().isPresent()
+                                ? QueueCustomer.served(service)
+                                : QueueCustomer.of(model).sojourn(),
+                        false)
+                : new ThenConstant(waiting(model).law, 1 / service.rate());
         return checked(law, pi, pi.meanLevel() / requireFlow(solved.throughput()));
     }
 

@@ -55,13 +55,19 @@ record QueueCustomer(Queue queue, SolvedQueue solved, double throughput, Solver 
                 new ArrayList<>(), new ArrayList<>(), atOnce(), queue.servers().handover());
     }
 
+    /** One who never waits. */
+    static TaggedChain served(PointProcess service) {
+        Stage only = new Stage(CsrMatrix.ratesOf(service.d0()), CsrMatrix.ratesOf(service.d1()));
+        return new TaggedChain(List.of(only), List.of(service.start().orElseThrow()), 0, Optional.empty());
+    }
+
     TaggedChain sojourn() {
         Servers servers = queue.servers();
         PointProcess service = servers.service();
         List<Stage> stages =
                 new ArrayList<>(List.of(new Stage(CsrMatrix.ratesOf(service.d0()), CsrMatrix.ratesOf(service.d1()))));
         if (servers.count() == Long.MAX_VALUE) {
-            return new TaggedChain(stages, List.of(service.start().orElseThrow()), 0, Optional.empty());
+            return served(service);
         }
         double[] atOnce = new double[service.phases()];
         for (long busy = 0; busy < levelsWithAnIdleServer(); busy++) {

@@ -3,8 +3,8 @@ package qbd.analysis.means;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
@@ -34,9 +34,8 @@ public record Mean(Term top, Optional<Term> bottom) {
 
         Map<String, Mean> means = new LinkedHashMap<>(Map.of("meanLevel", of(LEVEL)));
         if (source.queue().isPresent()) {
-            // The names are wanted before a queue with constant times has any blocks.
-            Model blocks = source.hasChain() ? source.blocks() : null;
-            means.putAll(ofQueue(source.queue().get(), () -> Objects.requireNonNull(blocks)));
+            Model blocks = source.blocks();
+            means.putAll(ofQueue(source.queue().get(), () -> blocks));
         } else if (source.model().lastLevel().isPresent()) {
             Model model = source.model();
             means.put("lastLevelProbability", probability(model.lastLevel().getAsLong()));
@@ -50,6 +49,23 @@ public record Mean(Term top, Optional<Term> bottom) {
                     new Mean(terms.getFirst(), terms.stream().skip(1).findFirst()));
         });
         return means;
+    }
+
+    /** The names of {@link #all}, for which a queue needs no chain. */
+    public static List<String> names(Description source) {
+        if (source.hasChain() || source.queue().isEmpty()) {
+            return List.copyOf(all(source).keySet());
+        }
+        Queue queue = source.queue().get();
+        Queue endless =
+                new Queue(queue.arrivals(), queue.servers(), OptionalLong.empty(), queue.customers(), queue.constant());
+        return Stream.of(
+                        Stream.of("meanLevel"),
+                        ofQueue(endless, source::blocks).keySet().stream(),
+                        source.measures().keySet().stream().map(name -> Names.ofMeasure(name, source)))
+                .flatMap(names -> names)
+                .distinct()
+                .toList();
     }
 
     /** The times are by Little's law, over the customers who get in. */

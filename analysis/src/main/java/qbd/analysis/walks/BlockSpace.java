@@ -16,7 +16,6 @@ import qbd.Stationary;
 import qbd.modeling.blocks.LevelBlocks;
 import qbd.modeling.blocks.Phases;
 import qbd.modeling.description.Description;
-import qbd.modeling.expressions.Expression;
 
 /** A key is the level, counted from the start's, and the phase. Levels that repeat share their rows. */
 final class BlockSpace extends StateSpace {
@@ -30,12 +29,24 @@ final class BlockSpace extends StateSpace {
         model = source.model();
         Phases phases = source.phases();
         origin = (long) (start[phases.levelVariable()] - phases.variables(0, 0)[phases.levelVariable()]);
-        boolean exists = origin >= 0 && origin <= model.lastLevel().orElse(1L << 52);
-        startPhase = IntStream.range(0, exists ? model.phases(origin) : 0)
-                .filter(phase -> Arrays.equals(phases.variables(origin, phase), start))
+        startPhase = key(start)[1];
+    }
+
+    @Override
+    int[] key(double[] variables) {
+        Phases phases = source.phases();
+        long level = (long) (variables[phases.levelVariable()] - phases.variables(0, 0)[phases.levelVariable()]);
+        boolean exists =
+                level >= 0 && level <= model.lastLevel().orElse(1L << 52) && level - origin == (int) (level - origin);
+        int count = exists ? model.phases(level) : 0;
+        // Where the phase is a variable, it is found at once.
+        int likely = (int) variables[variables.length - 1] - 1;
+        int phase = IntStream.concat(
+                        IntStream.of(likely).filter(each -> each >= 0 && each < count), IntStream.range(0, count))
+                .filter(each -> Arrays.equals(phases.variables(level, each), variables))
                 .findFirst()
-                .orElseThrow(() -> new InvalidInputException("the model has no state with "
-                        + Expression.describe(start, source.scope().variables())));
+                .orElseThrow(() -> noState(variables));
+        return new int[] {(int) (level - origin), phase};
     }
 
     @Override

@@ -10,7 +10,6 @@ import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.internal.Exploration;
 import qbd.modeling.description.Description;
-import qbd.modeling.expressions.Expression;
 
 /** A key is the state itself. */
 final class SparseSpace extends StateSpace {
@@ -22,8 +21,7 @@ final class SparseSpace extends StateSpace {
         this.chain = chain;
         this.start = Arrays.stream(start).mapToInt(value -> (int) value).toArray();
         if (!Arrays.equals(variables(this.start), start) || !isReached()) {
-            throw new InvalidInputException("the model has no state with "
-                    + Expression.describe(start, source.scope().variables()));
+            throw noState(start);
         }
     }
 
@@ -35,6 +33,18 @@ final class SparseSpace extends StateSpace {
                         .states()
                         .find(start)
                 >= 0;
+    }
+
+    @Override
+    int[] key(double[] variables) {
+        if (source.origin()
+                .chain()
+                .rules()
+                .filter(rules -> !rules.isState().test(variables))
+                .isPresent()) {
+            throw noState(variables);
+        }
+        return Arrays.stream(variables).mapToInt(value -> (int) value).toArray();
     }
 
     @Override

@@ -5,6 +5,7 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import qbd.InvalidInputException;
 import qbd.NotSolvedException;
 import qbd.Options;
 import qbd.SparseChain;
@@ -62,6 +63,9 @@ public abstract sealed class StateSpace permits BlockSpace, SparseSpace {
     public static StateSpace of(Description source, String start) {
 
         Source option = new Source("--start", start);
+        if (Start.isSpread(start)) {
+            throw option.fault("this needs one state to start in; transient and check also start from a distribution");
+        }
         Function<double[], double[]> state = usual -> source.scope().state(start, usual, option);
         return source.model() instanceof SparseChain chain
                 ? new SparseSpace(
@@ -110,6 +114,14 @@ public abstract sealed class StateSpace permits BlockSpace, SparseSpace {
                     + " states; the chain may be unstable. Take a shorter time, or raise the limit on states");
         }
     }
+
+    final InvalidInputException noState(double[] variables) {
+        return new InvalidInputException("the model has no state with "
+                + Expression.describe(variables, source.scope().variables()));
+    }
+
+    /** That of the state with these values, which it refuses if there is none. */
+    abstract int[] key(double[] variables);
 
     abstract int[] start();
 

@@ -3,7 +3,9 @@ package qbd.analysis.walks;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -44,10 +46,13 @@ public final class TimeSlices {
     private final Engine engine;
     private final double negligible;
     private final List<@Nullable Open> explored = new ArrayList<>();
-    private double[] p = {1};
+    private final boolean summing;
+    private double[] p;
+    private double[] spent = {};
     private double now;
     private double error;
     private double slice = Double.NaN;
+    private double longestSlice;
     private int reach = FIRST_REACH;
     private @Nullable Region region;
     private boolean implicit;
@@ -66,14 +71,23 @@ public final class TimeSlices {
     /** The distribution at one time. Its error bounds the sum of the errors of all states' probabilities */
     public record Moment(double time, Tally tally, double error) {}
 
-    public TimeSlices(StateSpace space, Solver solver) {
+    /** Hears of a state of a model with blocks. */
+    public interface Visitor {
+        void at(long level, int phase, double weight);
+    }
+
+    /** @param summing whether it keeps the time spent in each state, for which it takes no implicit steps */
+    public TimeSlices(StateSpace space, Start start, boolean summing, Solver solver) {
         this.space = space;
+        this.summing = summing;
         this.solver = solver;
         options = solver.options();
         discrete = space.source.model().isDiscrete();
         negligible = 1e-10 * options.tolerance().orElse(TOLERANCE);
         table = new StateTable(space.start().length);
-        table.add(space.start());
+        p = new double[start.states().size()];
+        start.states().forEach((state, share) -> p[table.add(space.key(Start.variables(state)))] = share);
+        error = start.error();
         engine = solver.engineFor(1);
     }
 
@@ -89,8 +103,59 @@ public final class TimeSlices {
         return table.size();
     }
 
+    /** Starts with the slices that suited a run like this one. */
+    public TimeSlices pacedLike(TimeSlices other) {
+        slice = other.longestSlice > 0 ? other.longestSlice : Double.NaN;
+        reach = other.reach;
+        return this;
+    }
+
     /** The times must not fall from one call to the next. */
     public Moment at(double time, Collection<Mean> means, boolean withStates) {
+        goTo(time);
+        return new Moment(time, tally(p, 1, means, withStates), error());
+    }
+
+    /** The means over all the time so far. */
+    public Tally averages(Collection<Mean> means) {
+        return tally(spent, now, means, false);
+    }
+
+    private Tally tally(double[] weights, double total, Collection<Mean> means, boolean withStates) {
+        Tally tally = new Tally(space, means, withStates);
+        for (int i = 0; i < weights.length; i++) {
+            tally.add(table.get(i), Math.min(1, weights[i] / total));
+        }
+        return tally;
+    }
+
+    public double error() {
+        return Math.max(error, Math.abs(1 - Sum.of(p).getAsDouble()));
+    }
+
+    /** The distribution now, for another run to go on from. */
+    public Start distribution() {
+        Map<List<Long>, Double> states = new LinkedHashMap<>();
+        for (int i = 0; i < p.length; i++) {
+            if (p[i] > negligible) {
+                states.put(Start.values(space.variables(table.get(i))), p[i]);
+            }
+        }
+        return new Start("", states, error() + negligible * (p.length - states.size()));
+    }
+
+    /** Each state with its probability now, or with the time spent in it so far. */
+    public void forEach(boolean soFar, Visitor visitor) {
+        double[] weights = soFar ? spent : p;
+        for (int i = 0; i < weights.length; i++) {
+            if (weights[i] > 0) {
+                int[] key = table.get(i);
+                visitor.at(space.level(key), space.phase(key), weights[i]);
+            }
+        }
+    }
+
+    public void goTo(double time) {
         if (!(time >= now && time < Double.POSITIVE_INFINITY) || (discrete && time != Math.rint(time))) {
             throw new InvalidInputException("a time must be finite and at least 0"
                     + (discrete ? ", and a whole number of steps" : "") + ", not " + time);
@@ -98,16 +163,15 @@ public final class TimeSlices {
         while (now < time && !settled) {
             advance(time);
         }
+        spent = Arrays.copyOf(spent, summing ? table.size() : 0);
+        for (int i = 0; i < p.length && summing; i++) {
+            spent[i] += (time - now) * p[i];
+        }
         now = time;
         if (!(error <= Math.max(WORST_ERROR, 100 * options.tolerance().orElse(0)))) {
             throw new NotSolvedException("uniformisation lost its accuracy: the error may be " + Text.number(error, 2)
                     + ". Try a smaller tolerance");
         }
-        Tally tally = new Tally(space, means, withStates);
-        for (int i = 0; i < p.length; i++) {
-            tally.add(table.get(i), Math.min(1, p[i]));
-        }
-        return new Moment(time, tally, Math.max(error, Math.abs(1 - Sum.of(p).getAsDouble())));
     }
 
     private Open open(int state) {
@@ -200,8 +264,13 @@ public final class TimeSlices {
         if (steps >= options.maxIterations().orElse(MAX_STEPS)) {
             throw tooLong();
         }
-        Subchain.Evolved found =
-                engine.evolve(around.chain(), start, Subchain.Flow.FORWARD, length, discrete, implicitStep);
+        Subchain.Evolved found = engine.evolve(
+                around.chain(),
+                start,
+                summing ? Subchain.Flow.FORWARD_SUMMING : Subchain.Flow.FORWARD,
+                length,
+                discrete,
+                implicitStep);
         steps += found.steps();
         work += (double) found.steps() * around.chain().transitions().terms();
         options.progress().ifPresent(progress -> progress.step("uniformisation", steps, 0));
@@ -218,8 +287,13 @@ public final class TimeSlices {
         }
         double[] before = p;
         p = new double[table.size()];
+        spent = Arrays.copyOf(spent, summing ? table.size() : 0);
+        longestSlice = Math.max(longestSlice, length);
         for (int i = 0; i < (around.closed() ? members.length : last); i++) {
             p[members[i]] = found.values()[i];
+            if (summing) {
+                spent[members[i]] += found.values()[members.length + i];
+            }
             if (members[i] < before.length) {
                 before[members[i]] = 0;
             }

@@ -68,7 +68,7 @@ final class Catalogue {
         return PageRun.json(models);
     }
 
-    private static String text(Path file) {
+    static String text(Path file) {
         return Files.isRegularFile(file) && file.toFile().length() <= MAX_SHOWN
                 ? TextFiles.source(file).text()
                 : "";

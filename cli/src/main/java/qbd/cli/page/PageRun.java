@@ -3,6 +3,7 @@ package qbd.cli.page;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -13,10 +14,11 @@ import java.util.function.Consumer;
 import qbd.NoStationaryDistributionException;
 import qbd.QbdException;
 import qbd.commands.QbdCommand;
-import qbd.modeling.ModelSource;
+import qbd.modeling.description.Description;
 import qbd.modeling.recipes.Recipe;
 import qbd.modeling.text.Fields;
 import qbd.modeling.text.Json;
+import qbd.modeling.text.Source;
 import qbd.output.Caller;
 import qbd.output.Console;
 import qbd.output.Outline;
@@ -26,13 +28,15 @@ import qbd.output.Result;
 public final class PageRun {
     private final Recipe model;
     private final Optional<String> perturbation;
+    private final Optional<String> schedule;
     private final List<String> messages = new ArrayList<>();
     private final Collection<Runnable> releases = new ConcurrentLinkedQueue<>();
     private final Fields reply = new Fields();
     private volatile String progress = "{}";
 
-    /** @param perturbation its text, if the arguments name one */
-    public PageRun(Recipe model, Optional<String> perturbation) {
+    /** With the texts of a perturbation and a schedule, if the arguments name them. */
+    public PageRun(Recipe model, Optional<String> perturbation, Optional<String> schedule) {
+        this.schedule = schedule;
         this.model = model;
         this.perturbation = perturbation;
     }
@@ -53,36 +57,43 @@ public final class PageRun {
         });
     }
 
-    /** The constants of the model, with these values. */
+    /** The reply then has the text of the served file, which may have changed since the page got it. */
+    void tellText(String text) {
+        reply.with("text", text);
+    }
+
+    /** What the page needs to know of the model. Values for constants that it no longer has are passed over. */
     public String constants(Map<String, String> settings) {
         try {
-            ModelSource source = released(model.with(settings)).read();
-            return json(Map.of(
-                    "status",
-                    0,
-                    "seconds",
-                    source.description().inSeconds(),
-                    "constants",
-                    source.constants().entrySet().stream()
-                            .map(each -> Map.of(
-                                    "name",
-                                    each.getKey(),
-                                    "value",
-                                    each.getValue(),
-                                    "unit",
-                                    source.description()
-                                            .origin()
-                                            .input()
-                                            .units()
-                                            .getOrDefault(each.getKey(), ""),
-                                    "whole",
-                                    source.description().scope().isWhole(each.getKey())))
-                            .toList()));
+            Description source = released(model.with(settings).withSpare(settings.keySet()))
+                    .read()
+                    .description();
+            reply.with("seconds", source.inSeconds())
+                    .with("matrix", source.origin().chain().isMatrix())
+                    .with("states", source.origin().chain().stateCount())
+                    .with("variables", source.scope().variables())
+                    .with(
+                            "constants",
+                            source.scope().constants().entrySet().stream()
+                                    .filter(each -> source.queue().isEmpty()
+                                            || !each.getKey().matches("servers|places|population"))
+                                    .map(each -> new Fields()
+                                            .with("name", each.getKey())
+                                            .with("value", each.getValue())
+                                            .with(
+                                                    "unit",
+                                                    source.origin()
+                                                            .input()
+                                                            .units()
+                                                            .getOrDefault(each.getKey(), ""))
+                                            .with("whole", source.scope().isWhole(each.getKey())))
+                                    .toList());
+            return json(reply.with("status", 0));
         } catch (NoStationaryDistributionException _) {
             // The task may well be to find enough servers.
-            return json(Map.of("status", 0, "constants", List.of()));
+            return json(reply.with("status", 0).with("constants", List.of()));
         } catch (QbdException e) {
-            return json(Map.of("status", 2, "messages", List.of(e.getMessage())));
+            return json(reply.with("status", 2).with("messages", List.of(e.getMessage())));
         } finally {
             releases.forEach(Runnable::run);
         }
@@ -119,6 +130,11 @@ public final class PageRun {
         @Override
         public Recipe model(Recipe named) {
             return released(model.with(named.settings()));
+        }
+
+        @Override
+        public Source attachment(Path file) {
+            return new Source(file.toString(), schedule.orElse(""));
         }
 
         @Override

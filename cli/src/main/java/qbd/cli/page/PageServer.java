@@ -38,7 +38,11 @@ public final class PageServer implements AutoCloseable {
             "app.js",
             "api.js",
             "dom.js",
-            "editor.js",
+            "fields.js",
+            "messages.js",
+            "models.js",
+            "question.js",
+            "state.js",
             "queue.js",
             "results.js",
             "sliders.js",
@@ -139,7 +143,9 @@ public final class PageServer implements AutoCloseable {
             return;
         }
         Recipe model = request.model(given);
-        PageRun run = new PageRun(model, request.one("perturbation-text"));
+        PageRun run = new PageRun(model, request.one("perturbation-text"), request.one("schedule-text"));
+        given.filter(_ -> request.one("given").isPresent())
+                .ifPresent(recipe -> run.tellText(Catalogue.text(Path.of(recipe.name()))));
         exchange.getResponseHeaders().set("Content-Type", "application/x-ndjson; charset=utf-8");
         exchange.sendResponseHeaders(200, 0);
         Future<String> job = threads.submit(() -> {

@@ -10,16 +10,28 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import qbd.InvalidInputException;
 import qbd.modeling.recipes.Recipe;
 import qbd.modeling.text.TextFiles;
 
 /** What the page posted. Only options that name no file and start no program get through. */
 record Request(Map<String, List<String>> fields) {
     private static final Set<String> COMMANDS = Set.of(
-            "constants", "check", "solve", "passage", "sensitivity", "sweep", "simulate", "transient", "compare");
+            "constants",
+            "check",
+            "solve",
+            "passage",
+            "sensitivity",
+            "sweep",
+            "simulate",
+            "transient",
+            "staff",
+            "compare");
     private static final Set<String> OPTIONS = Set.of(
             "set",
             "property",
+            "patience",
+            "schedule",
             "class",
             "order",
             "measure",
@@ -44,9 +56,18 @@ record Request(Map<String, List<String>> fields) {
             "methods",
             "bias",
             "time-limit");
-    private static final Set<String> FLAGS = Set.of("simulate", "no-shift", "closed-classes", "all-states");
-    private static final Set<String> OF_THE_MODEL =
-            Set.of("command", "given", "name", "text", "arrival", "service", "perturbation-text", "log-name", "log");
+    private static final Set<String> FLAGS = Set.of("simulate", "no-shift", "closed-classes", "all-states", "exact");
+    private static final Set<String> OF_THE_MODEL = Set.of(
+            "command",
+            "given",
+            "name",
+            "text",
+            "arrival",
+            "service",
+            "perturbation-text",
+            "schedule-text",
+            "log-name",
+            "log");
 
     /** @throws IllegalArgumentException if it is not such a form */
     static Request parse(String form) {
@@ -67,6 +88,10 @@ record Request(Map<String, List<String>> fields) {
                         .anyMatch(field -> !request.one(field).orElse("").matches("[\\w./∞ +-]{0,200}"))) {
             throw new IllegalArgumentException("the page has no such command, or the model's name has odd characters");
         }
+        if (fields.getOrDefault("start", List.of()).stream()
+                .anyMatch(start -> start.strip().startsWith("@"))) {
+            throw new IllegalArgumentException("--start: the page reads no file; give a state, or long-run");
+        }
         return request;
     }
 
@@ -80,11 +105,26 @@ record Request(Map<String, List<String>> fields) {
 
     Recipe model(Optional<Recipe> given) {
         return given.filter(_ -> one("given").isPresent())
+                .map(Request::withOwnLogsOnly)
                 .orElseGet(() -> Recipe.of(
                                 one("name").orElse(""),
                                 one("arrival").orElse(""),
                                 one("service").orElse(""))
                         .withText(one("text").orElse(""), logs()));
+    }
+
+    /** A posted class or patience could name any file. */
+    private static Recipe withOwnLogsOnly(Recipe given) {
+        List<String> texts =
+                List.of(given.arrival(), given.service(), given.settings().getOrDefault("patience", ""));
+        return given.withLogs(name -> {
+            if (texts.stream()
+                    .map(String::strip)
+                    .noneMatch(text -> text.equals("@" + name) || text.startsWith("@" + name + ","))) {
+                throw new InvalidInputException(name + ": no such log came with the model; choose its file");
+            }
+            return given.logs().apply(name);
+        });
     }
 
     private Map<String, String> logs() {
@@ -103,6 +143,7 @@ record Request(Map<String, List<String>> fields) {
         fields.getOrDefault("set", List.of()).stream()
                 .map(each -> each.split("=", 2))
                 .forEach(sides -> settings.put(sides[0], sides[sides.length - 1]));
+        one("patience").ifPresent(patience -> settings.put("patience", patience));
         return settings;
     }
 

@@ -1,6 +1,8 @@
 package qbd.cli.page;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -45,7 +47,10 @@ public final class ServeCommand extends Subcommand {
             throw new InvalidInputException("--port lies between 0 and 65535, and --time-limit between 0 and 1e6");
         }
         Optional<Recipe> given = input.name().isEmpty() ? Optional.empty() : Optional.of(input.recipe(console));
-        given.ifPresent(recipe -> recipe.read().description().origin().release().run());
+        // The page shows the faults of a text that it can edit, and asks for its open constants.
+        given.filter(recipe -> recipe.isQueue() || !Files.isRegularFile(Path.of(recipe.name())))
+                .ifPresent(
+                        recipe -> recipe.read().description().origin().release().run());
         try (PageServer server = new PageServer(port, given, timeLimit)) {
             new Destination(console, null, List.of())
                     .print(out -> out.write("The page is at " + server.address() + " until Ctrl-C.\n"));

@@ -3,7 +3,8 @@
  * @typedef {{name: string, value: number, unit: string, whole: boolean}} Constant
  * @typedef {{lines?: string[][], table?: string[][], note?: string}} Part
  * @typedef {{stage?: string, done?: number, total?: number}} Progress
- * @typedef {{status: number, messages?: string[], constants?: Constant[], seconds?: boolean, outline?: Part[], svg?: string, csv?: string, json?: string}} Reply
+ * @typedef {{constants: Constant[], seconds: boolean, matrix: boolean, states: number, variables: string[]}} Facts
+ * @typedef {Partial<Facts> & {status: number, messages?: string[], text?: string, outline?: Part[], svg?: string, csv?: string, json?: string}} Reply
  */
 
 /**

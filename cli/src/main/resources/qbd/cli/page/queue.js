@@ -1,99 +1,132 @@
-import { byId, make } from './dom.js';
+import { read } from './fields.js';
+import { change, state, value } from './state.js';
+
+/**
+ * @typedef {import('./fields.js').Field} Field
+ * @typedef {import('./messages.js').Message} Message
+ */
 
 /** For each letter of Kendall's notation: its name, what it takes, and an example with a mean rate near 1. */
 const KINDS = {
-  M: ['M: random', 'A rate, or a mean time with its unit', '1'],
-  D: ['D: constant', 'A rate, or the time with its unit', '1'],
-  G: ['G: general', 'Moments, a distribution or a log', 'mean=1,sd=1.5'],
-  E2: ['E2: Erlang', 'Rate, the inverse of the mean', '1'],
-  E5: ['E5: Erlang', 'Rate, the inverse of the mean', '1'],
+  M: ['M: random', 'A rate, or a mean time', ''],
+  D: ['D: constant', 'A rate, or the time', ''],
+  G: ['G: general', 'Moments or a distribution', 'mean=1,sd=1.5'],
+  E2: ['E2: Erlang', 'A rate, or a mean time', ''],
+  E5: ['E5: Erlang', 'A rate, or a mean time', ''],
   H: ['H: hyperexponential', 'Probabilities; rates', '[0.9,0.1];[1.8,0.2]'],
   PH: ['PH: phase-type', 'Starting vector; matrix', '[1,0];[-2,2;0,-2]'],
   MMPP: ['MMPP: modulated', 'Generator; rates', '[-1,1;2,-2];[0.2,2]'],
   MAP: ['MAP', 'D0; D1', '[-2,1;0,-1];[1,0;0.5,0.5]'],
 };
-const SIDES = ['arrival', 'service'];
+const SIDES = { arrival: ['Arrivals', '300/h'], service: ['Service', '3min'] };
 const COUNTS = ['servers', 'places', 'population'];
 
-/** The bytes of each log that was chosen, by its name. @type {Map<string, string>} */
-const logs = new Map();
+/** @param {Omit<Field, 'key'>} field @returns {Field} */
+const ofQueue = (field) => ({ ...field, key: `queue/${field.id}` });
 
-const value = (/** @type {string} */ id) => byId(id, HTMLInputElement).value.trim();
-const kind = (/** @type {string} */ side) => byId(`${side}-kind`, HTMLSelectElement);
+const COMMON = [
+  ofQueue({ id: 'servers', label: 'Servers', usual: '18' }),
+  ofQueue({ id: 'within', option: 'times', label: 'Served within', usual: '20s', hint: 'at once' }),
+  ofQueue({ id: 'places', label: 'Places in all', hint: 'no limit' }),
+  ofQueue({ id: 'patience', option: 'patience', label: 'Patience', hint: 'nobody gives up' }),
+];
+export const RARE = [
+  ofQueue({ id: 'population', label: 'Population', hint: 'no limit' }),
+  ofQueue({ id: 'order', option: 'order', label: 'Order of the classes', kind: 'choice', usual: 'first-come', choices: { 'first-come': 'First come', priority: 'Priority', preemptive: 'Priority that interrupts' } }),
+  ofQueue({ id: 'classes', option: 'class', label: 'Classes: a name, arrivals and service in each line', kind: 'text', hint: 'gold:60/h:3min\nbulk:240/h:3min', wide: true }),
+];
 
-/** The time that the service level counts within. */
-export function within() {
-  return value('within');
-}
+/** @param {string} id */
+export const typed = (id) => read(/** @type {Field} */ ([...queueFields(), ...RARE].find((field) => field.id === id)));
+export const classes = () => read(RARE[2]).split('\n').map((line) => line.trim()).filter(Boolean);
 
-export function servers() {
-  return Number(value('servers')) || 1;
+/** An example for another letter, which keeps the mean or the units of the rate that was typed. */
+function example(/** @type {string} */ letter, /** @type {string} */ rate) {
+  const plain = KINDS[/** @type {keyof typeof KINDS} */ (letter)][2];
+  if (letter === 'G') return /^[\d.]+ *[a-z]+$/.test(rate) ? `mean=${rate},sd=${rate}` : `rate=${rate},scv=1.5`;
+  return /[a-z]$/.test(rate) ? plain.replace(/^(\[0\.9,0\.1\]|\[1,0\])|[\d.]+/g, (number, shares) => (shares ? number : `${number}/min`)) : plain;
 }
 
 /**
- * @param {string} command
- * @param {string[]} varied the counts become constants if they are among these
- * @returns {import('./editor.js').Chosen}
+ * @param {string} side
+ * @param {File} file
  */
-export function chosenQueue(command, varied) {
-  const counts = COUNTS.map((id) => (varied.includes(id) ? id : value(id)));
-  const name = [...SIDES.map((side) => kind(side).value), counts[0], counts[1] || (counts[2] && 'inf'), counts[2]].filter(Boolean).join('/');
-  const settings = Object.fromEntries(COUNTS.filter((id) => varied.includes(id)).map((id) => [id, value(id) || value('servers')]));
-  if (value('patience')) settings.patience = value('patience');
-  const classes = command === 'solve' ? byId('classes', HTMLTextAreaElement).value.split('\n').map((line) => line.trim()).filter(Boolean) : [];
-  /** @type {import('./api.js').Fields} */
-  const options = classes.map((line) => ['class', line]);
-  if (classes.length) options.push(['order', byId('order', HTMLSelectElement).value]);
-  if (within() && ['solve', 'sweep'].includes(command)) options.push(['times', within()]);
-  /** @type {import('./api.js').Fields} */
-  const fields = [['name', name], ['arrival', value('arrival')], ['service', value('service')]];
-  for (const [log, bytes] of logs) {
-    if ([...SIDES.map(value), ...classes].some((text) => text.includes(`@${log}`))) fields.push(['log-name', log], ['log', bytes]);
-  }
-  const rates = classes.length ? [] : SIDES.flatMap((side) => [`--${side}`, value(side)]);
-  return { fields, words: [name, ...rates], settings, options, unsaved: false };
-}
-
-/** Keeps what was typed if the new letter takes it too. */
-function showKind(/** @type {string} */ side) {
-  const [, hint, example] = KINDS[/** @type {keyof typeof KINDS} */ (kind(side).value)];
-  byId(`${side}-hint`, HTMLElement).textContent = hint;
-  const typed = value(side);
-  const [, amount, unit] = /^([\d.]+) *([a-z]+)$/.exec(typed) ?? [];
-  const timed = /[a-z]$/.test(within());
-  let text = timed ? example.replace(/(?<=mean=|sd=)[\d.]+/g, '$&min') : example;
-  if (timed && example === '1') text = side === 'arrival' ? '300/h' : '3min';
-  if (timed && example.includes('[')) text = example.replace(/^(\[0\.9,0\.1\]|\[1,0\])|[\d.]+/g, (number, shares) => (shares ? number : `${number}/min`));
-  if (kind(side).value === 'G' && unit) text = `mean=${typed},sd=${amount}${unit}`;
-  else if (kind(side).value === 'G' && /^[\d.]+(\/[a-z]+)?$/.test(typed)) text = `rate=${typed},scv=1.5`;
-  if (example !== '1' || /[[=@(]/.test(typed)) byId(side, HTMLInputElement).value = text;
-}
-
-/** @param {string} side */
-async function takeLog(side) {
-  const file = byId(`${side}-file`, HTMLInputElement).files?.[0];
-  if (!file) return;
+async function takeLog(side, file) {
+  document.body.ariaBusy = 'true';
   const bytes = new Uint8Array(await file.arrayBuffer());
   const parts = [];
   for (let i = 0; i < bytes.length; i += 8192) parts.push(String.fromCharCode(...bytes.subarray(i, i + 8192)));
-  logs.set(file.name, parts.join(''));
-  kind(side).value = 'G';
-  showKind(side);
-  byId(side, HTMLInputElement).value = `@${file.name}`;
+  const log = parts.join('');
+  const other = value(`queue/${side === 'arrival' ? 'service' : 'arrival'}/G`);
+  const logs = Object.fromEntries(Object.entries(state.logs).filter(([name]) => `${other} ${classes()}`.includes(`@${name}`)));
+  const name = (logs[file.name] ?? log) === log ? file.name : `${side}-${file.name}`;
+  change({ logs: { ...logs, [name]: log }, values: { ...state.values, [`queue/${side}-kind`]: 'G', [`queue/${side}/G`]: `@${name}` } });
 }
 
-/** @param {() => void} onChange */
-export function startQueue(onChange) {
-  for (const side of SIDES) {
-    kind(side).append(...Object.entries(KINDS).map(([letter, [name]]) => make('option', { value: letter }, name)));
-    kind(side).addEventListener('input', () => showKind(side));
-    byId(`${side}-file`, HTMLElement).addEventListener('input', async (event) => {
-      event.stopPropagation();
-      document.body.ariaBusy = 'true';
-      await takeLog(side);
-      onChange();
-    });
-    showKind(side);
+/** The letters that take one rate share it, and each other keeps its own text. @returns {Field[]} */
+export function queueFields() {
+  const choices = Object.fromEntries(Object.entries(KINDS).map(([letter, [name]]) => [letter, name]));
+  const sides = Object.entries(SIDES).flatMap(([side, [label, usual]]) => {
+    const kind = ofQueue({ id: `${side}-kind`, label, kind: 'choice', usual: 'M', choices });
+    const letter = read(kind);
+    const [, takes, own] = KINDS[/** @type {keyof typeof KINDS} */ (letter)];
+    const rate = `queue/${side}/rate`;
+    const key = own ? `queue/${side}/${letter}` : rate;
+    const onFile = (/** @type {File} */ file) => takeLog(side, file);
+    return [kind, { id: side, key, option: side, label: takes, usual: own ? example(letter, value(rate, usual).trim()) : usual, onFile }];
+  });
+  return [...sides.filter((field) => field.kind || !classes().length), ...COMMON];
+}
+
+/** Whether its rates have units, so that every time needs one. */
+export function hasUnits() {
+  return /\d *\/? *[a-z]{1,7}\b(?!\()|@/.test(classes().length ? classes()[0].replace(/^[^:]*/, '') : `${typed('arrival')} ${typed('service')}`);
+}
+
+/**
+ * What the page can tell is wrong without asking.
+ * @param {string[]} varied
+ * @returns {Message[]}
+ */
+function problems(varied) {
+  /** @type {Record<string, string | false>} */
+  const found = {};
+  for (const id of COUNTS.filter((count) => !varied.includes(count))) {
+    const valid = /^(0*[1-9]\d*|inf)$/.test(typed(id)) || (!typed(id) && id !== 'servers');
+    found[id] = !valid && `Give a whole number from 1, or inf for no limit.`;
   }
-  byId('queue', HTMLElement).addEventListener('input', onChange);
+  found.places ||= !varied.includes('servers') && Number(typed('places') || Infinity) < Number(typed('servers'))
+    && `The places include those in service, so they are at least the ${typed('servers')} servers.`;
+  found.patience = /^(-|[0.]+ *[a-z]+$)/.test(typed('patience')) && 'Give a time above 0, or leave this empty if nobody gives up.';
+  for (const side of classes().length ? [] : Object.keys(SIDES)) {
+    const text = typed(side);
+    if (!text || /^[A-Za-z ]+$/.test(text)) found[side] = `Give a rate such as 300/h, or a mean time such as 3min${text ? `, not “${text}”` : ''}.`;
+    else if (text.startsWith('@') && !Object.keys(state.logs).some((name) => text.startsWith(`@${name}`))) found[side] = 'Choose this log with “Use a log”.';
+  }
+  return Object.entries(found).flatMap(([id, text]) => (text ? [{ id, text }] : []));
+}
+
+/**
+ * @param {string[]} varied the counts become constants if they are among these
+ * @returns {import('./question.js').Chosen}
+ */
+export function chosenQueue(varied) {
+  const counts = COUNTS.map((id) => (varied.includes(id) ? id : typed(id)));
+  const name = [typed('arrival-kind'), typed('service-kind'), counts[0], counts[1] || (counts[2] && 'inf'), counts[2]].filter(Boolean).join('/');
+  /** @type {import('./api.js').Fields} */
+  const rates = classes().length ? [] : Object.keys(SIDES).map((side) => [side, typed(side)]);
+  /** @type {import('./api.js').Fields} */
+  const options = classes().map((line) => ['class', line]);
+  if (options.length) options.push(['order', typed('order')]);
+  if (typed('patience')) options.push(['patience', typed('patience')]);
+  /** @type {import('./api.js').Fields} */
+  const logs = Object.entries(state.logs)
+    .filter(([log]) => [...rates, ...options].some(([, text]) => text.includes(`@${log}`)))
+    .flatMap(([log, bytes]) => /** @type {import('./api.js').Fields} */ ([['log-name', log], ['log', bytes]]));
+  return {
+    fields: [['name', name], ...rates, ...logs],
+    words: [name, ...rates.flatMap(([side, text]) => [`--${side}`, text])],
+    options,
+    problems: problems(varied),
+  };
 }

@@ -30,7 +30,7 @@ record Scale(boolean logarithmic, boolean whole, double least, double most) {
         return new Scale(
                 false,
                 most - least >= 1 && Arrays.stream(finite).allMatch(value -> value == Math.rint(value)),
-                least - margin,
+                least >= 0 && most == 0 ? -margin / 50 : least - margin,
                 most + margin);
     }
 

@@ -112,6 +112,7 @@ public record GradedSolver(Workspace work, Runner later) {
                 * (1 + SparseLevels.entriesOfARow(Blocks.of(model).asLevel()));
         work.requireHeap(MIN_BYTES_OF_AN_ENTRY * entries, "grading the levels of " + model.phases() + " phases");
         Grading.requireTime(
+                work,
                 LongStream.range(0, model.boundaryLevels())
                         .mapToDouble(model::phases)
                         .sum(),

@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.List;
 import qbd.NotSolvedException;
 import qbd.engine.levels.SparseLevels;
+import qbd.internal.Survey;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 import qbd.linalg.sparse.Dissection;
@@ -30,10 +31,8 @@ final class Grading {
     /** A held unknown that is rarer than this beside the others would cost digits. */
     private static final double RAREST_HELD = 1e-4;
 
-    /** A sparse factorisation with its solves, in seconds on one machine. Only ratios between such costs decide anything. */
-    private static final double SECONDS_OF_A_MULTIPLY_ADD = 1.2e-10;
-
-    private static final double SECONDS_OF_AN_UNKNOWN = 1.3e-6;
+    /** The multiply-adds of a sparse factorisation that take as long as the rest of the work on one unknown. */
+    private static final double WORK_OF_AN_UNKNOWN = 1e4;
 
     private final Workspace work;
     private final SparseLevels edge;
@@ -128,16 +127,20 @@ final class Grading {
                 "some modes of R turn or fade in a way that " + MAX_LENGTHS + " lengths do not absorb");
     }
 
+    private static double secondsOfAnUnknown(Workspace work) {
+        return work.usage().seconds(Survey.Structured.unknowns(1));
+    }
+
     /** Refuses before any work is done, if even the fewest lengths that may do would take too long. */
-    static void requireTime(double boundaryStates, int phases, double mostSeconds) {
-        if (SECONDS_OF_AN_UNKNOWN * (2 * boundaryStates + 5.0 * PILOT * phases) > mostSeconds) {
+    static void requireTime(Workspace work, double boundaryStates, int phases, double mostSeconds) {
+        if (secondsOfAnUnknown(work) * (2 * boundaryStates + 5.0 * PILOT * phases) > mostSeconds) {
             throw GradedSolver.notFor("they would take longer");
         }
     }
 
     private Dissection order(GradedSystem system) {
         int count = system.lengths.count();
-        double mostWork = (mostSeconds - SECONDS_OF_AN_UNKNOWN * system.size()) / SECONDS_OF_A_MULTIPLY_ADD;
+        double mostWork = (mostSeconds / secondsOfAnUnknown(work) - system.size()) * WORK_OF_AN_UNKNOWN;
         if (leastWork * Math.pow(count, GROWTH) < mostWork) {
             BitSet last = new BitSet();
             last.set(Math.max(0, held), held >= 0);

@@ -69,13 +69,10 @@ interface SolutionMethod {
 
         /** The work of its sparse factors, scaled by how many lengths or phases it takes. */
         static Work factoring(Survey.Structured trial, double scale) {
-            // The probe has 220 phases, and includes 1,500 multiply-adds for each unknown. Large factors miss the
-            // cache, and
-            // fronts reach under half the rate of a dense product.
+            // The probe includes 1,500 multiply-adds for each unknown. Fronts reach under half the rate of a product.
             double front = Math.clamp(trial.largestFront() / 2, 16, 900);
             double rest = Math.max(0, trial.multiplyAdds() - 1_500 * trial.unknowns());
-            return Work.NONE
-                    .and(scale * 1.25 * trial.unknowns() / 220 / Survey.Structured.PROBE_NODES, Kernel.SPARSE, 220)
+            return Survey.Structured.unknowns(scale * trial.unknowns())
                     .and(scale * scale * rest / 0.45 / Math.pow(front, 3), Kernel.PRODUCT, front);
         }
 

@@ -41,7 +41,7 @@ public final class Evolution {
 
         rate = Uniformisation.rate(Vectors.max(generator.exits()), discrete);
         step = new FourAtATime(
-                flow == Subchain.Flow.FORWARD ? generator.in() : generator.out(),
+                flow.isForward() ? generator.in() : generator.out(),
                 rate,
                 Uniformisation.staying(generator.exits(), rate));
     }
@@ -57,6 +57,7 @@ public final class Evolution {
         final double implicitStep;
         final double mean;
         final boolean integral = flow == Subchain.Flow.INTEGRAL;
+        final double[] spent;
         final PoissonWeights count;
         final Uniformisation vector;
         Optional<Subchain.Evolved> implicit = Optional.empty();
@@ -70,40 +71,51 @@ public final class Evolution {
             this.start = start;
             this.time = time;
             this.implicitStep = implicitStep;
+            spent = new double[flow == Subchain.Flow.FORWARD_SUMMING ? start.length : 0];
             mean = rate * time;
             count = new PoissonWeights(mean, CUT);
             vector = new Uniformisation(start, Evolution.this::multiply);
         }
 
         Subchain.Evolved result() {
-            double[] sum = vector.sum(this::weight, this::goesOn);
+            double[] sum = vector.sum(steps -> weight(steps, integral), this::goesOn);
             Vectors.addTo(sum, spared, vector.current());
+            double[] values = spent.length == 0 ? sum : Arrays.copyOf(sum, 2 * sum.length);
+            System.arraycopy(spent, 0, values, values.length - spent.length, spent.length);
             double cut = discrete ? 0 : CUT * size(flow, start) * (integral ? time : 1);
             return implicit.orElseGet(() -> new Subchain.Evolved(
-                    sum, 2 * Vectors.EPSILON * ((double) vector.steps() + 8), error + cut, vector.steps(), 0));
+                    values, 2 * Vectors.EPSILON * ((double) vector.steps() + 8), error + cut, vector.steps(), 0));
         }
 
-        double weight(long steps) {
+        double weight(long steps, boolean integral) {
             if (discrete) {
                 return (integral ? steps < mean : steps == mean) ? 1 : 0;
             }
             return integral ? count.above(steps) / rate : count.at(steps);
         }
 
-        double weightAfter(long steps) {
+        double weightAfter(long steps, boolean integral) {
             if (discrete) {
                 return integral ? mean - (double) (steps + 1) : 1;
             }
             return integral ? count.aboveAfter(steps) / rate : count.above(steps);
         }
 
+        void spend(double duration) {
+            if (spent.length > 0) {
+                Vectors.addTo(spent, duration, vector.current());
+            }
+        }
+
         boolean goesOn(long steps) {
+            spend(spent.length == 0 ? 0 : weight(steps, true));
             double left = (discrete ? mean : (double) count.last()) - (double) steps;
             if (left <= 0 || (steps > 0 && steps % STEPS_A_LOOK == 0 && hasSettled(steps, left))) {
                 return false;
             }
             long limit = Math.min(1 << 30, work.options().maxIterations().orElse(MAX_STEPS));
             if (!discrete
+                    && spent.length == 0
                     && steps == Math.min(limit, patience())
                     && mean > Math.max(FEWEST_TRIED / 4.0, 2.0 * (double) steps)) {
                 implicit = new StiffSteps(work, generator, flow).run(start, time, implicitStep, mean * step.terms());
@@ -117,7 +129,7 @@ public final class Evolution {
 
         /** The steps after which implicit ones are tried. */
         long patience() {
-            double worthwhile = flow == Subchain.Flow.FORWARD ? 0 : WORTH_COMPONENTWISE / (step.terms() + 100.0);
+            double worthwhile = flow.isForward() ? 0 : WORTH_COMPONENTWISE / (step.terms() + 100.0);
             return implicitStep > 0 ? 0 : (long) Math.max(FEWEST_TRIED, worthwhile);
         }
 
@@ -125,12 +137,13 @@ public final class Evolution {
             work.step("uniformisation", steps, steps + (long) left);
             double[] now = vector.current();
             double drift = drift(vector.previous(), now, left + 1);
-            double rest = weightAfter(steps);
+            double rest = weightAfter(steps, integral);
             double allowed = integral ? least(vector.sumSoFar()) / rest + least(now) : size(flow, now);
             if (!(drift <= SETTLED * allowed)) {
                 return false;
             }
             spared = rest;
+            spend(weightAfter(steps, true));
             error = drift * rest;
             return true;
         }
@@ -144,7 +157,7 @@ public final class Evolution {
     static double size(Subchain.Flow flow, double[] x) {
         double size = 0;
         for (double each : x) {
-            size = flow == Subchain.Flow.FORWARD ? size + Math.abs(each) : Math.max(size, Math.abs(each));
+            size = flow.isForward() ? size + Math.abs(each) : Math.max(size, Math.abs(each));
         }
         return size;
     }
@@ -156,13 +169,13 @@ public final class Evolution {
         double least = Double.POSITIVE_INFINITY;
         for (int i = 0; i < x.length; i++) {
             double own = Math.abs(next[i] - x[i]);
-            change = flow == Subchain.Flow.FORWARD ? change + own : Math.max(change, own);
+            change = flow.isForward() ? change + own : Math.max(change, own);
             most = Math.max(most, x[i]);
             least = Math.min(least, generator.leaks()[i] > 0 ? Math.min(0, x[i]) : x[i]);
         }
         // A change that rounding swallows may still add up.
         double slow = Math.max(change, Vectors.EPSILON * moving(x)) * stepsLeft;
-        return flow == Subchain.Flow.FORWARD ? slow : Math.min(slow, most - least);
+        return flow.isForward() ? slow : Math.min(slow, most - least);
     }
 
     /** The size of the entries that a step can round. */
@@ -170,7 +183,7 @@ public final class Evolution {
         double size = 0;
         for (int i = 0; i < x.length; i++) {
             double own = generator.exits()[i] > 0 ? Math.abs(x[i]) : 0;
-            size = flow == Subchain.Flow.FORWARD ? size + own : Math.max(size, own);
+            size = flow.isForward() ? size + own : Math.max(size, own);
         }
         return size;
     }

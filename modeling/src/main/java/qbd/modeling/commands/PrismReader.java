@@ -40,10 +40,13 @@ public record PrismReader(Source source, Scope scope) {
                 .toList();
         Origin origin = CommandChanges.derivatives(commands)
                 .with(ChainInput.of(
-                        rewards,
-                        commands.discrete()
-                                ? Optional.empty()
-                                : Optional.of(() -> modules.allRates(place(file.getStart())))));
+                                rewards,
+                                commands.discrete()
+                                        ? Optional.empty()
+                                        : Optional.of(() -> modules.allRates(place(file.getStart()))))
+                        .with(new ChainInput.Rules(
+                                action -> modules.rateOf(action, new Place(new Source("--start", action), 1, 1)),
+                                commands::isState)));
         return describe(commands, measures(file, rewards), origin);
     }
 

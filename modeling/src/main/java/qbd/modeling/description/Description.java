@@ -17,11 +17,12 @@ import qbd.modeling.blocks.Phases;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.queues.Queue;
+import qbd.modeling.queues.Station;
 
 /**
  * A model with what its source says beyond the rates.
  *
- * @param chain none for a queue with constant times
+ * @param chain none for a queue that has none, or whose chain is too large to build unasked
  * @param remark what else to know of its shape, such as which variable is the level
  * @param losesArrivals whether the source says what arrives at a last level
  */
@@ -45,16 +46,31 @@ public record Description(
 
     /** Empty if the levels have no end. */
     public OptionalLong lastLevel() {
-        return chain == null ? OptionalLong.empty() : chain.lastLevel();
+        return chain == null ? queue.map(Queue::capacity).orElse(OptionalLong.empty()) : chain.lastLevel();
     }
 
     /** Refuses a queue that is no Markov chain. */
     public Model model() {
-        if (chain == null) {
-            throw new InvalidInputException(
-                    "a queue with constant times is no Markov chain, so it has no blocks, states or paths; solve and sweep are exact for it, and an Erlang such as E20 in place of D comes near");
+        if (chain != null) {
+            return chain;
         }
-        return chain;
+        return origin.input()
+                .deferred()
+                .orElseThrow(
+                        () -> new InvalidInputException(
+                                hasClasses()
+                                        ? "a queue with classes has solve and sweep, but no blocks, states or paths"
+                                        : "a queue with constant times or a general patience is no Markov chain, so it has no blocks, states or"
+                                                + " paths. solve and sweep answer for it, and an Erlang such as E20 in place of D comes near"))
+                .get();
+    }
+
+    public Optional<Station> station() {
+        return origin.input().station();
+    }
+
+    public boolean hasClasses() {
+        return station().filter(Station::hasClasses).isPresent();
     }
 
     /** The model, or for a queue in sparse form the blocks that it was made from. */
@@ -117,7 +133,12 @@ public record Description(
     /** One of {@code finite}, {@code repeating}, {@code level-dependent} and {@code sparse}. */
     public String shape() {
         return switch (chain) {
-            case null -> "repeating";
+            case null ->
+                lastLevel().isPresent()
+                        ? "finite"
+                        : queue.filter(each -> !each.repeats())
+                                .map(_ -> "level-dependent")
+                                .orElse("repeating");
             case SparseChain sparse ->
                 sparse.isFinite()
                         ? "finite"
@@ -148,13 +169,19 @@ public record Description(
     /** The same measures on another queue. */
     public Description withQueue(Queue other) {
         return new Description(
-                other.isMarkovian() ? other.model() : null,
+                other.isSmall() ? other.model() : null,
                 remark,
                 scope,
                 measures,
                 phases,
                 losesArrivals,
                 Optional.of(other),
-                origin);
+                origin.with(new QueueInput(
+                        inSeconds(),
+                        origin.input().units(),
+                        origin.input().arrivals(),
+                        origin.input().service(),
+                        Optional.empty(),
+                        Optional.empty())));
     }
 }

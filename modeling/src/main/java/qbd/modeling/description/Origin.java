@@ -39,6 +39,10 @@ public record Origin(
         return new Origin(files, derivatives, release, guesses, input, chain);
     }
 
+    public Origin with(QueueInput other) {
+        return new Origin(files, derivatives, release, assumptions, other, chain);
+    }
+
     public Origin with(ChainInput other) {
         return new Origin(files, derivatives, release, assumptions, input, other);
     }

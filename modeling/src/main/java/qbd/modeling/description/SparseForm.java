@@ -59,6 +59,18 @@ public final class SparseForm {
                 .withThreshold(0, boundary);
     }
 
+    /** A table with a column for each variable, and then one of probabilities. */
+    public static Matrix table(Description source, Path file) {
+        List<String> names = source.scope().variables();
+        Matrix saved = MatrixFiles.read(file, "", "states");
+        if (saved.columns() != names.size() + 1) {
+            throw new InvalidInputException(
+                    file + ": expected the columns " + String.join(", ", names) + " and probability, but it has "
+                            + saved.columns() + "; save a solution with --phases --format csv");
+        }
+        return saved;
+    }
+
     /** Reads such as "x=0,y=2:1/8". A variable that is not named is as at the start. */
     public static Description withKnown(Description given, String text) {
         Description sparse = of(given);
@@ -79,12 +91,7 @@ public final class SparseForm {
     public static Description withEstimate(Description given, Path file) {
         Description sparse = of(given);
         List<String> names = sparse.scope().variables();
-        Matrix saved = MatrixFiles.read(file, "", "states");
-        if (saved.columns() != names.size() + 1) {
-            throw new InvalidInputException(
-                    file + ": expected the columns " + String.join(", ", names) + " and probability, but it has "
-                            + saved.columns() + "; save a solution with --phases --format csv");
-        }
+        Matrix saved = table(sparse, file);
         StateTable states = new StateTable(names.size());
         double[] probabilities = new double[saved.rows()];
         for (int i = 0; i < saved.rows(); i++) {

@@ -91,6 +91,13 @@ public final class Stated {
         }
     }
 
+    /** Whether a text is moments or a named distribution, and so no expression. */
+    public static boolean resembles(String text) {
+        Matcher call = CALL.matcher(text);
+        return text.matches("\\s*(mean|rate)\\s*=[^=].*")
+                || (call.matches() && OWN.containsKey(call.group(1).toLowerCase(Locale.ROOT)));
+    }
+
     public Optional<String> phases() {
         return Optional.ofNullable(given.get("phases"));
     }
@@ -184,9 +191,7 @@ public final class Stated {
                         "its variance is infinite, or nearly, and so is the mean wait; a Pareto needs a shape above 2");
             }
             return Target.of(
-                    source.text().strip(),
-                    new Moments(law.getMean(), scv, skewness(law, scv)),
-                    Optional.of(Shape.of(law, law.getMean())));
+                    source.text().strip(), new Moments(law.getMean(), scv, skewness(law, scv)), Optional.of(law));
         } catch (InvalidInputException e) {
             throw e;
         } catch (IllegalArgumentException e) {

@@ -4,8 +4,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.commons.statistics.distribution.ContinuousDistribution;
 import qbd.NotSolvedException;
 import qbd.internal.Text;
+import qbd.modeling.queues.TimeLaw;
 
 /** What is known of a general time. */
 public final class Target {
@@ -14,13 +16,21 @@ public final class Target {
     private final Optional<Shape> shape;
     private final double[] times;
     private final boolean inOrder;
+    private final Optional<TimeLaw> named;
 
     /** A sweep asks for the same fits at many points. */
     private final Map<List<Integer>, Fit> fits = new ConcurrentHashMap<>();
 
     private final Map<List<Integer>, Optional<Candidate>> shaped = new ConcurrentHashMap<>();
 
-    private Target(String what, Moments moments, Optional<Shape> shape, double[] times, boolean inOrder) {
+    private Target(
+            String what,
+            Moments moments,
+            Optional<Shape> shape,
+            double[] times,
+            boolean inOrder,
+            Optional<TimeLaw> named) {
+        this.named = named;
         this.what = what;
         this.moments = moments;
         this.shape = shape;
@@ -28,8 +38,14 @@ public final class Target {
         this.inOrder = inOrder;
     }
 
-    static Target of(String what, Moments moments, Optional<Shape> shape) {
-        return new Target(what, moments, shape, new double[0], false);
+    static Target of(String what, Moments moments, Optional<ContinuousDistribution> law) {
+        return new Target(
+                what,
+                moments,
+                law.map(each -> Shape.of(each, each.getMean())),
+                new double[0],
+                false,
+                law.map(each -> new TimeLaw.Named(each, what)));
     }
 
     /** @param inOrder whether they are gaps, whose correlation counts */
@@ -40,7 +56,23 @@ public final class Target {
                 moments,
                 moments.scv() > 1e-12 ? Optional.of(Shape.of(times, moments.mean())) : Optional.empty(),
                 times,
-                inOrder);
+                inOrder,
+                Optional.empty());
+    }
+
+    /** The times themselves. Where only moments are known, it is their fit, or a gamma if they are steadier than chance. */
+    public TimeLaw law() {
+        if (isConstant()) {
+            return new TimeLaw.Constant(moments.mean());
+        }
+        if (times.length > 0) {
+            return new TimeLaw.Logged(times, moments.mean(), moments.scv(), inOrder && BurstFits.areCorrelated(times));
+        }
+        if (named.isPresent() || (moments.scv() <= 1 && Double.isNaN(moments.skewness()))) {
+            return named.orElseGet(() -> TimeLaw.gamma(moments.mean(), moments.scv()));
+        }
+        Fit fit = fit(2, 2);
+        return new TimeLaw.OfPhases(fit.chosen().process(), fit.summary());
     }
 
     public String what() {

@@ -2,19 +2,26 @@ package qbd.modeling.kendall;
 
 import java.nio.file.Path;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import qbd.Matrix;
+import org.jspecify.annotations.Nullable;
+import qbd.ClassQueue;
+import qbd.Model;
+import qbd.NotSolvedException;
 import qbd.internal.Text;
 import qbd.modeling.blocks.Phases;
 import qbd.modeling.changes.BlockChanges;
@@ -29,12 +36,15 @@ import qbd.modeling.expressions.Scope;
 import qbd.modeling.expressions.Syntax;
 import qbd.modeling.fitting.Fit;
 import qbd.modeling.fitting.Measured;
+import qbd.modeling.fitting.Stated;
 import qbd.modeling.fitting.Target;
 import qbd.modeling.logs.Log;
 import qbd.modeling.queues.Customers;
 import qbd.modeling.queues.PointProcess;
 import qbd.modeling.queues.Queue;
 import qbd.modeling.queues.Servers;
+import qbd.modeling.queues.Station;
+import qbd.modeling.queues.TimeLaw;
 import qbd.modeling.text.Place;
 import qbd.modeling.text.Source;
 import qbd.modeling.text.TextFiles;
@@ -64,6 +74,8 @@ public final class Kendall {
     private final Side arrivals;
     private final Side service;
     private final Queue queue;
+    private final Optional<General> generalPatience;
+    private final Station station;
 
     /** The arrivals or the service. */
     private final class Side {
@@ -73,6 +85,11 @@ public final class Kendall {
         Optional<Parameters> parameters = Optional.empty();
         Optional<Fit> fit = Optional.empty();
         boolean constant;
+
+        /** Whether no fit is steady enough. */
+        boolean unfitted;
+
+        Optional<Target> target = Optional.empty();
 
         Side(String kind, Source text, Log.Use use, Function<String, Source> logs) {
             this.kind = kind.toUpperCase(Locale.ROOT);
@@ -93,11 +110,11 @@ public final class Kendall {
                 return parameters.get().read();
             }
             Target target = general.get().target(scope);
+            this.target = Optional.of(target);
             constant = target.isConstant();
-            if (constant) {
-                return PointProcess.renewal(new double[] {1}, Matrix.diagonal(0), new double[] {
-                    1 / target.moments().mean()
-                });
+            unfitted = !constant && target.tooSteady().isPresent();
+            if (constant || unfitted) {
+                return PointProcess.poisson(1 / target.moments().mean());
             }
             fit = Optional.of(general.get()
                     .fit(
@@ -107,6 +124,12 @@ public final class Kendall {
                             m -> states.applyAsDouble(m) <= BEARABLE_STATES));
             counts.addAll(general.get().constants());
             return fit.get().chosen().process();
+        }
+
+        TimeLaw law(PointProcess process) {
+            return target.map(Target::law)
+                    .orElseGet(() ->
+                            constant ? new TimeLaw.Constant(1 / process.rate()) : new TimeLaw.OfPhases(process, kind));
         }
 
         PointProcess derivative(PointProcess process, String by) {
@@ -130,25 +153,38 @@ public final class Kendall {
             throw source.fault(
                     "expected arrivals/service/servers, and maybe /places and /population, such as M/M/3/10");
         }
-        units = new Units(written.settings());
+        Map<String, String> settings = new LinkedHashMap<>(written.settings());
+        String patience = settings.getOrDefault("patience", "");
+        boolean isGeneral = General.isLog(patience) || Stated.resembles(patience);
+        if (isGeneral) {
+            settings.remove("patience");
+        }
+        units = new Units(settings);
+        units.lookAt(isGeneral && !General.isLog(patience) ? patience : "");
+        generalPatience = Optional.of(new Source("--patience", patience))
+                .filter(_ -> isGeneral)
+                .map(text -> new General(text, Log.Use.SERVICE, units, written.logs()));
         scope = new Scope(units.numbers());
         scope.levelAndPhase(source);
         Set<String> undeclared = new TreeSet<>(scope.settingNames());
         arrivals =
                 new Side(parts[0], named("arrival", written.arrival(), undeclared), Log.Use.ARRIVALS, written.logs());
         service = new Side(parts[1], named("service", written.service(), undeclared), Log.Use.SERVICE, written.logs());
-        if (generals()
-                        .flatMap(each -> each.log().stream())
+        if (Stream.of(arrivals, service)
+                .allMatch(side -> side.general
+                        .flatMap(General::log)
                         .filter(Measured::knowsItsUnit)
-                        .count()
-                == 2) {
+                        .isPresent())) {
             units.found("each log");
         }
         undeclared.forEach(name -> scope.constant(name, new Place(source, 1, 1), Scope.Type.ANY, Optional.empty()));
         scope.close(source);
         long places = parts.length > 3 ? count(parts[3], "places") : Long.MAX_VALUE;
         long population = parts.length > 4 ? count(parts[4], "population") : Long.MAX_VALUE;
-        long given = count(parts[2], "servers");
+        // A schedule names the servers so, whatever letter the notation has for them.
+        boolean open =
+                parts[2].matches("[A-Za-z]") && !settings.containsKey(parts[2]) && settings.containsKey("servers");
+        long given = count(open ? "servers" : parts[2], "servers");
         long servers = given == Long.MAX_VALUE ? Math.min(places, population) : given;
         if (places < servers) {
             throw source.fault("the " + (parts.length == 4 ? "last" : "fourth")
@@ -171,21 +207,48 @@ public final class Kendall {
             throw source.fault(
                     "a finite population needs the arrivals M, with the rate at which each of its members comes");
         }
-        Customers customers = customers(halves, limit(population), signed);
+        String letter = halves.length == 2 ? halves[1].strip().toUpperCase(Locale.ROOT) : "";
+        Optional<TimeLaw> anyPatience =
+                generalPatience.map(each -> each.target(scope).law());
+        if (!(letter.isEmpty() || (letter.matches(isGeneral ? "GI?" : "M|D") && !patience.isBlank()))) {
+            throw source.fault("customers who give up are written +M or +D, with a rate or a time as --patience,"
+                    + " or +G, with " + Stated.FORMS);
+        }
+        Customers customers = anyPatience
+                .map(law -> new Customers(1 / law.mean(), Map.of(), limit(population)))
+                .orElseGet(() -> customers(halves, limit(population), signed));
+        Optional<TimeLaw> waits = anyPatience.or(() -> Optional.of(customers.patience())
+                .filter(rate -> rate > 0)
+                .map(rate -> letter.equals("D")
+                        ? new TimeLaw.Constant(1 / rate)
+                        : new TimeLaw.OfPhases(PointProcess.poisson(rate), "M")));
         for (String name : scope.settingNames()) {
             if (!scope.isUsed(name)) {
                 throw source.fault("neither the notation, --arrival nor --service uses the constant \"" + name + "\"");
             }
         }
-        queue = new Queue(
-                arriving,
-                new Servers(completions, servers),
-                limit(Math.min(places, population)),
-                customers,
-                arrivals.constant
-                        ? Queue.Constant.ARRIVALS
-                        : service.constant ? Queue.Constant.SERVICE : Queue.Constant.NEITHER);
-        requireSolvable(signed);
+        long capacity = Math.min(places, population);
+        boolean plain = capacity == Long.MAX_VALUE && customers.isPlain() && servers < Long.MAX_VALUE;
+        Queue.Constant constant;
+        if (arrivals.unfitted || service.unfitted || (waits.isPresent() && (isGeneral || letter.equals("D")))) {
+            constant = Queue.Constant.NO_CHAIN;
+        } else if (arrivals.constant == service.constant) {
+            constant = arrivals.constant ? Queue.Constant.NO_CHAIN : Queue.Constant.NEITHER;
+        } else if (plain) {
+            constant = arrivals.constant ? Queue.Constant.ARRIVALS : Queue.Constant.SERVICE;
+        } else {
+            constant = Queue.Constant.NO_CHAIN;
+        }
+        if (signed && constant != Queue.Constant.NEITHER) {
+            throw source.fault("a perturbation cannot have constant times, or a general patience");
+        }
+        queue = new Queue(arriving, new Servers(completions, servers), limit(capacity), customers, constant);
+        station = new Station(
+                List.of(new Station.Traffic("", arrivals.law(arriving), service.law(completions), waits, queue)),
+                ClassQueue.Order.FIRST_COME,
+                servers,
+                capacity,
+                population);
     }
 
     private static OptionalLong limit(long count) {
@@ -193,15 +256,10 @@ public final class Kendall {
     }
 
     private Stream<General> generals() {
-        return Stream.of(arrivals, service).flatMap(side -> side.general.stream());
+        return Stream.of(arrivals.general, service.general, generalPatience).flatMap(Optional::stream);
     }
 
     private Customers customers(String[] halves, OptionalLong population, boolean signed) {
-        if (halves.length == 2
-                && !(halves[1].equalsIgnoreCase("M") && scope.settingNames().contains("patience"))) {
-            throw source.fault(
-                    "customers who give up are written +M, with the rate at which each does as --patience; other kinds of patience are not solved");
-        }
         if (!scope.settingNames().contains("patience") || (scope.isUsed("patience") && halves.length == 1)) {
             return new Customers(0, Map.of(), population);
         }
@@ -218,26 +276,6 @@ public final class Kendall {
         return new Customers(rate.constant(), rate.derivatives(), population);
     }
 
-    private void requireSolvable(boolean signed) {
-        if (arrivals.constant && service.constant) {
-            throw source.fault(
-                    "with both times constant nothing is random: nobody waits, unless the arrivals bring more work than the servers can do");
-        }
-        if (service.constant && queue.servers().count() == Long.MAX_VALUE && arrivals.kind.equals("M")) {
-            throw source.fault(
-                    "with endless servers only the mean service counts, so M/M/inf has the same number in the system");
-        }
-        if (queue.constant() != Queue.Constant.NEITHER
-                && (signed
-                        || queue.capacity().isPresent()
-                        || !queue.customers().isPlain()
-                        || queue.servers().count() == Long.MAX_VALUE)) {
-            throw source.fault(
-                    "constant times are solved for a number of servers with endless room, and customers who never give up;"
-                            + " for this queue an Erlang such as E10 in place of D comes nearest");
-        }
-    }
-
     /** Whether this looks like the notation, right or wrong. */
     public static boolean resembles(String text) {
         return NOTATION.matcher(text).matches();
@@ -246,8 +284,19 @@ public final class Kendall {
     public static Description read(Written written) {
         Kendall read = new Kendall(written, false);
 
+        Model chain = null;
+        try {
+            chain = read.queue.isSmall() ? read.queue.model() : null;
+        } catch (NotSolvedException _) {
+            // It does not fit in memory, which whoever needs it will hear.
+        }
+        AtomicReference<@Nullable Model> built = new AtomicReference<>();
+        Supplier<Model> deferred = () -> {
+            read.queue.requireBearable();
+            return Objects.requireNonNull(built.updateAndGet(known -> known != null ? known : read.queue.model()));
+        };
         return new Description(
-                read.queue.isMarkovian() ? read.queue.model() : null,
+                chain,
                 "",
                 read.scope,
                 Map.of(),
@@ -264,7 +313,12 @@ public final class Kendall {
                         () -> {},
                         read.generals().flatMap(each -> each.doubts().stream()).toList(),
                         new QueueInput(
-                                read.units.inSeconds(), read.units.ofConstants(), read.arrivals.fit, read.service.fit),
+                                read.units.inSeconds(),
+                                read.units.ofConstants(),
+                                read.arrivals.fit,
+                                read.service.fit,
+                                Optional.of(read.station),
+                                Optional.of(deferred).filter(_ -> read.queue.isMarkovian())),
                         ChainInput.NONE));
     }
 

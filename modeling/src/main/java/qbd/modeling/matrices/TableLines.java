@@ -29,7 +29,14 @@ final class TableLines {
 
     TableLines(Source source) {
         this.source = source;
-        List<String> all = source.text().lines().toList();
+        String whole = source.text().strip();
+        // A literal, as MATLAB or Python writes it.
+        boolean literal = whole.startsWith("[") && whole.matches("(?s).*];?");
+        List<String> all = (literal
+                        ? whole.replaceAll("(]\\s*,|;)[ \\t]*\\R?", "\n").replaceAll("[\\[\\]]", " ")
+                        : source.text())
+                .lines()
+                .toList();
         char declared = 0;
         for (int i = 0; i < all.size(); i++) {
             String text =

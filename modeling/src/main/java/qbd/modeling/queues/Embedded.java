@@ -56,6 +56,10 @@ public abstract sealed class Embedded permits ConstantArrivals, ConstantService 
 
     /** The solver's method and tolerance are for the result. The embedded chain gets its other options, and all its digits. */
     public static Embedded of(Queue queue, Solver solver) {
+        if (queue.constant() == Queue.Constant.NO_CHAIN) {
+            throw new NotSolvedException(
+                    "this queue has no chain, whatever its size, so it has no exact answer; solve and sweep can simulate it");
+        }
         requireStable(queue);
         queue.requireFit(queue.servers().count());
         Solver exact = solver.with(solver.options().ofResources());
@@ -78,7 +82,9 @@ public abstract sealed class Embedded permits ConstantArrivals, ConstantService 
     }
 
     public static void requireStable(Queue queue) {
-        if (queue.load() >= 1 - 1e-15) {
+        if (queue.load() >= 1 - 1e-15
+                && queue.capacity().isEmpty()
+                && queue.customers().isPlain()) {
             throw new NoStationaryDistributionException(queue.overload(queue.load()), queue.load());
         }
     }

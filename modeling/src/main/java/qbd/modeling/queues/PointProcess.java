@@ -25,6 +25,10 @@ public record PointProcess(Matrix d0, Matrix d1, Optional<double[]> start) {
                 Optional.of(start));
     }
 
+    public static PointProcess poisson(double rate) {
+        return renewal(new double[] {1}, Matrix.diagonal(0), new double[] {rate});
+    }
+
     public int phases() {
         return d0.rows();
     }

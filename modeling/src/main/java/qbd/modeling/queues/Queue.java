@@ -5,14 +5,19 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.LongFunction;
 import java.util.stream.LongStream;
+import qbd.Backend;
 import qbd.Level;
 import qbd.LevelDependentQbd;
 import qbd.Matrix;
 import qbd.Model;
+import qbd.NotSolvedException;
 import qbd.Qbd;
 import qbd.Reward;
+import qbd.internal.CostModel;
+import qbd.internal.Kernel;
 import qbd.internal.Memory;
 import qbd.internal.Text;
+import qbd.internal.Work;
 import qbd.modeling.blocks.LevelBlocks;
 import qbd.modeling.changes.SignedBlocks;
 
@@ -26,8 +31,21 @@ public record Queue(
     public enum Constant {
         NEITHER,
         ARRIVALS,
-        SERVICE
+        SERVICE,
+        /** No chain stands for it, and its processes give only their rates. */
+        NO_CHAIN
     }
+
+    /** By the built-in cost model, so that every machine decides alike: an exact solve is quick, and it is worth insisting on. */
+    private static final double QUICK_SECONDS = 8;
+
+    private static final double BEARABLE_SECONDS = 600;
+
+    /** A closed form is preferred to a chain that takes this long. */
+    private static final double NOTICEABLE_SECONDS = 0.1;
+
+    /** From this size on, the repeating levels are projected, and cost about as much as two others. */
+    private static final double PROJECTED = 400;
 
     /** Beside its entries, in the model and in its solve. */
     private static final int BYTES_FOR_A_LEVEL = 700;
@@ -40,12 +58,27 @@ public record Queue(
         return new Queue(arrivals, new Servers(other, servers.count()), capacity, customers, constant);
     }
 
+    public Queue withExponentialService() {
+        Servers alike = new Servers(PointProcess.poisson(servers.service().rate()), servers.count());
+        return new Queue(arrivals, alike, capacity, customers, Constant.NEITHER);
+    }
+
+    /** The states of the servers at a level. */
+    public int serverStates(long level) {
+        return (int) servers.size(Math.min(level, servers.count()));
+    }
+
+    /** The rate of the arrivals in a state, with those who are turned away. */
+    public double offered(long level, int phase) {
+        return customers.sources(level) * arrivals.eventRate(phase / serverStates(level));
+    }
+
     /** Whether anyone can have to wait. */
     public boolean hasRoom() {
         return servers.count() < capacity.orElse(Long.MAX_VALUE);
     }
 
-    private boolean repeats() {
+    public boolean repeats() {
         return servers.count() < Long.MAX_VALUE && customers.isPlain();
     }
 
@@ -56,6 +89,57 @@ public record Queue(
     /** The work that the arrivals bring for each server. */
     public double load() {
         return arrivals.rate() / servers.service().rate() / (double) servers.count();
+    }
+
+    /** Whether the number in the system depends on the service through its mean alone, as in M/G/c/c and M/G/∞. */
+    public boolean isInsensitive() {
+        return !hasRoom() && arrivals.phases() == 1 && servers.service().start().isPresent();
+    }
+
+    /** The most servers that are ever likely to be busy. */
+    private long busiest() {
+        double work = arrivals.rate() / servers.service().rate() * customers.sources(0);
+        return servers.count() < Long.MAX_VALUE ? servers.count() : (long) (work + 8 * Math.sqrt(work) + 10);
+    }
+
+    /** About how long its chain takes to solve on dense blocks, without building it. One server's are of low rank. */
+    private double seconds() {
+        int m = servers.service().phases();
+        if (servers.count() == 1 || (m == 1 && arrivals.phases() == 1)) {
+            return 0;
+        }
+        long busy = busiest();
+        double n = arrivals.phases() * servers.size(busy);
+        double waiting = n < PROJECTED ? 15 : 2;
+        if (!repeats() || capacity.isPresent()) {
+            double excess = Math.max(
+                    0, arrivals.rate() - (double) busy * servers.service().rate());
+            double reach = customers.patience() == 0
+                    ? (repeats() ? 30 : Double.MAX_VALUE)
+                    : 20 + excess / customers.patience() + 10 * Math.sqrt(arrivals.rate() / customers.patience());
+            waiting = hasRoom() ? Math.min(reach, (double) (capacity.orElse(Long.MAX_VALUE) - busy)) : 0;
+        }
+        Work level = Work.of(1, Kernel.GTH).and(2, Kernel.PRODUCT).onBlocksOf(n);
+        return ((double) busy / (3 * m - 2) + waiting)
+                * CostModel.builtIn().of(Backend.NATIVE, 2).seconds(level);
+    }
+
+    /** Whether it has a chain that is the quickest way to its figures. */
+    public boolean isSmall() {
+        return isMarkovian()
+                && seconds()
+                        <= (isInsensitive() && servers.service().phases() > 1 ? NOTICEABLE_SECONDS : QUICK_SECONDS);
+    }
+
+    /** Refuses at once, with the size, a chain that would take too long. */
+    public void requireBearable() {
+        if (seconds() > BEARABLE_SECONDS) {
+            throw new NotSolvedException(
+                    "an exact answer passes the limit on work: with " + busiest() + " busy servers of "
+                            + servers.service().phases() + " phases, a level has "
+                            + Text.number(arrivals.phases() * servers.size(busiest()), 9)
+                            + " states. solve and sweep can simulate the queue");
+        }
     }
 
     /** Only for a queue that is Markovian. */
@@ -172,8 +256,7 @@ public record Queue(
     }
 
     private SignedBlocks signed(LongFunction<Map<Integer, Matrix>> blocks, PointProcess offered) {
-        Reward.Rate rate = (level, phase) -> customers.sources(level)
-                * offered.eventRate(phase / (int) servers.size(Math.min(level, servers.count())));
+        Reward.Rate rate = withArrivals(offered)::offered;
         return new SignedBlocks(
                 blocks,
                 repeats() ? servers.count() + 1 : Long.MAX_VALUE,

@@ -159,6 +159,27 @@ public final class Servers {
                         .forEach(j -> to.accept(moved(state, remember ? m + j : -1, j), startsIn(state, busy, j))));
     }
 
+    /**
+     * A distribution over the states of so many busy servers, once there are so many. Those who come take a waiting customer.
+     * Those who go are any of the busy ones, and hand their customers back to the head of the queue.
+     */
+    public double[] regrouped(double[] shares, long before, long after) {
+        double[] now = shares;
+        for (long busy = before; busy != after && m > 1; busy += Long.signum(after - before)) {
+            double all = (double) busy;
+            Matrix step = busy < after
+                    ? start(busy)
+                    : block(
+                            busy,
+                            busy - 1,
+                            (state, to) -> IntStream.range(0, m)
+                                    .filter(phase -> state[phase] > 0)
+                                    .forEach(phase -> to.accept(moved(state, phase, -1), state[phase] / all)));
+            now = step.storage().toCsr().leftMultiply(now);
+        }
+        return now;
+    }
+
     private double startsIn(int[] state, long busy, int phase) {
         return remember
                 ? state[m + phase] / (double) (count - busy)

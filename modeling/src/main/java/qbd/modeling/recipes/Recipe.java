@@ -76,7 +76,8 @@ public record Recipe(
 
     private Kendall.Written queue() {
         Map<String, String> own = new LinkedHashMap<>(settings);
-        List<String> words = List.of(String.join(" ", name, arrival, service, "arrival service patience")
+        List<String> words = List.of(String.join(
+                        " ", name, arrival, service, "arrival service patience", settings.getOrDefault("patience", ""))
                 .split("\\W+", -1));
         own.keySet().removeIf(each -> spare.contains(each) && !words.contains(each));
         return new Kendall.Written(name, arrival, service, own, logs);
