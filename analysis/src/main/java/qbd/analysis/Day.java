@@ -159,7 +159,8 @@ public final class Day {
         return within(interval, () -> new Period(model, lengths[interval], before, first, times, quiet));
     }
 
-    static String serviceLevel(double time) {
+    /** {@return the name of the service level within this time, among the measures} */
+    public static String serviceLevel(double time) {
         return "serviceLevel:" + BigDecimal.valueOf(time).stripTrailingZeros().toPlainString();
     }
 

@@ -26,8 +26,11 @@ import qbd.modeling.queues.Station;
 final class SimulatedQueue {
     private static final int RUNS = 32;
 
+    /** Runs that go on at the same time lie this far apart in memory, so that their threads share no cache line. */
+    private static final int STRIDE = 13;
+
     /** Some seconds' worth of customers over all runs, at the usual precision. */
-    private static final double MAX_CUSTOMERS = 1e8;
+    private static final double MAX_CUSTOMERS = 8e7;
 
     /** The warm-up in times that the queue takes to forget its start, and the first count in warm-ups. */
     private static final double WARM_UP = 10;
@@ -44,7 +47,7 @@ final class SimulatedQueue {
     /** Sums of constant times are rounded, and may pass a limit that they equal. */
     private static final double ROUNDING = 1 + 1e-7;
 
-    private static final String MAIN = "mean.*|utilisation|abandonment|loss|serviceLevel";
+    private static final String MAIN = "meanWait|meanSojourn|meanLevel|utilisation|abandonment|loss|serviceLevel";
 
     private final Station station;
     private final Sampling sampling;
@@ -146,8 +149,9 @@ final class SimulatedQueue {
             if (worst <= 1 || left < counted / 10) {
                 break;
             }
-            // A little more than it seems to need, so that chance seldom decides when to stop.
-            double more = Math.min(left, counted * Math.clamp(1.2 * worst * worst - 1, 0.3, 15));
+            // So few runs tell the need only roughly, so a long way is gone in two steps.
+            double need = worst * worst;
+            double more = Math.min(left, counted * Math.clamp((need > 3 ? 0.6 : 1.1) * need - 1, 0.25, 15));
             if (more >= 8 * counted) {
                 // What was counted so far is cheap beside that, and serves better as more warm-up.
                 paths.forEach(QueuePath::forget);
@@ -169,7 +173,7 @@ final class SimulatedQueue {
 
     private void advance(double each, Options options) {
         InOrder.run(
-                0, RUNS, options, "simulated runs", run -> paths.get((int) run).run((long) each), _ -> {});
+                0, RUNS, options, "simulated runs", run -> paths.get((int) run * STRIDE % RUNS).run((long) each), _ -> {});
         customers += RUNS * (long) each;
     }
 

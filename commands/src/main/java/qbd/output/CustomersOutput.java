@@ -293,6 +293,12 @@ public final class CustomersOutput {
         return keyed;
     }
 
+    private static Keyed keyed(Map<String, Figure> figures) {
+        Keyed keyed = new Keyed();
+        figures.forEach(keyed::with);
+        return keyed;
+    }
+
     /** With the wait, the service level and the utilisation first. */
     private Keyed row(String prefix) {
         Keyed row = new Keyed();
@@ -329,7 +335,7 @@ public final class CustomersOutput {
             Stream.of("load", "meanLevel", "levelVariance").forEach(name -> all.with(name, figure(name)));
             all.with("quantiles", byNumber(shares, share -> "quantile:" + plain(share)))
                     .with("tails", tails)
-                    .with("measures", row(""));
+                    .with("measures", keyed(request.withWrittenTimes(measures(""))));
             List<Figure> levels = levels();
             all.values.with(
                     "levelProbabilities", levels.stream().map(Figure::value).toList());

@@ -69,8 +69,7 @@ public record DayOutput(
                     String[] parts = target.figure().split(":", 2);
                     return parts.length == 1
                             ? name.equals(parts[0])
-                            : QueueOutput.named(Map.of(Quantity.time(parts[1], day.inSeconds(), "--seek"), 0.0))
-                                    .containsKey(name);
+                            : name.equals(Day.serviceLevel(Quantity.time(parts[1], day.inSeconds(), "--seek")));
                 })
                 .findFirst();
     }

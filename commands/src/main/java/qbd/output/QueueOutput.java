@@ -1,4 +1,5 @@
 package qbd.output;
+import qbd.analysis.Day;
 
 import java.io.IOException;
 import java.io.Writer;
@@ -61,8 +62,7 @@ public record QueueOutput(
     /** By their names as measures. */
     public static Map<String, Double> named(Map<Double, Double> serviceLevels) {
         Map<String, Double> named = new LinkedHashMap<>();
-        serviceLevels.forEach((time, share) -> named.put(
-                "serviceLevel:" + BigDecimal.valueOf(time).stripTrailingZeros().toPlainString(), share));
+        serviceLevels.forEach((time, share) -> named.put(Day.serviceLevel(time), share));
         return named;
     }
 

@@ -35,7 +35,7 @@ public final class SolutionData {
                 .withAll(view.ofFiniteModel())
                 .with("quantiles", Fields.byNumber(view.quantiles()))
                 .with("tails", view.tails())
-                .with("measures", view.measures())
+                .with("measures", view.request().withWrittenTimes(view.measures()))
                 .withAll(view.queue().map(QueueOutput::fields).orElse(Map.of()))
                 .withAny(
                         "marginals",

@@ -1,4 +1,6 @@
 package qbd.output;
+import qbd.modeling.text.Quantity;
+import qbd.analysis.Day;
 
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -40,6 +42,7 @@ public record SolutionView(
             List<Double> quantiles,
             boolean sojourn,
             List<Double> times,
+            List<String> writtenTimes,
             List<List<String>> marginals) {
         public Request {
             if (!times.stream().allMatch(time -> time >= 0 && Double.isFinite(time))) {
@@ -56,6 +59,18 @@ public record SolutionView(
         /** Whether a table is to hold a queue's measures, rather than its levels. */
         public boolean asksPlanning(Description source) {
             return source.queue().isPresent() && !times.isEmpty() && levels.isEmpty() && !phases;
+        }
+
+        /** With each service level also under its time as that was written, which is how a sweep names it. */
+        <T> Map<String, T> withWrittenTimes(Map<String, T> measures) {
+            Map<String, T> all = new LinkedHashMap<>(measures);
+            for (int k = 0; k < times.size(); k++) {
+                T value = measures.get(Day.serviceLevel(times.get(k)));
+                if (value != null && Quantity.read(writtenTimes.get(k)).isPresent()) {
+                    all.putIfAbsent("serviceLevel:" + writtenTimes.get(k).strip(), value);
+                }
+            }
+            return all;
         }
 
         public List<Double> shares() {

@@ -52,6 +52,9 @@ final class Calibration {
     /** The share of one setting's part of the budget that a single call may take. */
     private static final double LONGEST_CALL = 0.03;
 
+    /** Larger blocks take so long to read that the backend is loaded meanwhile. */
+    private static final int READ_MEANWHILE = 100;
+
     /** Calls on smaller blocks vary with Java's compiler, and say little of the machine's noise. */
     private static final int STEADY_SIZE = 56;
 
@@ -172,7 +175,7 @@ final class Calibration {
                     .mapToDouble(all -> Math.log(Timings.lowerQuartile(all)))
                     .average()
                     .orElse(0);
-            steady = round >= MIN_ROUNDS && Math.abs(level - earlier) < STEADY;
+            steady |= round >= MIN_ROUNDS && Math.abs(level - earlier) < STEADY;
         }
         rankSmallBlocks();
         return new Profile(
@@ -190,9 +193,9 @@ final class Calibration {
             do {
                 widest.forEach((backend, options) -> {
                     Map<Integer, Double> starts = new TreeMap<>();
-                    for (int size : List.of(8, 56, 140)) {
+                    for (int size : List.of(8, 56, 220)) {
                         FreshRun run =
-                                fresh(new Workload(Family.FULL, size, Method.CYCLIC_REDUCTION), options, 0.02, false);
+                                fresh(new Workload(Family.FULL, size, Method.CYCLIC_REDUCTION), options, 0.02, size > READ_MEANWHILE);
                         starts.put(size, Math.max(run.first() / 2, run.first() - Collections.min(run.later())));
                     }
                     FreshRun run = fresh(new Workload(Family.PLANE, 36, Method.PROJECTION), options, 0.8, true);
@@ -207,7 +210,7 @@ final class Calibration {
                         }
                     }
                 });
-            } while (elapsed() < 0.2 * budget);
+            } while (elapsed() < 0.25 * budget);
         } catch (NotSolvedException _) {
             // Where no process can be started, the built-in figures stand in.
         }

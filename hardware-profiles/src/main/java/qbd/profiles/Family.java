@@ -24,18 +24,19 @@ enum Family {
     CHAIN;
 
     private static final double LOAD = 0.9;
+    private static final double HEAVY_LOAD = 0.98;
 
     Model model(int size, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         return switch (this) {
             case FULL -> full(size, random).build();
             case BUFFERED -> full(size, random).lastLevel(1_000_000).build();
-            case LINE -> fed(shift(size, 1, 1 + 3.0 / size), shift(size, -1, 1));
+            case LINE -> fed(shift(size, 1, 1 + 3.0 / size), shift(size, -1, 1), HEAVY_LOAD);
             case PLANE ->
                 fed(
                         Matrix.kronecker(shift(size, 1, 1.2), Matrix.identity(size)),
                         Matrix.kronecker(shift(size, -1, 1.1), shift(size, 1, 1))
-                                .plus(Matrix.kronecker(Matrix.identity(size), shift(size, -1, 1.05))));
+                                .plus(Matrix.kronecker(Matrix.identity(size), shift(size, -1, 1.05))), HEAVY_LOAD);
             case SOURCES -> sources(size, random);
             case CHAIN -> chain(size);
         };
@@ -55,11 +56,11 @@ enum Family {
         return Matrix.ofDiagonals(n, Map.of(offset, rates));
     }
 
-    private static Qbd fed(Matrix down, Matrix local) {
+    private static Qbd fed(Matrix down, Matrix local, double arrivals) {
         return Qbd.continuous()
                 .down(down)
                 .local(local)
-                .up(shift(down.rows(), 0, LOAD))
+                .up(shift(down.rows(), 0, arrivals))
                 .build();
     }
 

@@ -23,12 +23,12 @@ record Forecast(Engine engine, Method method, Survey model, Rates rates, Profile
     private static final double USABLE_HEAP = 0.9;
 
     /** How far the cost models are off, as a logarithm, beyond the machine's own spread. */
-    private static final double MODEL_ERROR = 0.24;
+    private static final double MODEL_ERROR = 0.29;
 
     /** What a command's solve pays of the calibrated warm-up, if it runs mostly in the backend's kernels, and if not. */
     private static final double IN_KERNELS = 0.8;
 
-    private static final double IN_OWN_CODE = 1.4;
+    private static final double IN_OWN_CODE = 1.5;
 
     /** The size whose cold start is all loading of classes. */
     private static final int TINY = 8;
@@ -75,16 +75,12 @@ record Forecast(Engine engine, Method method, Survey model, Rates rates, Profile
                 likely * Math.exp(Math.hypot(Math.log(most / likely), doubt)));
     }
 
-    /** A first solve also waits for Java's compiler and for fresh memory. The factors of a sparse chain's costs include that. */
+    /** A first solve also waits for its classes, for Java's compiler and for fresh memory. */
     private double cold(Cost cost, double warm) {
-        double loading = profile.costs().of(Backend.JAVA, 1).seconds(Kernel.COLD_START, TINY);
-        return model.sparse().isPresent()
-                ? warm + loading
-                : warm
-                        + loading
-                        + (cost.blockSize() > 0 ? IN_KERNELS : IN_OWN_CODE)
-                                * rates.speed.seconds(Kernel.WARM_UP, 1)
-                                * Speed.warmUps(warm);
+        boolean inJavaKernels = rates.backend() == Backend.JAVA && cost.blockSize() > 0;
+        double loading = profile.costs().of(Backend.JAVA, 1).seconds(Kernel.COLD_START, inJavaKernels ? cost.blockSize() : TINY);
+        double share = cost.blockSize() > 0 || model.sparse().isPresent() ? IN_KERNELS : IN_OWN_CODE;
+        return warm + loading + share * rates.speed.seconds(Kernel.WARM_UP, 1) * Speed.warmUps(warm);
     }
 
     double secondsAfter(int iterations) {

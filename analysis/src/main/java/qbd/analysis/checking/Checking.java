@@ -51,14 +51,8 @@ public final class Checking {
         this.source = source;
         this.solver = solver;
         spread = Optional.of(start).filter(Start::isSpread).map(text -> Start.of(source, text, solver));
-        List<int[]> states = spread.stream()
-                .flatMap(each -> each.states().keySet().stream())
-                .map(state -> state.stream().mapToInt(Long::intValue).toArray())
-                .toList();
-        chain = states.isEmpty()
-                ? Graph.chainOf(source, start)
-                : Graph.startingIn(Graph.chainOf(source, ""), states.getFirst())
-                        .withMoreStarts(states.subList(1, states.size()));
+        SparseChain own = Graph.chainOf(source, spread.isPresent() ? "" : start);
+        chain = spread.map(each -> spreadOver(own, starts(each))).orElse(own);
     }
 
     /** Gives the labels that PRISM has unasked to a model in another language. */
@@ -166,11 +160,7 @@ public final class Checking {
     }
 
     private Answer answer(Formula formula) {
-        if (listed != null || (chain.isFinite() && source.model().lastLevel().orElse(0) <= MAX_LISTED)) {
-            requireMethod(formula, true);
-            return listed().answer(formula, inAllStates, spread);
-        }
-        if (spread.isPresent() && endsSoon()) {
+        if (listed != null || (chain.isFinite() && (spread.isPresent() || source.model().lastLevel().orElse(0) <= MAX_LISTED))) {
             requireMethod(formula, true);
             return listed().answer(formula, inAllStates, spread);
         }
@@ -192,7 +182,7 @@ public final class Checking {
                     ? fromEach(formula, spread.get())
                     : new Truncating(source, chain, solver, warnings).answer(formula);
         } catch (InvalidInputException | NoStationaryDistributionException e) {
-            if (!endsSoon()) {
+            if (spread.isPresent() || !endsSoon(chain)) {
                 throw e;
             }
             requireMethod(formula, true);
@@ -201,7 +191,7 @@ public final class Checking {
     }
 
     /** A variable without a range may still take few values. */
-    private boolean endsSoon() {
+    private boolean endsSoon(SparseChain chain) {
         int most = TRIED_FOR_AN_END + 10 * chain.moreStarts().size();
         return new Exploration(chain, solver.options())
                         .explore(state -> state < most)
@@ -210,8 +200,21 @@ public final class Checking {
                 <= most;
     }
 
+    private static List<int[]> starts(Start start) {
+        return start.states().keySet().stream().map(state -> state.stream().mapToInt(Long::intValue).toArray()).toList();
+    }
+
+    /** With all these starts, if they lead to few enough states to list. */
+    private SparseChain spreadOver(SparseChain own, List<int[]> states) {
+        SparseChain all = Graph.startingIn(own, states.getFirst(), true).withMoreStarts(states.subList(1, states.size()));
+        return (own.isFinite() && source.model().lastLevel().orElse(0) <= MAX_LISTED) || endsSoon(all)
+                ? all
+                : Graph.startingIn(own, states.getFirst(), false);
+    }
+
     private Answer fromEach(Formula formula, Start start) {
-        int count = start.states().size();
+        List<int[]> starts = starts(start);
+        int count = starts.size();
         if (count > MAX_TRUNCATED_STARTS) {
             throw new NotSolvedException("on an infinite chain a start passes the limit of " + MAX_TRUNCATED_STARTS
                     + " states, with " + count + "; give its variables ranges, or use transient");
@@ -219,8 +222,7 @@ public final class Checking {
         Subchain.Numbers values = Subchain.Numbers.exact(new double[count]);
         long states = 0;
         for (int k = 0; k < count; k++) {
-            SparseChain one = Graph.startingIn(
-                    chain, k == 0 ? chain.start() : chain.moreStarts().get(k - 1));
+            SparseChain one = Graph.startingIn(chain, starts.get(k));
             Answer answer = new Truncating(source, one, solver, warnings).answer(formula);
             values.values()[k] = answer.least();
             values.errors()[k] = answer.error();

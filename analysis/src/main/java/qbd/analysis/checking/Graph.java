@@ -66,7 +66,11 @@ public final class Graph {
     }
 
     static SparseChain startingIn(SparseChain chain, int[] state) {
-        SparseChain moved = chain.isFinite()
+        return startingIn(chain, state, chain.isFinite());
+    }
+
+    static SparseChain startingIn(SparseChain chain, int[] state, boolean finite) {
+        SparseChain moved = finite
                 ? SparseChain.finite(state, chain.moves())
                 : SparseChain.infinite(state, chain.moves());
         return (chain.isDiscrete() ? moved.inDiscreteTime() : moved).withLevel(chain.levelVariables());

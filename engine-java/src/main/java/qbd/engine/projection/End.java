@@ -36,6 +36,12 @@ record End(List<Level> levels, Function<double[], ScaledLevels> descent) {
     /** Censoring a state of a sparse boundary, and finding it again, takes so many entries' worth times the root of the phases. */
     private static final double ENTRIES_OF_A_STATE = 330;
 
+    private static final double BYTES_OF_A_STATE = 500;
+
+    /** On dense blocks: the time beside that of the cubic kernels, and the entries that are kept. */
+    private static final double WITH_PASSES = 2;
+
+    private static final double MOST_KEPT = 32e6;
     private static final int HELD_BLOCKS = 4;
 
     /** Of the phases of the lowest projected level, the share up to which the level below returns to it in low rank. */
@@ -75,13 +81,15 @@ record End(List<Level> levels, Function<double[], ScaledLevels> descent) {
         return new End(listed, top -> descend(reduction, top));
     }
 
-    /** Counts what censoring a model's lowest levels would take, by sparse factors or on dense blocks, whichever is quicker. */
+    /** Counts what censoring a model's lowest levels would take, by sparse factors or on dense blocks. */
     static void bookCensoring(Workspace work, Qbd model) {
         double states = 0;
+        double entries = 0;
         Work dense = Work.NONE;
         int stride = Math.ceilDiv(model.boundaryLevels(), SAMPLED_LEVELS);
         for (int level = stride / 2; level < model.boundaryLevels() - 1; level += stride) {
             states += (double) stride * model.phases(level);
+            entries += stride * Math.pow(model.phases(level), 2);
             dense = dense.and(Work.of(1, Kernel.GTH)
                     .and(1, Kernel.SOLVE_RIGHT)
                     .and(1, Kernel.PRODUCT)
@@ -90,9 +98,10 @@ record End(List<Level> levels, Function<double[], ScaledLevels> descent) {
         }
         double n = model.phases();
         Work sparse = Work.NONE.and(ENTRIES_OF_A_STATE * states / Math.sqrt(n), Kernel.SPARSE_PRODUCT, n);
-        boolean thin = model.local().storage().terms() < n * n / 4;
-        work.usage().book(thin && work.usage().seconds(sparse) < work.usage().seconds(dense) ? sparse : dense);
-        work.holdBeside(8 * n * n * HELD_BLOCKS);
+        // Levels that grow have phases in several dimensions, whose factors fill.
+        boolean thin = model.local().storage().terms() < n * n / 4 && states > n * model.boundaryLevels() / 2;
+        work.usage().book(thin ? sparse : dense.times(WITH_PASSES));
+        work.holdBeside(8 * n * n * HELD_BLOCKS + (thin ? BYTES_OF_A_STATE * states : 8 * Math.min(entries, MOST_KEPT)));
     }
 
     /** The returns are the block down times a flat matrix, and are never multiplied out. */

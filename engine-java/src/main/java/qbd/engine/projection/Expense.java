@@ -23,9 +23,9 @@ public record Expense(double phases, double full, double terms, double entries) 
     private static final double SHORT = 900;
 
     /** For each phase, the entries' worth of an image of a new direction, of a correction, and of the stages around the rounds. */
-    private static final double OF_AN_IMAGE = 3.2;
+    private static final double OF_AN_IMAGE = 4.4;
 
-    private static final double OF_A_CORRECTION = 50;
+    private static final double OF_A_CORRECTION = 64;
     private static final double AROUND = 1.1e4;
 
     /** The entries' worth of the calls of a round for each square of R, and of those around the rounds. */
@@ -34,7 +34,7 @@ public record Expense(double phases, double full, double terms, double entries) 
     private static final double CALLS_AROUND = 7e6;
 
     /** The passes over a full block for its structure, its checks and the figures. */
-    private static final double PASSES_AROUND = 16;
+    private static final double PASSES_AROUND = 24;
 
     /** The rows of all phases that a round holds for each correction: residuals, their parts, and images. */
     private static final double ROWS_OF_A_CORRECTION = 10;
