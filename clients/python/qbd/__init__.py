@@ -1,7 +1,7 @@
 """A solver of quasi-birth-death processes. `qbd.butools` has the functions of BuTools."""
 
 from ._commands import (
-    bench, calibrate, check, command, compare, fit, plan, seek, sensitivity, simulate, staff, sweep, transient,
+    bench, calibrate, check, command, compare, fit, plan, queue, seek, sensitivity, simulate, staff, sweep, transient,
 )
 from ._errors import InvalidInputError, NoStationaryDistributionError, NotSolvedError, QbdError, QbdWarning, WorkerError
 from ._fluid import Distribution, FluidSolution, ServedClass, classes, fluid
@@ -16,5 +16,5 @@ __all__ = [
     "NoStationaryDistributionError", "kron",
     "NotSolvedError", "QbdError", "QbdWarning", "Report", "ServedClass", "Solution", "Table", "WorkerError", "check",
     "classes", "command", "compare", "fit", "fluid", "matrices", "passage", "plan", "seek", "sensitivity", "simulate",
-    "solve", "solve_each", "sweep", "transient", "bench", "calibrate", "staff",
+    "solve", "solve_each", "sweep", "transient", "bench", "calibrate", "staff", "queue",
 ]

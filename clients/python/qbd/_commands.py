@@ -177,6 +177,14 @@ def bench(*stored: str | Path, save: str | Path | None = None, **options: Any) -
     return command("bench", *map(Path, stored), save=save and Path(save), **options)
 
 
+def queue(model: str, times: Any = 0, **options: Any) -> Table:
+    """The measures of any queue in Kendall's notation, with a row for each of its `classes`.
+
+    One that is too large to solve is simulated, and each such figure has the further columns `.low` and `.high`.
+    """
+    return command("solve", model, times=times, **options)
+
+
 def staff(model: str, schedule: str | Path, seek: str | list[str], **options: Any) -> Table:
     """The fewest servers for each interval of a forecast with which a queue such as M/M/c meets its targets."""
     return command("staff", model, schedule=schedule, seek=seek, **options)

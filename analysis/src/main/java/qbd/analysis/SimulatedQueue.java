@@ -173,7 +173,12 @@ final class SimulatedQueue {
 
     private void advance(double each, Options options) {
         InOrder.run(
-                0, RUNS, options, "simulated runs", run -> paths.get((int) run * STRIDE % RUNS).run((long) each), _ -> {});
+                0,
+                RUNS,
+                options,
+                "simulated runs",
+                run -> paths.get((int) run * STRIDE % RUNS).run((long) each),
+                _ -> {});
         customers += RUNS * (long) each;
     }
 

@@ -195,7 +195,9 @@ final class SolveCommand extends ModelCommand {
                 sojourn,
                 times.stream()
                         .map(time -> Quantity.time(time, file.description().inSeconds(), "--times"))
-                        .toList(), times, joint);
+                        .toList(),
+                times,
+                joint);
         if (!first.solvesChain() && !needsChain()) {
             withoutChain(first, file, request, how, destination);
             return;

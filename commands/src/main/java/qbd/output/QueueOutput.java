@@ -1,9 +1,7 @@
 package qbd.output;
-import qbd.analysis.Day;
 
 import java.io.IOException;
 import java.io.Writer;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -12,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import qbd.NotSolvedException;
+import qbd.analysis.Day;
 import qbd.analysis.Evaluation;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;

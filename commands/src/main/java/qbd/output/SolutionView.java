@@ -1,6 +1,4 @@
 package qbd.output;
-import qbd.modeling.text.Quantity;
-import qbd.analysis.Day;
 
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,9 +11,11 @@ import qbd.InvalidInputException;
 import qbd.Qbd;
 import qbd.SparseChain;
 import qbd.Stationary;
+import qbd.analysis.Day;
 import qbd.analysis.Evaluation;
 import qbd.modeling.blocks.LevelBlocks;
 import qbd.modeling.description.Description;
+import qbd.modeling.text.Quantity;
 
 /**
  * What {@code solve} shows of an evaluation.

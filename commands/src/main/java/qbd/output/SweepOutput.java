@@ -145,7 +145,8 @@ public record SweepOutput(Sweep sweep, boolean usual) {
         rows.forEach(row -> {
             List<String> cells = new ArrayList<>(
                     row.point().stream().map(value -> Text.number(value, 13)).toList());
-            int digits = Double.isNaN(row.error()) ? 5 : Math.clamp((long) -Math.log10(row.error()), 2, 7);
+            boolean simulated = row.values().size() > sweep.columns().size();
+            int digits = Double.isNaN(row.error()) || simulated ? 5 : Math.clamp((long) -Math.log10(row.error()), 2, 7);
             order().stream()
                     .limit(row.values().size())
                     .map(row::value)

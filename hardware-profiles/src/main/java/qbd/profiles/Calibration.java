@@ -194,8 +194,11 @@ final class Calibration {
                 widest.forEach((backend, options) -> {
                     Map<Integer, Double> starts = new TreeMap<>();
                     for (int size : List.of(8, 56, 220)) {
-                        FreshRun run =
-                                fresh(new Workload(Family.FULL, size, Method.CYCLIC_REDUCTION), options, 0.02, size > READ_MEANWHILE);
+                        FreshRun run = fresh(
+                                new Workload(Family.FULL, size, Method.CYCLIC_REDUCTION),
+                                options,
+                                0.02,
+                                size > READ_MEANWHILE);
                         starts.put(size, Math.max(run.first() / 2, run.first() - Collections.min(run.later())));
                     }
                     FreshRun run = fresh(new Workload(Family.PLANE, 36, Method.PROJECTION), options, 0.8, true);

@@ -36,7 +36,8 @@ enum Family {
                 fed(
                         Matrix.kronecker(shift(size, 1, 1.2), Matrix.identity(size)),
                         Matrix.kronecker(shift(size, -1, 1.1), shift(size, 1, 1))
-                                .plus(Matrix.kronecker(Matrix.identity(size), shift(size, -1, 1.05))), HEAVY_LOAD);
+                                .plus(Matrix.kronecker(Matrix.identity(size), shift(size, -1, 1.05))),
+                        HEAVY_LOAD);
             case SOURCES -> sources(size, random);
             case CHAIN -> chain(size);
         };

@@ -78,7 +78,8 @@ record Forecast(Engine engine, Method method, Survey model, Rates rates, Profile
     /** A first solve also waits for its classes, for Java's compiler and for fresh memory. */
     private double cold(Cost cost, double warm) {
         boolean inJavaKernels = rates.backend() == Backend.JAVA && cost.blockSize() > 0;
-        double loading = profile.costs().of(Backend.JAVA, 1).seconds(Kernel.COLD_START, inJavaKernels ? cost.blockSize() : TINY);
+        double loading =
+                profile.costs().of(Backend.JAVA, 1).seconds(Kernel.COLD_START, inJavaKernels ? cost.blockSize() : TINY);
         double share = cost.blockSize() > 0 || model.sparse().isPresent() ? IN_KERNELS : IN_OWN_CODE;
         return warm + loading + share * rates.speed.seconds(Kernel.WARM_UP, 1) * Speed.warmUps(warm);
     }

@@ -160,7 +160,9 @@ public final class Checking {
     }
 
     private Answer answer(Formula formula) {
-        if (listed != null || (chain.isFinite() && (spread.isPresent() || source.model().lastLevel().orElse(0) <= MAX_LISTED))) {
+        if (listed != null
+                || (chain.isFinite()
+                        && (spread.isPresent() || source.model().lastLevel().orElse(0) <= MAX_LISTED))) {
             requireMethod(formula, true);
             return listed().answer(formula, inAllStates, spread);
         }
@@ -201,12 +203,15 @@ public final class Checking {
     }
 
     private static List<int[]> starts(Start start) {
-        return start.states().keySet().stream().map(state -> state.stream().mapToInt(Long::intValue).toArray()).toList();
+        return start.states().keySet().stream()
+                .map(state -> state.stream().mapToInt(Long::intValue).toArray())
+                .toList();
     }
 
     /** With all these starts, if they lead to few enough states to list. */
     private SparseChain spreadOver(SparseChain own, List<int[]> states) {
-        SparseChain all = Graph.startingIn(own, states.getFirst(), true).withMoreStarts(states.subList(1, states.size()));
+        SparseChain all =
+                Graph.startingIn(own, states.getFirst(), true).withMoreStarts(states.subList(1, states.size()));
         return (own.isFinite() && source.model().lastLevel().orElse(0) <= MAX_LISTED) || endsSoon(all)
                 ? all
                 : Graph.startingIn(own, states.getFirst(), false);

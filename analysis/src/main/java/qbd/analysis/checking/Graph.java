@@ -70,9 +70,8 @@ public final class Graph {
     }
 
     static SparseChain startingIn(SparseChain chain, int[] state, boolean finite) {
-        SparseChain moved = finite
-                ? SparseChain.finite(state, chain.moves())
-                : SparseChain.infinite(state, chain.moves());
+        SparseChain moved =
+                finite ? SparseChain.finite(state, chain.moves()) : SparseChain.infinite(state, chain.moves());
         return (chain.isDiscrete() ? moved.inDiscreteTime() : moved).withLevel(chain.levelVariables());
     }
 

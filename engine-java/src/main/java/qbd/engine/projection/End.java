@@ -101,7 +101,8 @@ record End(List<Level> levels, Function<double[], ScaledLevels> descent) {
         // Levels that grow have phases in several dimensions, whose factors fill.
         boolean thin = model.local().storage().terms() < n * n / 4 && states > n * model.boundaryLevels() / 2;
         work.usage().book(thin ? sparse : dense.times(WITH_PASSES));
-        work.holdBeside(8 * n * n * HELD_BLOCKS + (thin ? BYTES_OF_A_STATE * states : 8 * Math.min(entries, MOST_KEPT)));
+        work.holdBeside(
+                8 * n * n * HELD_BLOCKS + (thin ? BYTES_OF_A_STATE * states : 8 * Math.min(entries, MOST_KEPT)));
     }
 
     /** The returns are the block down times a flat matrix, and are never multiplied out. */
