@@ -86,7 +86,7 @@
           <configuration>
             <useModulePath>false</useModulePath>
             <argLine>${test.jvm.flags}</argLine>
-            <forkCount>2</forkCount>
+            <forkCount>1</forkCount>
             <!-- The limit for jqwik's properties, which JUnit's below does not reach. -->
             <forkedProcessTimeoutInSeconds>${surefire.timeout}</forkedProcessTimeoutInSeconds>
             <environmentVariables>
@@ -97,6 +97,10 @@
             </systemPropertyVariables>
             <properties>
               <configurationParameters>
+                junit.jupiter.execution.parallel.enabled = true
+                junit.jupiter.execution.parallel.mode.classes.default = concurrent
+                junit.jupiter.execution.parallel.config.strategy = fixed
+                junit.jupiter.execution.parallel.config.fixed.parallelism = 2
                 jqwik.database =
                 jqwik.reporting.onlyfailures = true
                 junit.jupiter.execution.timeout.default = 3 m

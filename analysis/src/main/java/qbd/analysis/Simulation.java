@@ -19,6 +19,7 @@ import qbd.Model;
 import qbd.Options;
 import qbd.Solver;
 import qbd.analysis.means.Mean;
+import qbd.analysis.means.Names;
 import qbd.analysis.means.Term;
 import qbd.analysis.walks.Overload;
 import qbd.analysis.walks.StateSpace;
@@ -43,6 +44,7 @@ public final class Simulation {
     private final Optional<String> overload;
     private final Map<String, Mean> means;
     private final List<Batch> batches = new ArrayList<>();
+    private final boolean isMatrix;
     private final double seconds;
 
     /**
@@ -97,6 +99,7 @@ public final class Simulation {
         this.means = means;
         space = StateSpace.of(source, plan.start());
         model = source.model();
+        isMatrix = source.origin().chain().isMatrix();
         overload = Overload.of(model, solver);
         Options options = solver.options();
         rule = Intervals.of(plan.batches(), plan.confidence());
@@ -288,7 +291,9 @@ public final class Simulation {
             long seen = Arrays.stream(samples(tally -> tally.mean(mean.top())))
                     .filter(top -> top != 0)
                     .count();
-            if (seen < Math.min(MIN_SEEN, plan.batches()) && !mean.top().equals(Term.ZERO)) {
+            if (seen < Math.min(MIN_SEEN, plan.batches())
+                    && !mean.top().equals(Term.ZERO)
+                    && !(isMatrix && Names.isBuiltIn(name))) {
                 warnings.add(name + " was 0 in " + (plan.batches() - seen) + " of " + plan.batches()
                         + " batches, so its interval cannot be trusted");
             }

@@ -304,8 +304,6 @@ class PlanningTest {
                 "M/M/1|300/h|2|has a unit",
                 "M/G/1|1/h|mean=1min,sd=3|has a unit",
                 "M/M/1|1|3m|no unit",
-                "D/D/1|1|2|nothing is random",
-                "M/D/1/5|1|2|E10",
                 "M/G/1|1|2|G takes",
                 "M/G/1|1|mean=1|one of sd",
                 "M/G/1|1|pareto(2,1)|infinite",

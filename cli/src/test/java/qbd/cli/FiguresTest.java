@@ -96,7 +96,10 @@ class FiguresTest {
                 .err()
                 .contains("that in n1 alone"));
         assertTrue(run("solve M/M/1 --arrival 1 --service 2 --service 3").err().contains("--service 2 is replaced"));
-        run("plan M/M/1 --arrival 1 --service 2 --profile a --profile b").assertFailed(2, "--profile");
+        String profile = " --profile " + Run.ROOT.resolve("examples/profiles/epyc");
+        assertTrue(run("plan 100" + profile + ".json" + profile + "-bench.json")
+                .clean()
+                .contains("Machine 2"));
     }
 
     @Test

@@ -194,7 +194,7 @@ class LauncherTest {
 
     @Test
     void aMillionServersAreRefusedBeforeTheyFillASmallHeap() throws Exception {
-        ProcessBuilder command = qbd("solve", "M/M/1000000", "--arrival", "5", "--service", "1");
+        ProcessBuilder command = qbd("solve", "M/M/1000000", "--arrival", "5", "--service", "1", "--exact");
         command.environment().put("QBD_JAVA_OPTS", "-Xmx256m");
         Run.of(command).assertFailed(4, "a queue of 1000000 servers needs");
     }

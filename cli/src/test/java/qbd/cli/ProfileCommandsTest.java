@@ -104,7 +104,6 @@ class ProfileCommandsTest {
     @Test
     void aBenchmarkIsStoredAndComparedWithAnother() throws Exception {
         Path here = folder.resolve("here.json");
-        Files.copy(Path.of(PROFILE), folder.resolve("profile.json"));
         JsonNode run = launch(
                         "",
                         "bench",

@@ -71,7 +71,7 @@ class StaffingTest {
         double left = (0.2 * 1.5 + 0.3 * 6) / 2;
         assertEquals(left / 0.8, found.at("/classes/0/meanWait").asDouble(), 1e-12);
         assertEquals(left / 0.8 / 0.2, found.at("/classes/1/meanWait").asDouble(), 1e-11);
-        run("solve M/M/2 --class a:1:1").assertFailed(2, "one server");
+        run("solve M/M/2 --class a:1:1 --exact").assertFailed(4, "one server");
     }
 
     @Test

@@ -30,6 +30,8 @@ import qbd.profiles.StoredProfile;
         description = "Measures this machine, and stores the profile that auto, plan and compare use.",
         footer = {"  qbd calibrate", "  qbd calibrate --seconds 3 --output results/profile.json"})
 final class CalibrateCommand extends ResultCommand {
+    private static final double LONG_ENOUGH_TO_TELL = 10;
+
     @Option(names = "--seconds", paramLabel = "S", order = 1, description = "About how long to take (default: 60).")
     private double seconds = 60;
 
@@ -57,7 +59,7 @@ final class CalibrateCommand extends ResultCommand {
                 .obstacle(Backend.NATIVE)
                 .ifPresent(why -> console.warn(List.of("the native backend is left out: " + why)));
         Profile profile = Profile.calibrate(solver(), seconds);
-        if (profile.isNoisy()) {
+        if (profile.isNoisy() && seconds >= LONG_ENOUGH_TO_TELL) {
             console.warn(List.of("this profile is noisy: its timings spread by " + Math.round(100 * profile.spread())
                     + "%, and other programs used " + Math.round(100 * profile.otherLoad())
                     + "% of the cores; calibrate again when the machine is idle"));

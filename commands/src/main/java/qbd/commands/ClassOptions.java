@@ -8,7 +8,6 @@ import picocli.CommandLine.Option;
 import qbd.ClassQueue;
 import qbd.InvalidInputException;
 import qbd.modeling.ModelSource;
-import qbd.modeling.recipes.Classes;
 import qbd.modeling.recipes.Recipe;
 
 /** The options that give a queue several classes of customers. */
@@ -42,8 +41,8 @@ final class ClassOptions {
         if (!recipe.arrival().isEmpty() || !recipe.service().isEmpty()) {
             throw new InvalidInputException("each --class has its own arrivals and service");
         }
-        ModelSource source = recipe.finish()
-                .apply(Classes.read(recipe, classes, Objects.requireNonNullElse(order, ClassQueue.Order.FIRST_COME)));
+        ModelSource source =
+                recipe.readClasses(classes, Objects.requireNonNullElse(order, ClassQueue.Order.FIRST_COME));
         if (!source.description().measures().isEmpty()) {
             throw new InvalidInputException("classes have --times and --quantiles, but no levels or measures");
         }

@@ -6,9 +6,11 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import qbd.QbdException;
 import qbd.analysis.Check;
+import qbd.analysis.StateValues;
 import qbd.internal.Text;
 import qbd.modeling.text.Fields;
 import qbd.output.charts.Chart;
@@ -16,6 +18,8 @@ import qbd.output.charts.Panel;
 
 /** The answers to properties. */
 public record CheckOutput(Check check, double seconds) {
+    private static final int MAX_BARS = 30;
+
     static Object value(double number, Check.Result result) {
         if (result.isCondition()) {
             return number != 0;
@@ -51,7 +55,7 @@ public record CheckOutput(Check check, double seconds) {
         page.gap();
         new ValuesOutput(check).text(page);
         if (check.results().stream().anyMatch(each -> each.least() < each.most())) {
-            page.line("Ranges", "over the initial states, or a filter's; --start names one state");
+            page.line("Ranges", "over the initial states, or a filter's; name a start to get one value");
         }
         page.line("Work", (check.states() > 0 ? check.states() + " states, " : "") + Text.number(seconds, 2) + " s");
     }
@@ -104,9 +108,23 @@ public record CheckOutput(Check check, double seconds) {
 
     public Chart chart() {
         Map<String, Double> values = new LinkedHashMap<>();
+        Optional<StateValues> states =
+                check.values(0).filter(all -> check.results().size() == 1 && all.size() <= MAX_BARS);
+        if (states.isPresent()) {
+            double[] found = states.get().values();
+            IntStream.range(0, found.length)
+                    .filter(i -> Double.isFinite(found[i]))
+                    .forEach(i -> values.put(
+                            states.get()
+                                    .name(i)
+                                    .orElse(Layout.state(states.get().state(i))),
+                            found[i]));
+            return Chart.of(
+                    new Panel.Bars(check.results().getFirst().property() + ", by state", "value", false, values));
+        }
         check.results().stream()
                 .filter(each -> Double.isFinite(each.most()))
-                .limit(30)
+                .limit(MAX_BARS)
                 .forEach(each -> values.put(
                         (each.name().isEmpty() ? each.property() : each.name()) + ": " + shown(each.most(), each),
                         each.most()));

@@ -277,7 +277,7 @@ class ProfileTest {
                 .toList();
         assertEquals(ranges.getFirst().likely(), ranges.getLast().likely());
         assertTrue(ranges.getLast().most() > Math.exp(0.4) * ranges.getLast().likely()
-                && ranges.getFirst().most() < 1.3 * ranges.getFirst().likely());
+                && ranges.getFirst().most() < Math.exp(0.3) * ranges.getFirst().likely());
     }
 
     @Test

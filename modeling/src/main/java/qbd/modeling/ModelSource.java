@@ -20,10 +20,9 @@ import qbd.modeling.description.Measure;
 import qbd.modeling.description.Perturbing;
 import qbd.modeling.description.SparseForm;
 import qbd.modeling.expressions.Scope;
+import qbd.modeling.kendall.Classes;
 import qbd.modeling.kendall.Kendall;
 import qbd.modeling.queues.Embedded;
-import qbd.modeling.recipes.Classes;
-import qbd.modeling.recipes.Recipe;
 import qbd.modeling.sources.Readers;
 import qbd.modeling.syntax.Parses;
 
@@ -143,7 +142,10 @@ public final class ModelSource {
      */
     public static ModelSource classes(
             String notation, List<String> classes, ClassQueue.Order order, Map<String, String> constants) {
-        return Classes.read(Recipe.of(notation, "", "").with(constants), classes, order);
+        Map<String, String> own = new LinkedHashMap<>(constants);
+        List<String> written = List.copyOf(classes);
+        return of(more ->
+                Classes.read(new Kendall.Written(notation, "", "", joined(own, more), Kendall.FILES), written, order));
     }
 
     /**

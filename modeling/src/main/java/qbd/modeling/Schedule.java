@@ -38,11 +38,20 @@ public record Schedule(List<Schedule.Interval> intervals, List<String> notes) {
      * @throws qbd.InvalidInputException for a fault of the file, with its place
      */
     public static Schedule read(Path file) {
-        return ScheduleReader.read(TextFiles.source(file));
+        return of(TextFiles.source(file));
     }
 
     /** {@return the same from the text of a file with this name} */
     public static Schedule parse(String name, String text) {
-        return ScheduleReader.read(new Source(name, text));
+        return of(new Source(name, text));
+    }
+
+    private static Schedule of(Source source) {
+        ScheduleReader.Table table = ScheduleReader.read(source);
+        return new Schedule(
+                table.entries().stream()
+                        .map(each -> new Interval(each.until(), each.constants(), each.written()))
+                        .toList(),
+                table.notes());
     }
 }

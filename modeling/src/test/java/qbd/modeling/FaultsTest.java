@@ -145,7 +145,7 @@ class FaultsTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             M/M       | 1                    | expected arrivals/service/servers
-            D/M/1/5   | 1                    | an Erlang such as
+            M/M/1+G   | 1                    | customers who give up are written
             E/M/1     | 1                    | no distribution "E"
             M/M/0     | 1                    | whole number from 1
             M/M/3/2   | 1                    | at least the 3 servers
@@ -159,10 +159,12 @@ class FaultsTest {
             PH/M/1    | [1,0];[[-1,1],[0,-1]] | do not nest
             MAP/M/1   | [-1,1;0,-1];[1,0;0,1] | make its diagonal entry -2
             MMPP/M/1  | [0,1;1,0];[1,-1]     | is negative
-            M/E9/40   | 1                    | of memory
+            M/E9/40   | 1                    | 377348994 states
             """)
     void inKendallsNotation(String notation, String arrival, String says) {
-        String message = assertThrows(QbdException.class, () -> ModelSource.queue(notation, arrival, "1"))
+        String message = assertThrows(
+                        QbdException.class,
+                        () -> ModelSource.queue(notation, arrival, "1").model())
                 .getMessage();
         assertTrue(message.contains(says), message);
     }

@@ -104,8 +104,8 @@ public final class Impatience {
             idle[level] /= total;
         }
         logScale = highest + Math.log(total);
-        // The flow into service is found from the waits, and again from the busy servers.
-        double miss = Math.abs(arrival * served(Double.POSITIVE_INFINITY) / (service * busy()) - 1);
+        // Little's law, whose two sides find the flow into service from the waits and from the busy servers.
+        double miss = Math.abs(arrival * delay(true).moment(1) / meanLevel() - 1);
         if (!(miss <= WORST_ERROR)) {
             throw inaccurate();
         }
@@ -206,7 +206,7 @@ public final class Impatience {
         return sum;
     }
 
-    private double served(double within) {
+    private double started(double within) {
         return overIdle(_ -> 1) + mean(point -> point.at() <= within ? point.lasting : 0, within);
     }
 
@@ -248,7 +248,7 @@ public final class Impatience {
         return new Law() {
             @Override
             public double moment(int order) {
-                double share = served(Double.POSITIVE_INFINITY);
+                double share = started(Double.POSITIVE_INFINITY);
                 return order == 1
                         ? mean(Point::waited) + added * share
                         : mean(point -> point.square + 2 * added * point.at() * point.lasting)
@@ -291,7 +291,7 @@ public final class Impatience {
             case "loss" -> 0;
             case "abandonment" -> mean(point -> 1 - point.lasting);
             case "meanQueueLength" -> arrival * mean(Point::waited);
-            case "serviceLevel" -> served(argument);
+            case "serviceLevel" -> started(argument);
             case "probability" -> probability((long) argument);
             case "tail" -> above((long) argument);
             case "quantile" -> quantile(argument);

@@ -23,6 +23,7 @@ import qbd.output.Caller;
 import qbd.output.Console;
 import qbd.output.Outline;
 import qbd.output.Result;
+import qbd.output.charts.Chart;
 
 /** One command for the web page: it runs as on the command line, and its result comes back in every form as one line of JSON. */
 public final class PageRun {
@@ -32,6 +33,7 @@ public final class PageRun {
     private final List<String> messages = new ArrayList<>();
     private final Collection<Runnable> releases = new ConcurrentLinkedQueue<>();
     private final Fields reply = new Fields();
+    private boolean narrow;
     private volatile String progress = "{}";
 
     /** With the texts of a perturbation and a schedule, if the arguments name them. */
@@ -55,6 +57,11 @@ public final class PageRun {
             releases.add(source.description().origin().release());
             return source;
         });
+    }
+
+    /** Its chart is then for a narrow screen. */
+    void narrow() {
+        narrow = true;
     }
 
     /** The reply then has the text of the served file, which may have changed since the page got it. */
@@ -119,7 +126,7 @@ public final class PageRun {
                 .with("json", result.json().asText())
                 .with("csv", result.csv().asText());
         try {
-            reply.with("svg", result.chart().get().svg());
+            reply.with("svg", new Chart(result.chart().get().panels(), narrow).svg());
         } catch (QbdException e) {
             messages.add("there is no chart: " + e.getMessage());
         }

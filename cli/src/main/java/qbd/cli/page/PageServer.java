@@ -144,6 +144,7 @@ public final class PageServer implements AutoCloseable {
         }
         Recipe model = request.model(given);
         PageRun run = new PageRun(model, request.one("perturbation-text"), request.one("schedule-text"));
+        request.one("narrow").ifPresent(_ -> run.narrow());
         given.filter(_ -> request.one("given").isPresent())
                 .ifPresent(recipe -> run.tellText(Catalogue.text(Path.of(recipe.name()))));
         exchange.getResponseHeaders().set("Content-Type", "application/x-ndjson; charset=utf-8");

@@ -66,6 +66,7 @@ record Request(Map<String, List<String>> fields) {
             "service",
             "perturbation-text",
             "schedule-text",
+            "narrow",
             "log-name",
             "log");
 

@@ -19,6 +19,7 @@ const status = byId('status', HTMLElement);
 const bar = byId('progress', HTMLProgressElement);
 const cancel = byId('cancel', HTMLElement);
 const tabs = byId('tabs', HTMLElement);
+const narrow = matchMedia('(max-width: 600px)');
 /** What the server last said of each model. It stays while a model has a fault, and so do its sliders. @type {Map<string, import('./api.js').Facts>} */
 const facts = new Map();
 /** @type {{control: AbortController, begun: number} | undefined} */
@@ -77,7 +78,7 @@ function takeOver(/** @type {import('./api.js').Reply} */ reply) {
 /** @param {AbortSignal} signal */
 async function answer(signal) {
   /** @param {import('./api.js').Reply} reply */
-  const messages = (reply) => (reply.messages ?? []).map((text, i, all) => placed(text, asked().fields, reply.status !== 0 && i === all.length - 1));
+  const messages = (reply) => (reply.messages ?? []).map((text) => placed(text.replace(/^warning: /, ''), asked().fields, reply.status !== 0 && !text.startsWith('warning: ')));
   const { modelProblems, reading } = asked();
   if (modelProblems.length) return refuse(modelProblems);
   const read = reading ? await post(reading, signal, showProgress) : { status: 0 };
@@ -88,7 +89,7 @@ async function answer(signal) {
   if (read.status !== 0) return refuse(messages(read));
   const { problems, request, command, task } = asked();
   if (problems.length) return refuse(problems);
-  const reply = await post(request, signal, showProgress);
+  const reply = await post(narrow.matches ? [...request, ['narrow', '']] : request, signal, showProgress);
   // A served file may have changed between the two requests.
   if (answered === version && hearServed(reply.text)) version++;
   if (answered !== version) return;
@@ -130,6 +131,7 @@ function ask(typed) {
   typing = setTimeout(refresh, typed ? TYPING_MILLIS : 0);
 }
 
+narrow.addEventListener('change', () => ask(false));
 cancel.addEventListener('click', () => running?.control.abort());
 for (const form of document.forms) {
   form.addEventListener('submit', (event) => {

@@ -16,7 +16,7 @@ const ADVICE = [
   [/\b(solve )?--closed-classes\b/, '“Each closed class” under Solve'],
   [/, as in M\/M\/3\/10/, ''],
   [/ or a constant from --set/, ''],
-  [/\bby those of --vary/, 'by the sweep'],
+  [/^the value given for \w+ is replaced by those of (.*)/, (/** @type {string} */ _, /** @type {string} */ by) => `${by === 'the schedule' ? by : 'the sweep'} has its own values for this`],
   [/[;.] [^;.]*--[a-z][^;.]*/g, ''],
 ];
 

@@ -115,7 +115,7 @@ function tasks(facts) {
     Passage: facts.matrix
       ? {
         command: 'check',
-        entries: [entry('to', 'The mean time from each state to state number', { usual: '1', own: true, needed: 'Give the number of a state.' })],
+        entries: [entry('to', 'To the state with this number', { usual: '1', own: true, needed: 'Give the number of a state.' })],
         wrong: ({ to }) => ({ to: !(/^\d+$/.test(to) && Number(to) >= 1 && Number(to) <= facts.states) && `The states are numbered from 1 to ${facts.states}.` }),
         more: ({ to }) => [['property', `T=? [ F ${facts.variables[0]}=${to} ]`], ['all-states', '']],
       }

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
@@ -31,6 +32,7 @@ import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.logging.LogType;
+import qbd.modeling.recipes.Recipe;
 
 /** The page in Chromium, served by {@code ./qbd serve}. Screenshots go to {@code target/screenshots}. */
 class BrowserTest {
@@ -99,9 +101,14 @@ class BrowserTest {
         settle();
     }
 
+    private static void forget() {
+        browser.executeScript("sessionStorage.clear(); localStorage.clear()");
+    }
+
     @AfterEach
     void nothingWentWrongInTheBrowser() {
         assertEquals(List.of(), browser.manage().logs().get(LogType.BROWSER).getAll());
+        forget();
     }
 
     private static WebElement find(String selector) {
@@ -110,8 +117,8 @@ class BrowserTest {
 
     private static void await(BooleanSupplier condition) {
         for (int tries = 0; !condition.getAsBoolean(); tries++) {
-            assertTrue(tries < 2_400, "the page did not get there");
-            LockSupport.parkNanos(50_000_000);
+            assertTrue(tries < 6_000, "the page did not get there");
+            LockSupport.parkNanos(20_000_000);
         }
     }
 
@@ -127,7 +134,42 @@ class BrowserTest {
 
     private static void type(String selector, CharSequence... keys) {
         find(selector).sendKeys(Keys.chord(Keys.CONTROL, "a"));
-        find(selector).sendKeys(keys);
+        find(selector).sendKeys(keys.length == 0 ? new CharSequence[] {Keys.DELETE} : keys);
+    }
+
+    /** As pasting does, which is quicker than typing. */
+    private static void enter(String id, String text) {
+        browser.executeScript(
+                "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input', {bubbles: true}))",
+                find("#" + id),
+                text);
+        browser.executeScript("document.getElementById('task').requestSubmit()");
+        settle();
+    }
+
+    private static String value(String id) {
+        return find("#" + id).getDomProperty("value");
+    }
+
+    private static String message(String id) {
+        return find("#" + id + "-message").getText();
+    }
+
+    private static void assertRefused(String id, String says) {
+        assertTrue(
+                message(id).contains(says) && !message(id).contains("--"),
+                find("body").getText());
+        assertFalse(find("#result").isDisplayed());
+        assertEquals(
+                1,
+                browser.findElements(By.cssSelector(".message:not([hidden])")).size());
+    }
+
+    private static void choose(String id, Path file) {
+        find("#" + id + "-file").sendKeys(file.toAbsolutePath().normalize().toString());
+        await(() -> value(id + "-file").isEmpty());
+        LockSupport.parkNanos(100_000_000);
+        settle();
     }
 
     private static String shown(String label) {
@@ -142,7 +184,7 @@ class BrowserTest {
     }
 
     private static String download(String kind) throws IOException {
-        Path file = downloads.resolve("result." + kind);
+        Path file = downloads.resolve(kind.equals("figures") ? "figures.csv" : "result." + kind);
         find("#save-" + kind).click();
         await(() -> file.toFile().length() > 0);
         String text = Files.readString(file);
@@ -164,22 +206,30 @@ class BrowserTest {
                 .directory(ROOT.toFile())
                 .start();
         assertEquals(new String(same.getInputStream().readAllBytes(), StandardCharsets.UTF_8), download("csv"));
+        assertTrue(download("figures").contains("\"allDown\",0.045"));
         assertTrue(download("svg").contains("Distribution of the level"));
         type("#constant-sigma", "7", Keys.ENTER);
         settle();
-        assertTrue(find("#messages").getText().contains("the load is 1.05"));
-        assertFalse(find("#result").isDisplayed());
+        assertRefused("run", "load is 1.05");
     }
 
     @Test
     void everyTabGivesATableAndAChart() throws IOException {
         click("option", "Coxian");
-        for (String tab :
-                List.of("Check", "Passage", "Sensitivity", "Perturb", "Sweep", "Simulate", "Transient", "Compare")) {
+        for (String tab : List.of(
+                "Check",
+                "Passage",
+                "Sensitivity",
+                "Perturb",
+                "Sweep",
+                "Simulate",
+                "Transient",
+                "Schedule",
+                "Compare")) {
             click("nav/button", tab);
             await(() -> !find("#chart").getDomProperty("naturalWidth").equals("0"));
             screenshot(tab.toLowerCase(Locale.ROOT));
-            assertEquals("", find("#messages").getText(), tab);
+            assertEquals(List.of(), browser.findElements(By.cssSelector(".message:not([hidden])")), tab);
             assertTrue(
                     find("#outline table.table").isDisplayed() && find("#chart").isDisplayed(), tab);
         }
@@ -199,8 +249,6 @@ class BrowserTest {
         type("#servers", "2");
         type("#places", "30");
         find("#service-kind option[value=H]").click();
-        browser.executeScript(
-                "document.getElementById('service-kind').dispatchEvent(new Event('input', {bubbles: true}))");
         settle();
         assertTrue(find("#command").getText().contains("M/H/2/30"));
         screenshot("queue");
@@ -212,10 +260,10 @@ class BrowserTest {
         type("#text", "CONST a = 1\nTRANSITION (UP, 1) RATE aa # <b>bold</b>");
         settle();
         screenshot("fault");
-        assertEquals("2", find("#lines .wrong").getText());
-        assertTrue(find("#fault").getText().contains("<b>bold</b>"));
+        assertTrue(find("#lines .wrong").getDomProperty("textContent").endsWith("<b>bold</b>"));
+        assertTrue(message("text").startsWith("Line 2: "));
         type("#text", "TRANSITION (UP, 1) RATE 1\nTRANSITION (DOWN, 1) FOR L > 0 RATE 2");
-        type("[name=measure]", "<b>it</b>=L", Keys.ENTER);
+        type("#task-measure", "<b>it</b>=L", Keys.ENTER);
         settle();
         assertEquals("1", shown("<b>it</b>"));
         assertEquals(List.of(), browser.findElements(By.tagName("b")));
@@ -227,11 +275,12 @@ class BrowserTest {
         click("nav/button", "Simulate");
         // More often than the server has places for jobs, so each must really have ended.
         for (int round = 0; round < 5; round++) {
-            type("[name=time]", "1e15", Keys.ENTER);
+            type("#task-time", "1e15", Keys.ENTER);
             await(() -> find("#status").getText().startsWith("batches: 0 of 40"));
             screenshot("progress");
             click("button", "Cancel");
             assertEquals("Cancelled", find("#status").getText());
+            assertFalse(find("#result").isDisplayed());
         }
     }
 
@@ -239,7 +288,7 @@ class BrowserTest {
     void aSweepOfTheServersIsTheOneThatWasTyped() throws IOException {
 
         click("button", "Sweep");
-        type("input[placeholder='name=from:step:to']", "servers=18:1:20", Keys.ENTER);
+        type("#task-vary", "servers=18:1:20", Keys.ENTER);
         settle();
         assertEquals(
                 List.of("servers", "18.0", "19.0", "20.0"),
@@ -252,13 +301,8 @@ class BrowserTest {
         // Erlang's formula for 15 erlangs and 18 servers.
         assertEquals("74.11% are served within 20 s", shown("Service level"));
         for (String side : List.of("arrival", "service")) {
-            find("#" + side + "-file")
-                    .sendKeys(ROOT.resolve("examples/calls.csv")
-                            .toAbsolutePath()
-                            .normalize()
-                            .toString());
-            await(() -> find("#" + side).getDomProperty("value").equals("@calls.csv"));
-            settle();
+            choose(side, ROOT.resolve("examples/calls.csv"));
+            assertEquals("@calls.csv", value(side));
         }
         screenshot("log");
         assertTrue(shown("Service fit").contains("900 durations"));
@@ -272,6 +316,172 @@ class BrowserTest {
         }
         type("#service", "@" + ROOT.resolve("examples/calls.csv"));
         settle();
-        assertTrue(find("#fault").getText().contains("no such log came with the model"));
+        assertRefused("service", "Choose this log");
+    }
+
+    @Test
+    void workOutlastsAReloadAndOtherModels() throws IOException {
+        enter("servers", "21");
+        click("button", "New model");
+        enter("text", "CONST a = 1\nTRANSITION (UP, 1) RATE a\nTRANSITION (DOWN, 1) FOR L > 0 RATE 4");
+        enter("constant-a", "3");
+        browser.get("about:blank");
+        browser.navigate().back();
+        browser.navigate().refresh();
+        settle();
+        assertEquals("3", shown("Mean level"));
+        choose("model", Files.writeString(downloads.resolve("pair.csv"), "[0.9 0.1; 0.5 0.5]"));
+        assertTrue(shown("1").startsWith("0.83333"));
+        click("option", "model.qbd");
+        click("button", "Save");
+        await(() -> downloads.resolve("model.qbd").toFile().length() > 0);
+        assertEquals(value("text"), Files.readString(downloads.resolve("model.qbd")));
+        click("option", "A queue");
+        assertEquals("21", value("servers"));
+    }
+
+    @Test
+    void slidersFieldsAndTextAgree() {
+        enter("service", "10min");
+        enter("servers", "60");
+        for (String letter : List.of("G", "M")) {
+            find("#service-kind option[value=" + letter + "]").click();
+            settle();
+            assertEquals(letter.equals("G") ? "mean=10min,sd=10min" : "10min", value("service"));
+        }
+        find("input[type=range][name=arrival]").sendKeys(Keys.LEFT);
+        settle();
+        assertEquals("290/h", value("arrival"));
+
+        click("option", "Processors");
+        enter("constant-sigma", "3");
+        enter("text", value("text") + "# a remark");
+        assertEquals("0.45", shown("Load"));
+        enter("text", value("text").replace("sigma = 6", "sigma = 2"));
+        assertEquals("0.3", shown("Load"));
+    }
+
+    @Test
+    void eachFaultStandsAtItsFieldInPlaceOfTheResult() {
+        for (List<String> each : List.of(
+                List.of("arrival", "banana", "Give a rate"),
+                List.of("arrival", "300", "unit"),
+                List.of("servers", "2.5", "whole number"),
+                List.of("servers", "", "whole number"),
+                List.of("servers", "10", "at least 16 servers"),
+                List.of("within", "20", "needs one too"),
+                List.of("patience", "0s", "above 0"),
+                List.of("patience", "gamma(mean=1min)", "mean"),
+                List.of("task-tail", "x", "no whole number"))) {
+            String before = value(each.getFirst());
+            enter(each.getFirst(), each.get(1));
+            assertRefused(each.getFirst(), each.getLast());
+            enter(each.getFirst(), before);
+        }
+        assertTrue(find("#result").isDisplayed());
+        click("option", "Processors");
+        int place = find("#constant-sigma").getLocation().getY();
+        enter("constant-sigma", "abc");
+        assertRefused("constant-sigma", "Give a number");
+        assertEquals(place, find("#constant-sigma").getLocation().getY());
+        assertEquals(List.of(), browser.findElements(By.cssSelector("#lines .wrong")));
+    }
+
+    @Test
+    void aServedFileIsShownAsItWasSolved() throws IOException {
+        String text = "CONST a = 1\nTRANSITION (UP, 1) RATE a\nTRANSITION (DOWN, 1) FOR L > 0 RATE ";
+        Path file = Files.writeString(downloads.resolve("served.qbd"), text + "4");
+        Recipe recipe = Recipe.of(file.toString(), "", "").with(Map.of("a", "2"));
+        try (PageServer own = new PageServer(0, Optional.of(recipe), 60)) {
+            browser.get(own.address());
+            settle();
+            Files.writeString(file, text + "8");
+            click("button", "Run");
+            assertEquals(List.of("0.25", text + "8"), List.of(shown("Load"), value("text")));
+            enter("text", text + "8 # mine");
+            assertEquals("0.25", shown("Load"));
+        }
+    }
+
+    @Test
+    void logsAreReadAnewAndKeptApart() throws IOException {
+        Path gaps = Files.createDirectories(downloads.resolve("gaps")).resolve("log.csv");
+        Path services = downloads.resolve("log.csv");
+        choose("arrival", Files.writeString(gaps, "gap seconds\n" + "20\n".repeat(40)));
+        for (int seconds : List.of(90, 180)) {
+            choose("service", Files.writeString(services, "duration seconds\n" + (seconds + "\n").repeat(40)));
+            assertTrue(shown("Utilisation").startsWith(seconds == 90 ? "25%" : "50%"), shown("Utilisation"));
+        }
+    }
+
+    @Test
+    void staffNeedsNoServersAndHandsItsAnswerToTheForm() throws IOException {
+        enter("servers", "");
+        click("nav/button", "Staff");
+        enter("task-seek", "80");
+        assertEquals(List.of("servers = 19", "19"), List.of(shown("Met at"), value("servers")));
+        enter("patience", "2min");
+        assertTrue(find("#outline").getText().matches("(?s).*meanWait \\(s\\).*abandonment.*"));
+        click("nav/button", "Staff a day");
+        screenshot("day");
+        assertTrue(download("csv").startsWith("start,end,calls,aht,servers,serviceLevel:20,"));
+        click("summary", "A finite");
+        enter("patience", "");
+        enter("classes", "gold:60/h:3min\nbulk:240/h:3min");
+        click("nav/button", "Staff");
+        // In their order of arrival the classes wait as one.
+        assertEquals("servers = 19", shown("Met at"));
+        assertTrue(find("#outline").getText().contains("gold.serviceLevel:20s"));
+    }
+
+    @Test
+    void anOpenConstantIsAskedForAndPrismIsRecognised() throws IOException {
+        click("option", "Coxian");
+        enter("text", Files.readString(ROOT.resolve("examples/machine.sm")));
+        assertEquals("sm", value("language"));
+        click("nav/button", "Check");
+        choose("task-property", ROOT.resolve("examples/machine.props"));
+        assertRefused("constant-T", "Give T a value");
+        enter("constant-T", "0");
+        assertEquals("0", shown("fails"));
+        enter("text", "ctmc\nconst double r;\nmodule m\nx : [0..1];\n[] true -> (x=0 ? r : 1) : (x'=1-x);\nendmodule");
+        click("nav/button", "Solve");
+        enter("constant-r", "3");
+        assertEquals("0.75", shown("Mean level"));
+    }
+
+    @Test
+    void oneMatrixShowsItsStates() {
+        click("option", "The weather");
+        assertFalse(find("#tabs").getText().contains("Sweep"));
+        click("nav/button", "Transient");
+        assertEquals(List.of("P(sun)", "0.7"), List.of(shown("time"), shown("1")));
+        click("nav/button", "Simulate");
+        assertEquals(21.0 / 46, Double.parseDouble(shown("sun")), 0.02);
+        click("nav/button", "Passage");
+        assertEquals(30.0 / 7, Double.parseDouble(shown("rain")), 1e-9);
+    }
+
+    @Test
+    void nothingIsCutOffOnADesktopOrOverflowsOnAPhone() throws IOException {
+        click("option", "Processors");
+        String cut =
+                "return [...document.querySelectorAll(arguments[0])].some((each) => each.scrollWidth > each.clientWidth)";
+        try {
+            for (int width : List.of(1280, 375)) {
+                browser.executeCdpCommand(
+                        "Emulation.setDeviceMetricsOverride",
+                        Map.of("width", width, "height", 900, "deviceScaleFactor", 1, "mobile", false));
+                click("nav/button", width > 600 ? "Compare" : "Solve");
+                screenshot("width-" + width);
+                assertEquals(
+                        false,
+                        browser.executeScript(
+                                cut, width > 600 ? "html, .editor, #text, #outline div" : "html, .editor"));
+                assertTrue(find("#command").getSize().getWidth() > 300);
+            }
+        } finally {
+            browser.executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
+        }
     }
 }

@@ -123,8 +123,12 @@ class PageServerTest {
     @Test
     void noFieldNamesAFileOrAnotherCommand(@TempDir Path folder) throws Exception {
         Path target = folder.resolve("x.svg");
-        for (String field :
-                List.of("output=" + target, "plot=" + target, "start-from=" + target, "command=calibrate")) {
+        for (String field : List.of(
+                "output=" + target,
+                "plot=" + target,
+                "start-from=" + target,
+                "command=calibrate",
+                "start=@" + target)) {
             assertEquals(400, post(own(), "command=solve", "given=", field).statusCode());
         }
         assertEquals(

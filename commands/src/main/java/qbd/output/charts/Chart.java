@@ -11,17 +11,25 @@ import java.util.function.Supplier;
 import org.jfree.chart.ChartUtils;
 import qbd.InvalidInputException;
 
-/** Panels, two in a row. */
-public record Chart(List<Panel> panels) {
+/** Panels, two in a row; or one, for a narrow screen. */
+public record Chart(List<Panel> panels, boolean narrow) {
     private static final int WIDTH = 920;
     private static final int PIXELS_FOR_A_POINT = 2;
+
+    public Chart(List<Panel> panels) {
+        this(panels, false);
+    }
 
     public static Chart of(Panel... panels) {
         return new Chart(List.of(panels));
     }
 
+    private int width() {
+        return narrow ? WIDTH / 2 : WIDTH;
+    }
+
     private int columns() {
-        return Math.clamp(panels.size(), 1, 2);
+        return narrow ? 1 : Math.clamp(panels.size(), 1, 2);
     }
 
     private int panelHeight() {
@@ -34,25 +42,25 @@ public record Chart(List<Panel> panels) {
 
     private void draw(Graphics2D canvas) {
         canvas.setColor(Color.WHITE);
-        canvas.fillRect(0, 0, WIDTH, height());
-        int width = WIDTH / columns();
+        canvas.fillRect(0, 0, width(), height());
+        int each = width() / columns();
         for (int i = 0; i < panels.size(); i++) {
             int row = i / columns();
             Plots.of(panels.get(i))
                     .draw(
                             canvas,
-                            new Rectangle2D.Double(i % columns() * width, row * panelHeight(), width, panelHeight()));
+                            new Rectangle2D.Double(i % columns() * each, row * panelHeight(), each, panelHeight()));
         }
     }
 
     public String svg() {
-        return withFonts(() -> Svg.of(WIDTH, height(), this::draw));
+        return withFonts(() -> Svg.of(width(), height(), this::draw));
     }
 
     public void writePng(OutputStream out) throws IOException {
         ChartUtils.writeBufferedImageAsPNG(out, withFonts(() -> {
             BufferedImage image = new BufferedImage(
-                    PIXELS_FOR_A_POINT * WIDTH, PIXELS_FOR_A_POINT * height(), BufferedImage.TYPE_INT_RGB);
+                    PIXELS_FOR_A_POINT * width(), PIXELS_FOR_A_POINT * height(), BufferedImage.TYPE_INT_RGB);
             Graphics2D canvas = image.createGraphics();
             canvas.scale(PIXELS_FOR_A_POINT, PIXELS_FOR_A_POINT);
             draw(canvas);

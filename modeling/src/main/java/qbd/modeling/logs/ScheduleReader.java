@@ -12,7 +12,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import qbd.internal.Text;
-import qbd.modeling.Schedule;
 import qbd.modeling.logs.LogTable.Row;
 import qbd.modeling.text.Numbers;
 import qbd.modeling.text.Quantity;
@@ -23,6 +22,7 @@ public final class ScheduleReader {
     private static final Pattern CLOCK = Pattern.compile("(?<![\\d:])\\d\\d?:[0-5]\\d(?::[0-5]\\d)?(?: ?[AaPp][Mm])?");
     private static final String CALLS =
             ".*\\b(calls|offered|volume|contacts|arrivals|count|tickets|chats|customers)\\b.*";
+    private static final String HANDLING = ".*\\b(aht|handl\\w*|talk|service|duration)\\b.*";
     private static final String AGENTS = ".*\\b(agents|servers|staff)\\b.*";
     private static final double DAY = 86_400;
     private static final int MAX_INTERVALS = 100_000;
@@ -53,14 +53,20 @@ public final class ScheduleReader {
         }
     }
 
-    public static Schedule read(Source source) {
+    /** The parts of an interval of {@code qbd.modeling.Schedule}. */
+    public record Entry(String until, Map<String, String> constants, Map<String, Object> written) {}
+
+    /** With how its columns were read. */
+    public record Table(List<Entry> entries, List<String> notes) {}
+
+    public static Table read(Source source) {
         ScheduleReader reader = new ScheduleReader(source);
         Optional<Integer> until = reader.only(
                 "its end",
                 column -> reader.table.label(column).equalsIgnoreCase("until")
                         && !CLOCK.matcher(reader.table.rows.getFirst().cell(column))
                                 .find());
-        return new Schedule(until.map(reader::ofConstants).orElseGet(reader::forecast), List.copyOf(reader.notes));
+        return new Table(until.map(reader::ofConstants).orElseGet(reader::forecast), List.copyOf(reader.notes));
     }
 
     private Optional<Integer> only(String what, IntPredicate test) {
@@ -80,8 +86,8 @@ public final class ScheduleReader {
     }
 
     /** An empty cell keeps the value above it. */
-    private List<Schedule.Interval> ofConstants(int until) {
-        List<Schedule.Interval> intervals = new ArrayList<>();
+    private List<Entry> ofConstants(int until) {
+        List<Entry> intervals = new ArrayList<>();
         Map<String, String> constants = new LinkedHashMap<>();
         if (table.names().stream().distinct().count() < table.names().size()) {
             throw table.source.fault("two of its columns have the same name");
@@ -96,7 +102,7 @@ public final class ScheduleReader {
                             name.equals("arrival") ? cell.replaceFirst("^0(\\.0*)?(?![\\d.eE])", NEXT_TO_NONE) : cell);
                 }
             }
-            intervals.add(new Schedule.Interval(pointed(row.cell(until)), new LinkedHashMap<>(constants), Map.of()));
+            intervals.add(new Entry(pointed(row.cell(until)), new LinkedHashMap<>(constants), Map.of()));
         }
         return intervals;
     }
@@ -169,13 +175,14 @@ public final class ScheduleReader {
     }
 
     private boolean isHandling(int column) {
-        return Heading.DURATION.matches(table.words(column))
-                && !table.words(column).matches(".*\\b(level|interval)\\b.*");
+        return table.words(column).matches(HANDLING) && !table.words(column).matches(".*\\b(level|interval)\\b.*");
     }
 
     private double number(Row row, int column) {
         double value = Numbers.parse(pointed(row.cell(column)));
-        if (!(value >= 0 && value < 1e15)) {
+        // Beside semicolons a point may separate thousands.
+        String grouped = table.source.text().contains(";") ? "[1-9]\\d{0,2}[.,]\\d{3}" : "[1-9]\\d{0,2},\\d{3}";
+        if (!(value >= 0 && value < 1e15) || row.cell(column).matches(grouped)) {
             throw table.fault(
                     row, column, table.label(column) + " needs a number from 0, without separators of thousands");
         }
@@ -194,7 +201,7 @@ public final class ScheduleReader {
         };
     }
 
-    private List<Schedule.Interval> forecast() {
+    private List<Entry> forecast() {
         List<Integer> read = new ArrayList<>();
         double[] times = boundaries(read);
         int calls = only(
@@ -227,7 +234,7 @@ public final class ScheduleReader {
         if (!rest.isEmpty()) {
             notes.add("not " + rest);
         }
-        List<Schedule.Interval> intervals = new ArrayList<>();
+        List<Entry> intervals = new ArrayList<>();
         for (int k = 0; k < table.rows.size(); k++) {
             double length = times[k + 1] - times[k];
             double count = number(table.rows.get(k), calls) * (hourly ? length / 3600 : 1);
@@ -245,7 +252,7 @@ public final class ScheduleReader {
             if (agents.isPresent()) {
                 constants.put("servers", Text.number(number(table.rows.get(k), agents.get()), 15));
             }
-            intervals.add(new Schedule.Interval((long) (times[k + 1] - times[0]) + "s", constants, written));
+            intervals.add(new Entry((long) (times[k + 1] - times[0]) + "s", constants, written));
         }
         return intervals;
     }

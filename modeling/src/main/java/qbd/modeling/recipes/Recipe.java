@@ -10,12 +10,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import qbd.ClassQueue;
 import qbd.InvalidInputException;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.Origin;
 import qbd.modeling.description.Perturbing;
 import qbd.modeling.expressions.Scope;
+import qbd.modeling.kendall.Classes;
 import qbd.modeling.kendall.Kendall;
 import qbd.modeling.sources.Readers;
 import qbd.modeling.syntax.Parses;
@@ -124,6 +126,11 @@ public record Recipe(
 
     public ModelSource read() {
         return finish.apply(ModelSource.of(more -> with(more).describe()));
+    }
+
+    /** Its queue, with these classes in place of its own arrivals and service. */
+    public ModelSource readClasses(List<String> classes, ClassQueue.Order order) {
+        return finish.apply(ModelSource.of(more -> Classes.read(with(more).queue(), classes, order)));
     }
 
     private Description describe() {

@@ -1,4 +1,4 @@
-package qbd.modeling.recipes;
+package qbd.modeling.kendall;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -9,10 +9,8 @@ import java.util.Set;
 import java.util.TreeSet;
 import qbd.ClassQueue;
 import qbd.InvalidInputException;
-import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.QueueInput;
-import qbd.modeling.kendall.Kendall;
 import qbd.modeling.queues.Station;
 
 /** A queue with classes of customers. Each is read as a queue of its own in the same notation. */
@@ -20,17 +18,12 @@ public final class Classes {
     private Classes() {}
 
     /** Each class is written as {@code gold:0.2:1}. */
-    public static ModelSource read(Recipe recipe, List<String> classes, ClassQueue.Order order) {
-        if (!Kendall.resembles(recipe.name()) || classes.isEmpty()) {
+    public static Description read(Kendall.Written queue, List<String> classes, ClassQueue.Order order) {
+        if (!Kendall.resembles(queue.notation()) || classes.isEmpty()) {
             throw new InvalidInputException("classes go with Kendall's notation, as in M/M/2 --class gold:0.2:1");
         }
-        List<String> own = List.copyOf(classes);
-        return ModelSource.of(more -> describe(recipe.with(more), own, order));
-    }
-
-    private static Description describe(Recipe recipe, List<String> classes, ClassQueue.Order order) {
         Map<String, Description> read = new LinkedHashMap<>();
-        Set<String> unused = new TreeSet<>(recipe.settings().keySet());
+        Set<String> unused = new TreeSet<>(queue.settings().keySet());
         for (String each : classes) {
             String[] parts = each.split(":", 3);
             if (parts.length < 3 || parts[0].isBlank() || read.containsKey(parts[0].strip())) {
@@ -38,14 +31,14 @@ public final class Classes {
                         "--class needs a name of its own, the arrivals' rate and the service, as in gold:0.2:1, not \""
                                 + each + "\"");
             }
-            Map<String, String> own = new LinkedHashMap<>(recipe.settings());
-            String words =
-                    String.join(" ", recipe.name(), parts[1], parts[2], "patience", own.getOrDefault("patience", ""));
+            Map<String, String> own = new LinkedHashMap<>(queue.settings());
+            String words = String.join(
+                    " ", queue.notation(), parts[1], parts[2], "patience", own.getOrDefault("patience", ""));
             own.keySet().retainAll(List.of(words.split("\\W+", -1)));
             unused.removeAll(own.keySet());
             read.put(
                     parts[0].strip(),
-                    Kendall.read(new Kendall.Written(recipe.name(), parts[1], parts[2], own, recipe.logs())));
+                    Kendall.read(new Kendall.Written(queue.notation(), parts[1], parts[2], own, queue.logs())));
         }
         if (!unused.isEmpty()) {
             throw new InvalidInputException("no class uses the constant " + String.join(" or ", unused));
