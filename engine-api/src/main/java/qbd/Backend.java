@@ -4,7 +4,7 @@ import java.util.Locale;
 
 /** Where the matrix arithmetic runs. Every method runs on each. */
 public enum Backend {
-    /** Java for small blocks, and OpenBLAS for the others if it loads. */
+    /** Whichever is predicted to be quicker. That is Java for small blocks, and OpenBLAS for the others if it loads. */
     AUTO,
     /** Pure Java, on the Vector API where the JVM has it. */
     JAVA,

@@ -78,7 +78,7 @@ class DesignTest {
         noClasses()
                 .that()
                 .haveNameNotMatching(
-                        ".*\\.(Solver|ResultCommand|Shell|Operations|ModelSource|Evaluation|Check|Sensitivity|ProfilePlanner|PointProcess)")
+                        ".*\\.(Solver|ResultCommand|Shell|Operations|ModelSource|Evaluation|Check|Sensitivity|ProfilePlanner|FreshRun|PointProcess)")
                 .should()
                 .callMethod(Solver.class, "best")
                 .orShould()

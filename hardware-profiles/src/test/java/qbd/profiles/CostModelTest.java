@@ -208,14 +208,14 @@ class CostModelTest {
 
     @ParameterizedTest
     @CsvSource({"FULL, 700", "LINE, 3000", "PLANE, 40", "SOURCES, 11"})
-    void aTrialForetellsTheRoundsAndTheWorkOfAProjection(Family family, int size) {
+    void aTrialForetellsTheRoundsOfAProjectionForLessThanItsWork(Family family, int size) {
         Model model = family.model(size, 0);
         Options options = Options.defaults().withMethod(Method.PROJECTION).withBackend(Backend.JAVA);
         Engine trial = engine(options);
         Survey survey = trial.survey(model);
         Real real = solve(model, options);
-        System.out.println("TRIAL " + family + " " + real.iterations + " " + survey.structured()
-                + survey.tried().units(Kernel.BASIS) / real.usage.units(Kernel.BASIS));
+        // The rounds after the trial are extrapolated, and the manual allows a plan this much.
+        assertEquals(1, (double) survey.structured().orElseThrow().size() / real.iterations, 0.3);
         assertTrue(trial.usage().units(Kernel.PRODUCT) < real.usage.units(Kernel.PRODUCT));
     }
 }

@@ -40,7 +40,7 @@ class CrossedTest {
 
     /** Long runs found these: rare levels in a projected group, and substitution on groups that rarely meet. */
     @ParameterizedTest
-    @ValueSource(longs = {9310, 11285, 12229})
+    @ValueSource(longs = {9310, 11285, 12229, 45380})
     void rareCasesStayRight(long number, @TempDir Path folder) throws Throwable {
         numbered(number, folder).execute();
     }

@@ -443,7 +443,7 @@ class BrowserTest {
         choose("task-property", ROOT.resolve("examples/machine.props"));
         assertRefused("constant-T", "Give T a value");
         enter("constant-T", "0");
-        assertEquals("0", shown("fails"));
+        assertEquals("0", shown("fails: P=? [ F<=T \"failed\" ]"));
         enter("text", "ctmc\nconst double r;\nmodule m\nx : [0..1];\n[] true -> (x=0 ? r : 1) : (x'=1-x);\nendmodule");
         click("nav/button", "Solve");
         enter("constant-r", "3");

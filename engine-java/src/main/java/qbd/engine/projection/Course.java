@@ -17,7 +17,7 @@ final class Course {
     private static final double ON_COURSE = 3.5;
 
     /** A forecast takes the corrections to shrink at least so much in a round, and to need twice the precision from here on. */
-    private static final double SLOWEST = 0.4;
+    private static final double SLOWEST = 0.55;
 
     private static final double LAST_PLAIN = 1e-11;
 
