@@ -176,7 +176,9 @@ record BlockCases(Draw draw, Path folder) {
         assertTrue(
                 exact.tail(level).doubleValue() <= (1 - p) * slack
                         && (level == 0 || exact.tail(level - 1).doubleValue() * slack >= 1 - p),
-                () -> pointer + " is " + level + "; " + answer.what());
+                () -> pointer + " is " + level + ", with the tails "
+                        + exact.tail(Math.max(0, level - 1)).doubleValue() + " and "
+                        + exact.tail(level).doubleValue() + " on its sides; " + answer.what());
     }
 
     void sweep() throws IOException {

@@ -38,7 +38,7 @@ class CrossedTest {
                         "case " + number, () -> assertTimeoutPreemptively(CASE_LIMIT, numbered(number, folder))));
     }
 
-    /** Long runs found these: rare levels in a projected group, and substitution on groups that rarely meet. */
+    /** Long runs found these: rare levels in a projected group, and substitution and sketched tails on groups that rarely meet. */
     @ParameterizedTest
     @ValueSource(longs = {9310, 11285, 12229, 45380})
     void rareCasesStayRight(long number, @TempDir Path folder) throws Throwable {

@@ -45,6 +45,9 @@ final class TailSketch {
     private final List<Small> sketches = new ArrayList<>();
     private boolean complete;
 
+    /** The norm of S. The rounding of a product with S grows with it, and can swamp the modes that decay quickly. */
+    private double amplification = 1;
+
     /** The powers R, R², R⁴ and so on of one sketch, and the mass from each direction on. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Small(List<Matrix> powers, double[] toMass) {}
@@ -80,8 +83,8 @@ final class TailSketch {
             double finest = mass(index, offset);
             double finer = mass(index - 1, offset);
             double spread = Math.max(Math.abs(finest - finer), Math.abs(finer - mass(index - 2, offset)) / MARGIN);
-            double rounding = ROUNDING
-                    * (64 * length * Math.sqrt(Vectors.dot(toMass, toMass)) + (double) offset * Math.abs(finest));
+            double scaledMass = length * Math.sqrt(Vectors.dot(toMass, toMass));
+            double rounding = ROUNDING * (64 * amplification * scaledMass + (double) offset * Math.abs(finest));
             if (allowed.applyAsDouble(finest) > MARGIN * spread + rounding) {
                 return OptionalDouble.of(finest);
             }
@@ -134,6 +137,7 @@ final class TailSketch {
         double[] x = scaled(recurrence.beyond(unscaled(basis.getLast())));
         double[] image = new double[basis.size() + 1];
         double before = Math.sqrt(Vectors.dot(x, x));
+        amplification = Math.max(amplification, before);
         // The second pass restores the orthogonality that cancellation costs the first.
         for (int pass = 0; pass < 2; pass++) {
             for (int i = 0; i < basis.size(); i++) {
