@@ -9,7 +9,7 @@ public final class Kronrod {
         0.9914553711208126,
         0.9491079123427585,
         0.8648644233597691,
-        0.7415311855993944,
+        0.7415311855993943,
         0.5860872354676911,
         0.4058451513773972,
         0.20778495500789848,
@@ -25,7 +25,7 @@ public final class Kronrod {
 
     private Kronrod() {}
 
-    /** @param excess its weight, less that in Gauss's rule */
+    /** A point of the rule. Its excess is its weight, less that in Gauss's rule. */
     public record Node(double at, double weight, double excess) {}
 
     /** Those of one panel, in order. */

@@ -10,13 +10,17 @@ import { isQueue, markLine } from './models.js';
 /** A fault in a text begins with its name, line and column, and ends with that line and a mark under it. */
 const PLACE = /^(--[\w-]+(?: \w+)?|[^\s:]+)(?::(\d+):\d+)?: /;
 
-/** Options that the page has no field for, by what it has in their place. */
+/**
+ * Options that the page has no field for, by what it has in their place.
+ * @type {[RegExp, string][]}
+ */
 const ADVICE = [
   [/;? ?(give it|give one|set it) (with|by) --set[^.;]*/i, ''],
   [/\b(solve )?--closed-classes\b/, '“Each closed class” under Solve'],
   [/, as in M\/M\/3\/10/, ''],
   [/ or a constant from --set/, ''],
-  [/^the value given for \w+ is replaced by those of (.*)/, (/** @type {string} */ _, /** @type {string} */ by) => `${by === 'the schedule' ? by : 'the sweep'} has its own values for this`],
+  [/^the value given for \w+ is replaced by those of the schedule$/, 'the schedule has its own values for this'],
+  [/^the value given for \w+ is replaced by those of .*/, 'the sweep has its own values for this'],
   [/[;.] [^;.]*--[a-z][^;.]*/g, ''],
 ];
 
@@ -58,7 +62,7 @@ export function placed(given, fields, failed) {
   for (const { option, label } of fields.filter((each) => each.option)) {
     text = text.replace(new RegExp(`(Invalid value for option )?'?--${option}(?![\\w-])'?`, 'g'), `“${{ arrival: 'Arrivals', service: 'Service' }[option ?? ''] ?? label.replace(/[:,].*/, '')}”`);
   }
-  for (const [pattern, words] of ADVICE) text = text.replace(pattern, /** @type {string} */ (words));
+  for (const [pattern, words] of ADVICE) text = text.replace(pattern, words);
   text = text.replace(/ is not an? (long|int)\b/, ' is no whole number').replace(/ is not a double\b/, ' is no number').replace(/ \([A-Z_]+\):/, ':');
   const id = field?.id ?? (constant ? `constant-${constant}` : inModel ? 'text' : 'run');
   const atLine = line && (inModel || field?.kind === 'text');

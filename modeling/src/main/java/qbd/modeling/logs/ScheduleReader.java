@@ -170,8 +170,8 @@ public final class ScheduleReader {
 
     private static String shown(double seconds) {
         long time = Math.floorMod((long) seconds, (long) DAY);
-        return String.format(
-                Locale.ROOT, time % 60 == 0 ? "%02d:%02d" : "%02d:%02d:%02d", time / 3600, time / 60 % 60, time % 60);
+        String minutes = String.format(Locale.ROOT, "%02d:%02d", time / 3600, time / 60 % 60);
+        return time % 60 == 0 ? minutes : String.format(Locale.ROOT, "%s:%02d", minutes, time % 60);
     }
 
     private boolean isHandling(int column) {

@@ -29,7 +29,7 @@ public sealed interface TimeLaw {
         return Optional.empty();
     }
 
-    /** @param kinks the times at which it is not smooth */
+    /** The probability of lasting beyond a time, and the times at which that function is not smooth. */
     record Tail(DoubleUnaryOperator at, List<Double> kinks) {}
 
     /** For times of which only two moments are known. */
