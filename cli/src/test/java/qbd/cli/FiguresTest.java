@@ -99,7 +99,7 @@ class FiguresTest {
         String profile = " --profile " + Run.ROOT.resolve("examples/profiles/epyc");
         assertTrue(run("plan 100" + profile + ".json" + profile + "-bench.json")
                 .clean()
-                .contains("Machine 2"));
+                .contains("epyc-bench.json"));
     }
 
     @Test
