@@ -97,10 +97,7 @@ public final class Evaluation {
     /** {@return the same, where a queue is simulated as this says} */
     public static Evaluation of(ModelSource source, Solver solver, Sampling sampling) {
         return new Evaluation(
-                (solver.options().method().isSparse() && !source.description().hasClasses()
-                                ? source.asSparseChain()
-                                : source)
-                        .description(),
+                (solver.options().method().isSparse() ? source.asSparseChain() : source).description(),
                 Optional.empty(),
                 solver,
                 sampling);

@@ -99,9 +99,7 @@ abstract class ModelCommand extends ResultCommand {
     }
 
     final Recipe recipe() {
-        return input.recipe(console)
-                .then(source ->
-                        method.isSparse() && !source.description().hasClasses() ? source.asSparseChain() : source);
+        return input.recipe(console).then(source -> method.isSparse() ? source.asSparseChain() : source);
     }
 
     /** For a command that runs none of the methods. */

@@ -174,9 +174,9 @@ public final class ModelSource {
         return then(own -> own.withMeasure(name, Measure.read(name, expression, own.scope())));
     }
 
-    /** {@return the same model as a {@link qbd.SparseChain} on its variables, for the methods that need one} */
+    /** {@return the same model as a {@link qbd.SparseChain} on its variables, for the methods that need one} Classes have no chain, and stay as they are. */
     public ModelSource asSparseChain() {
-        return then(SparseForm::of);
+        return description().hasClasses() ? this : then(SparseForm::of);
     }
 
     /**

@@ -89,9 +89,10 @@ record SolveOperations(Message request, Message reply, Supplier<Solver> solvers)
         request.after("within:")
                 .forEach(name -> within.put(name, request.text("within:" + name).orElseThrow()));
         Solver solver = solvers.get();
-        Evaluation figures = Evaluation.of(source, solver);
+        ModelSource solved = solver.options().method().isSparse() ? source.asSparseChain() : source;
+        Evaluation figures = Evaluation.of(solved, solver);
         Stationary pi = figures.stationary();
-        Description described = (solver.options().method().isSparse() ? source.asSparseChain() : source).description();
+        Description described = solved.description();
         boolean matrix = described.origin().chain().isMatrix();
         write(names, figures);
         if (listed) {
