@@ -56,6 +56,12 @@ if [[ $OSTYPE == linux* ]]; then
   fi
 fi
 
+# Sets class_path from a folder with lib. What the start-up cache lacks is sought jar by jar, so our own come first.
+find_class_path() {
+  printf -v class_path '%s:' "$1"/lib/qbd-*.jar
+  class_path+="$1/lib/*"
+}
+
 # Takes the folder of Java, and the one with lib and the start-up cache. QBD_JAVA_OPTS holds more flags for the JVM.
 launch() {
   local java=$1 home=$2 flags more
@@ -85,11 +91,13 @@ launch() {
   fi
   [[ ! -t 2 ]] || flags+=(-Dqbd.terminal=true)
   read -ra more <<<"${QBD_JAVA_OPTS:-}"
-  exec "$java/bin/java" "${flags[@]}" ${more[@]+"${more[@]}"} -cp "$home/lib/*" qbd.cli.Main "$@"
+  find_class_path "$home"
+  exec "$java/bin/java" "${flags[@]}" ${more[@]+"${more[@]}"} -cp "$class_path" qbd.cli.Main "$@"
 }
 
 # Makes the start-up cache, from the same two folders and that of the examples. Without it qbd only starts more slowly.
 train() {
+  find_class_path "$2"
   QBD_PROFILE=none "$1/bin/java" "${jvm_flags[@]}" -Dqbd.training=true "-XX:AOTCacheOutput=$2/qbd.aot" \
-    -cp "$2/lib/*" qbd.cli.Training "$3" </dev/null || rm -f "$2/qbd.aot" "$2/qbd.aot.config"
+    -cp "$class_path" qbd.cli.Training "$3" </dev/null || rm -f "$2/qbd.aot" "$2/qbd.aot.config"
 }

@@ -24,22 +24,20 @@ import qbd.internal.Solved;
  * the thread's interrupt status kept, if the thread is interrupted.
  */
 public final class Solver {
-    private final Engines engines;
     private final Options options;
 
-    private Solver(Engines engines, Options options) {
-        this.engines = engines;
+    private Solver(Options options) {
         this.options = options;
     }
 
     /** {@return the solver with the default options, on the backends found on the class or module path} */
     public static Solver best() {
-        return new Solver(Engines.installed(), Options.defaults());
+        return new Solver(Options.defaults());
     }
 
     /** {@return a solver with these options} */
     public Solver with(Options options) {
-        return new Solver(engines, Objects.requireNonNull(options));
+        return new Solver(Objects.requireNonNull(options));
     }
 
     /** {@return its options} */
@@ -50,19 +48,19 @@ public final class Solver {
     /** For qbd's own modules; its type is not exported, and may change. */
     @SuppressWarnings("exports")
     public Engines engines() {
-        return engines;
+        return Engines.installed();
     }
 
     /** For qbd's own modules: the engine for this model. */
     @SuppressWarnings("exports")
     public Engine engineFor(Model model) {
-        return engines.choose(options, model).engine();
+        return engines().choose(options, model).engine();
     }
 
     /** For qbd's own modules: the engine for blocks of this size. */
     @SuppressWarnings("exports")
     public Engine engineFor(int blockSize) {
-        return engines.choose(options, blockSize).engine();
+        return engines().choose(options, blockSize).engine();
     }
 
     /**
@@ -74,7 +72,7 @@ public final class Solver {
      */
     public Stationary stationary(Model model) {
         requireNoStart();
-        Engines.Choice choice = engines.choose(options, model);
+        Engines.Choice choice = engines().choose(options, model);
         Solved<Distribution> pi = choice.engine().stationary(model);
         Diagnostics found = model instanceof Qbd qbd ? qbd.inherit(pi.diagnostics()) : pi.diagnostics();
         return new Stationary(model, pi.value(), new Report(found.warning(model.warnings()), choice));
@@ -116,7 +114,7 @@ public final class Solver {
             throw new InvalidInputException(
                     "a starting G needs the method substitution, and " + model.phases() + " rows");
         }
-        Engines.Choice choice = engines.choose(options, model.phases());
+        Engines.Choice choice = engines().choose(options, model.phases());
         Set<Matrices.Kind> kinds = EnumSet.copyOf(List.of(which.length == 0 ? Matrices.Kind.values() : which));
         return matrices(choice, model, kinds, model.warnings());
     }
@@ -148,7 +146,7 @@ public final class Solver {
                                                     .collect(Collectors.joining(" and "))));
         }
         BatchQbd repeating = BatchQbd.continuous().jumps(model.jumps()).build();
-        Engines.Choice choice = engines.choose(options, repeating);
+        Engines.Choice choice = engines().choose(options, repeating);
         Set<Matrices.Kind> kinds = EnumSet.copyOf(which.length == 0 ? there : List.of(which));
         return matrices(choice, repeating, kinds, model.warnings());
     }
@@ -212,7 +210,7 @@ public final class Solver {
                     + Method.RICCATI_DOUBLING);
         }
 
-        return engines.choose(options, phases);
+        return engines().choose(options, phases);
     }
 
     private void requireNoStart() {
@@ -237,7 +235,7 @@ public final class Solver {
         if (Edges.existing(from, last) == Edges.existing(to, last)) {
             throw new InvalidInputException("a passage needs two different levels, but both are " + from);
         }
-        Engines.Choice choice = engines.choose(options, model);
+        Engines.Choice choice = engines().choose(options, model);
         Solved<double[]> times = choice.engine().passage(model, from, to);
         return new Passage(times.value(), new Report(times.diagnostics().warning(model.warnings()), choice));
     }

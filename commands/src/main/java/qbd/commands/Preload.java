@@ -12,7 +12,11 @@ final class Preload {
     /** Beyond this size even Java's own kernels are worth linking meanwhile. */
     private static final int WORTH_PREPARING = 128;
 
+    /** Smaller matrices say nothing of the blocks, and asking about them would wait for the backends to be found. */
+    private static final int SMALL = 32;
+
     private final Solver solver;
+    private long largest = SMALL;
     private @Nullable CompletableFuture<Void> loading;
 
     private Preload(Solver solver) {
@@ -22,13 +26,7 @@ final class Preload {
     static <T> T during(Solver solver, Supplier<T> read) {
         Preload preload = new Preload(solver);
         try {
-            return Memory.watching(
-                    size -> {
-                        if (preload.loading == null && loadsLibrary(solver, size)) {
-                            preload.start();
-                        }
-                    },
-                    read);
+            return Memory.watching(preload::see, read);
         } finally {
             // Leaving while a library is being loaded can crash the JVM.
             if (preload.loading != null) {
@@ -37,19 +35,18 @@ final class Preload {
         }
     }
 
-    private static boolean loadsLibrary(Solver solver, long size) {
-        return solver.engines().ranked((int) size, solver.options()).stream()
-                .limit(1)
-                .anyMatch(speed -> speed.backend() == Backend.NATIVE || size > WORTH_PREPARING);
-    }
-
-    private void start() {
-        if (loading == null) {
-            // A failure is met again by the solve, which reports it.
-            loading = CompletableFuture.runAsync(
-                            this::load,
-                            job -> Thread.ofPlatform().name("qbd-preload").start(job))
-                    .exceptionally(_ -> null);
+    private void see(long size) {
+        if (loading == null && (size > largest || solver.options().backend() == Backend.NATIVE)) {
+            largest = size;
+            if (solver.engines().ranked((int) size, solver.options()).stream()
+                    .limit(1)
+                    .anyMatch(speed -> speed.backend() == Backend.NATIVE || size > WORTH_PREPARING)) {
+                // A failure is met again by the solve, which reports it.
+                loading = CompletableFuture.runAsync(
+                                this::load,
+                                job -> Thread.ofPlatform().name("qbd-preload").start(job))
+                        .exceptionally(_ -> null);
+            }
         }
     }
 

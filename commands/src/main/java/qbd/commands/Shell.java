@@ -20,7 +20,7 @@ public final class Shell {
         // picocli would look for the classes of types that no option has.
         System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
         System.setProperty("picocli.disable.closures", "true");
-        // Finding the backends and the profile opens every jar, which need not wait for the arguments.
+        // Reading the profile need not wait for the arguments.
         Thread.ofPlatform().name("qbd-start").daemon().start(Engines::installed);
         Console console = new Console(
                 new FileOutputStream(FileDescriptor.out), System.err, Boolean.getBoolean("qbd.terminal"), caller);

@@ -5,7 +5,6 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -99,7 +98,8 @@ public record CostModel(List<Speed> speeds, boolean measured) {
             }
         }
         allowed.removeIf(speed -> !seconds.containsKey(speed));
-        allowed.sort(Comparator.comparing(seconds::get));
+        allowed.sort((a, b) ->
+                Double.compare(Objects.requireNonNull(seconds.get(a)), Objects.requireNonNull(seconds.get(b))));
         return allowed;
     }
 

@@ -74,6 +74,21 @@ public final class DenseStorage implements Storage {
     }
 
     @Override
+    public double[] multiply(double[] vector) {
+        double[] result = new double[rows];
+        // The JIT vectorises a loop only if both sides have the same index, which repays a copy of each column.
+        double[] column = new double[rows];
+        for (int j = 0; j < vector.length; j++) {
+            System.arraycopy(entries, j * rows, column, 0, rows);
+            double factor = vector[j];
+            for (int i = 0; i < result.length; i++) {
+                result[i] += factor * column[i];
+            }
+        }
+        return result;
+    }
+
+    @Override
     public Optional<CsrMatrix> sparse() {
         if (!searched) {
             found = search();

@@ -19,7 +19,7 @@ import qbd.spi.Provider;
 
 /** The algorithms on one backend, with the options of one solve. Arguments were validated above it. Not for several threads. */
 public interface Engine {
-    /** Found by {@link java.util.ServiceLoader}. */
+    /** Found by {@link Engines}. */
     interface Factory {
         Engine on(Provider provider, CostModel costs);
     }

@@ -1,20 +1,17 @@
 package qbd.internal;
 
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.ServiceLoader;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import qbd.Backend;
 import qbd.BatchQbd;
 import qbd.InvalidInputException;
-import qbd.LevelDependentQbd;
 import qbd.Method;
 import qbd.Model;
 import qbd.Options;
@@ -30,35 +27,67 @@ public final class Engines {
     /** Up to this size, ranking anew would be a noticeable part of a solve. */
     private static final int REMEMBERED = 128;
 
-    private final Map<String, Engine> engines = new TreeMap<>();
-    private final Set<String> ambiguous = new HashSet<>();
-    private final Map<Question, List<Speed>> rankings = new ConcurrentHashMap<>();
+    private static final List<String> OWN_PROVIDERS =
+            List.of("qbd.linalg.kernels.JavaProvider", "qbd.openblas.NativeProvider");
+
+    private final Map<String, Engine> engines = new ConcurrentHashMap<>();
+    private final Set<String> ambiguous = ConcurrentHashMap.newKeySet();
+    private boolean searched;
+    private final Optional<Engine.Factory> factory;
+    private final Map<List<Object>, List<Speed>> rankings = new ConcurrentHashMap<>();
     private final CostModel costs;
     private final List<String> warnings;
 
-    private record Question(int blockSize, Method method, Backend backend, OptionalInt threads) {}
-
     public Engines(Planner planner) {
-        ClassLoader loader = Engines.class.getClassLoader();
-        List<Provider> providers = new ArrayList<>();
-        ServiceLoader.load(Provider.class, loader).forEach(providers::add);
+        factory = own(Engine.Factory.class, List.of("qbd.engine.KernelEngine$Maker")).stream()
+                .findFirst();
+        List<Provider> providers = own(Provider.class, OWN_PROVIDERS);
         String javaKernels = "";
         for (Provider provider : providers) {
             javaKernels = provider.name().equals(Backend.JAVA.toString()) ? provider.description() : javaKernels;
         }
-        Optional<CostModel> stored = planner.costs(javaKernels);
-        if (stored.isPresent()) {
-            costs = stored.get();
-        } else {
-            costs = javaKernels.startsWith("scalar") ? CostModel.builtIn().withoutVectors() : CostModel.builtIn();
-        }
+        boolean scalar = javaKernels.startsWith("scalar");
+        costs = planner.costs(javaKernels)
+                .orElseGet(() -> scalar ? CostModel.builtIn().withoutVectors() : CostModel.builtIn());
         warnings = planner.warnings();
-        for (Engine.Factory factory : ServiceLoader.load(Engine.Factory.class, loader)) {
-            for (Provider provider : providers) {
-                if (engines.putIfAbsent(provider.name(), factory.on(provider, costs)) != null) {
-                    ambiguous.add(provider.name());
-                }
+        providers.forEach(this::add);
+    }
+
+    /** Those of our own services that are there. A search of the class path would open every jar, which outlasts a small solve. */
+    private static <T> List<T> own(Class<T> service, List<String> names) {
+        List<T> found = new ArrayList<>();
+        if (Engines.class.getModule().isNamed()) {
+            ServiceLoader.load(service, Engines.class.getClassLoader()).stream()
+                    .filter(each -> names.contains(each.type().getName()))
+                    .forEach(each -> found.add(each.get()));
+            return found;
+        }
+        for (String name : names) {
+            try {
+                found.add(
+                        Class.forName(name).asSubclass(service).getConstructor().newInstance());
+            } catch (ClassNotFoundException _) {
+                // Its module is optional, or else the solve says that it is missing.
+            } catch (ReflectiveOperationException e) {
+                throw new IllegalStateException(e);
             }
+        }
+        return found;
+    }
+
+    private synchronized void addOutsideProviders() {
+        if (!searched) {
+            ServiceLoader.load(Provider.class, Engines.class.getClassLoader()).stream()
+                    .filter(each -> !OWN_PROVIDERS.contains(each.type().getName()))
+                    .forEach(each -> add(each.get()));
+            searched = true;
+        }
+    }
+
+    private void add(Provider provider) {
+        if (factory.isPresent()
+                && engines.putIfAbsent(provider.name(), factory.get().on(provider, costs)) != null) {
+            ambiguous.add(provider.name());
         }
     }
 
@@ -109,7 +138,7 @@ public final class Engines {
         return blockSize > REMEMBERED
                 ? rank(blockSize, options)
                 : rankings.computeIfAbsent(
-                        new Question(blockSize, options.method(), options.backend(), options.threads()),
+                        List.of(blockSize, options.method(), options.backend(), options.threads()),
                         _ -> rank(blockSize, options));
     }
 
@@ -136,12 +165,15 @@ public final class Engines {
     }
 
     private Optional<String> obstacle(String name) {
+        if (!engines.containsKey(name)) {
+            addOutsideProviders();
+        }
         Engine engine = engines.get(name);
         if (engine == null) {
             return Optional.of(
                     name.matches("java|native")
                             ? "qbd-engine-" + name + " is not on the class or module path"
-                            : "it is not one of auto, " + String.join(", ", engines.keySet()));
+                            : "it is not one of auto, " + String.join(", ", new TreeSet<>(engines.keySet())));
         }
         return ambiguous.contains(name)
                 ? Optional.of("two providers have that name")
@@ -151,31 +183,28 @@ public final class Engines {
     /** The size of the matrices that a solve will mostly work on. */
     public static int blockSize(Model model, Method method) {
         long last = model.lastLevel().orElse(Long.MAX_VALUE);
-        return switch (model) {
-            case Qbd qbd -> {
-                int widest = qbd.phases();
-                for (long level = Math.min(last, qbd.boundaryLevels() - 1); level >= 0; level--) {
-                    widest = Math.max(widest, qbd.phases(level));
-                }
-                yield widest;
+        // A switch on types is linked at its first use, which takes longer than a small solve.
+        if (model instanceof Qbd qbd) {
+            int widest = qbd.phases();
+            for (long level = Math.min(last, qbd.boundaryLevels() - 1); level >= 0; level--) {
+                widest = Math.max(widest, qbd.phases(level));
             }
-            case BatchQbd batch -> {
-                boolean structured = model.lastLevel().isEmpty() && (method == Method.AUTO || method == Method.NEWTON);
-                int up = batch.longestJumpUp();
-                int down = batch.longestJumpDown();
-                yield Math.clamp(
-                        (long) batch.phases() * (structured ? Math.min(up, down) : Math.max(up, down)),
-                        1,
-                        Integer.MAX_VALUE);
-            }
-            case LevelDependentQbd dependent -> dependent.phases(Math.min(last, 64));
-
-            case SparseChain _ -> SMALL_FRONT;
-        };
+            return widest;
+        }
+        if (model instanceof BatchQbd batch) {
+            boolean structured = model.lastLevel().isEmpty() && (method == Method.AUTO || method == Method.NEWTON);
+            int up = batch.longestJumpUp();
+            int down = batch.longestJumpDown();
+            return Math.clamp(
+                    (long) batch.phases() * (structured ? Math.min(up, down) : Math.max(up, down)),
+                    1,
+                    Integer.MAX_VALUE);
+        }
+        return model instanceof SparseChain ? SMALL_FRONT : model.phases(Math.min(last, 64));
     }
 
     private static final class Installed {
-        static final Engines ENGINES = new Engines(ServiceLoader.load(Planner.class, Engines.class.getClassLoader())
+        static final Engines ENGINES = new Engines(own(Planner.class, List.of("qbd.profiles.ProfilePlanner")).stream()
                 .findFirst()
                 .orElse(_ -> Optional.empty()));
     }

@@ -1,6 +1,5 @@
 package qbd.internal;
 
-import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import qbd.Matrix;
@@ -33,20 +32,8 @@ public final class RowSums {
 
     /** Without keeping them. */
     public static double[] sum(Matrix block) {
-        if (!(block.storage() instanceof DenseStorage)) {
-            double[] ones = new double[block.columns()];
-            Arrays.fill(ones, 1);
-            return block.storage().multiply(ones);
-        }
-        double[] sums = new double[block.rows()];
-        double[] column = new double[block.rows()];
-        DoubleBuffer columns = block.asBuffer();
-        for (int j = 0; j < block.columns(); j++) {
-            columns.get(column);
-            for (int i = 0; i < sums.length; i++) {
-                sums[i] += column[i];
-            }
-        }
-        return sums;
+        double[] ones = new double[block.columns()];
+        Arrays.fill(ones, 1);
+        return block.storage().multiply(ones);
     }
 }

@@ -62,7 +62,10 @@ public record Speed(
 
     /** A whole solve of full blocks. Beyond the sizes at which one was timed, it grows as its kernels do. */
     double usualSeconds(int size) {
-        int timed = Math.min(size, times(Kernel.SOLVE).lastKey());
+        int timed = times(Kernel.SOLVE).lastKey();
+        if (size <= timed) {
+            return seconds(Kernel.SOLVE, size);
+        }
         Work step = Work.of(4, Kernel.PRODUCT).and(2, Kernel.SOLVE_LEFT).and(1, Kernel.LU);
         return seconds(Kernel.SOLVE, timed)
                 + USUAL_STEPS * (seconds(step.onBlocksOf(size)) - seconds(step.onBlocksOf(timed)));

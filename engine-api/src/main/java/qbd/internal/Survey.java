@@ -113,6 +113,19 @@ public record Survey(
         }
     }
 
+    /** Of a model at whose rates nobody has looked. */
+    public static Survey of(Form form, Extent extent, Size size, boolean hasStructure) {
+        return new Survey(
+                form,
+                extent,
+                size,
+                hasStructure,
+                Dynamics.ofLoad(Double.NaN),
+                Optional.empty(),
+                Optional.empty(),
+                Work.NONE);
+    }
+
     public int phases() {
         return size.phases;
     }

@@ -46,6 +46,9 @@ public final class ExpressionMeans {
     }
 
     public Map<String, Double> all() {
+        if (description.measures().isEmpty()) {
+            return Map.of();
+        }
         List<String> names = new ArrayList<>();
         List<Expression> parts = new ArrayList<>();
         description
@@ -54,7 +57,7 @@ public final class ExpressionMeans {
                     names.add(name);
                     parts.add(part);
                 }));
-        double[] found = isListed() && !parts.isEmpty()
+        double[] found = isListed()
                 ? listed(names, parts)
                 : IntStream.range(0, parts.size())
                         .mapToDouble(i -> repeating(names.get(i), parts.get(i)))

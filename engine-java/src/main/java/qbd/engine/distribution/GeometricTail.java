@@ -23,7 +23,7 @@ public final class GeometricTail implements Stretch {
     /** The states that {@link #binomialSums} gives from the first level, which every moment needs. */
     private final List<double[]> sums = new ArrayList<>();
 
-    private volatile double decayRate = Double.NaN;
+    private double decayRate = Double.NaN;
 
     private GeometricTail(long first, double mass, double[] unitStart, Recurrence recurrence) {
         this.first = first;
@@ -96,21 +96,26 @@ public final class GeometricTail implements Stretch {
     }
 
     @Override
-    public double[][] binomialSums(long level, int order) {
-        return summed(level, order).stream().map(this::phasesOf).toArray(double[][]::new);
+    public synchronized double[][] binomialSums(long level, int order) {
+        List<double[]> states = summed(level, order);
+        double[][] phases = new double[order + 1][];
+        for (int i = 0; i <= order; i++) {
+            phases[i] = phasesOf(states.get(i));
+        }
+        return phases;
     }
 
-    private synchronized List<double[]> summed(long level, int order) {
+    private List<double[]> summed(long level, int order) {
         List<double[]> states = level == first ? sums : new ArrayList<>();
         while (states.size() <= order) {
             states.add(
                     states.isEmpty() ? withAllBeyond(ladder.at(level - first)) : recurrence.beyond(states.getLast()));
         }
-        return List.copyOf(states.subList(0, order + 1));
+        return states;
     }
 
     @Override
-    public double decayRate() {
+    public synchronized double decayRate() {
         if (Double.isNaN(decayRate)) {
             double odds = SpectralRadius.of(recurrence, summed(first, 0).getFirst());
             decayRate = Math.min(odds / (1 + odds), Math.nextDown(1.0));

@@ -41,6 +41,8 @@ final class PowerLadder {
     private double @Nullable [] total;
     private @Nullable Mode mode;
     private double refinedLogRate = Double.NaN;
+    /** Whether some power has had no negative entry, so that no higher one has. */
+    private boolean nonnegative;
 
     /** For k a power of two: Rᵏ, the first k states summed, and the vector that takes a state to the mass of k levels. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -188,7 +190,8 @@ final class PowerLadder {
             total = Vectors.plus(start, 1, recurrence.beyond(start));
         }
         double[] all = total;
-        if (work.copy(power).negate().clip().norm() > 0) {
+        nonnegative = nonnegative || work.copy(power).negate().clip().norm() == 0;
+        if (!nonnegative) {
             return power;
         }
         return power.update((j, column) -> {

@@ -13,6 +13,8 @@ import qbd.linalg.kernels.Vectors;
 /** A distribution made of stretches that follow each other from level 0, and the measures that follow from them. */
 public final class Stretches implements Distribution {
     private final List<Stretch> stretches;
+    /** Most other figures ask for it. */
+    private volatile double mean = Double.NaN;
 
     public Stretches(List<Stretch> stretches) {
         this.stretches = List.copyOf(stretches);
@@ -137,6 +139,9 @@ public final class Stretches implements Distribution {
 
     @Override
     public double moment(int order) {
+        if (order == 1 && !Double.isNaN(mean)) {
+            return mean;
+        }
         double moment = 0;
         for (Stretch stretch : stretches) {
             double[] coefficients = Binomials.one(order);
@@ -148,7 +153,9 @@ public final class Stretches implements Distribution {
                 moment += coefficients[i] * Vectors.sum(sums[i]);
             }
         }
-        return finite(moment, "moment " + order + " of the level");
+        finite(moment, "moment " + order + " of the level");
+        mean = order == 1 ? moment : mean;
+        return moment;
     }
 
     @Override

@@ -44,19 +44,7 @@ public final class Problem {
     /** As if they had no end. */
     public static Problem ofRepeatingLevels(Model model, Workspace work, Runner later) {
         Survey whole = Surveyor.outline(model);
-        return new Problem(
-                model,
-                work,
-                later,
-                new Survey(
-                        whole.form(),
-                        Survey.Extent.INFINITE,
-                        whole.size(),
-                        false,
-                        whole.dynamics(),
-                        whole.sparse(),
-                        whole.structured(),
-                        whole.tried()));
+        return new Problem(model, work, later, Survey.of(whole.form(), Survey.Extent.INFINITE, whole.size(), false));
     }
 
     /** The repeating levels, in groups that no jump passes. */

@@ -46,33 +46,19 @@ record Surveyor(Workspace work, Model model) {
         boolean finite = model instanceof SparseChain chain
                 ? chain.isFinite()
                 : model.lastLevel().isPresent();
-        Survey.Form form =
-                switch (model) {
-                    case Qbd _ -> Survey.Form.QBD;
-                    case BatchQbd _ -> Survey.Form.BATCHES;
-                    case LevelDependentQbd _ -> Survey.Form.LEVEL_DEPENDENT;
-                    case SparseChain _ -> Survey.Form.SPARSE;
-                };
-        Survey.Extent endless =
-                model instanceof Qbd || model instanceof BatchQbd ? Survey.Extent.INFINITE : Survey.Extent.TRUNCATED;
-        Survey.Size size =
-                switch (model) {
-                    case Qbd qbd -> size(qbd);
-                    case BatchQbd batch -> size(batch);
-                    default -> new Survey.Size(1, 1, 1, 0, 0);
-                };
-        boolean hasStructure = model instanceof Qbd qbd
-                ? qbd.phases() >= MIN_STRUCTURED && isSparse(qbd)
-                : (long) size.phases() * size.batch() >= MIN_STRUCTURED;
-        return new Survey(
-                form,
-                finite ? Survey.Extent.FINITE : endless,
-                size,
-                hasStructure,
-                Survey.Dynamics.ofLoad(Double.NaN),
-                Optional.empty(),
-                Optional.empty(),
-                Work.NONE);
+        Survey.Extent extent = finite ? Survey.Extent.FINITE : Survey.Extent.INFINITE;
+        if (model instanceof Qbd qbd) {
+            return Survey.of(Survey.Form.QBD, extent, size(qbd), qbd.phases() >= MIN_STRUCTURED && isSparse(qbd));
+        }
+        if (model instanceof BatchQbd batch) {
+            Survey.Size size = size(batch);
+            return Survey.of(Survey.Form.BATCHES, extent, size, (long) size.phases() * size.batch() >= MIN_STRUCTURED);
+        }
+        return Survey.of(
+                model instanceof SparseChain ? Survey.Form.SPARSE : Survey.Form.LEVEL_DEPENDENT,
+                finite ? extent : Survey.Extent.TRUNCATED,
+                new Survey.Size(1, 1, 1, 0, 0),
+                false);
     }
 
     private static boolean isSparse(Qbd model) {

@@ -61,10 +61,9 @@ public final class Full implements Operand {
 
     @Override
     public Operand minusTimes(Operand other) {
-        return switch (other) {
-            case Full full -> new Full(work, times(-1, full.entries));
-            case LowRank lowRank -> new LowRank(work, times(-1, lowRank.left()), work.copy(lowRank.right()));
-        };
+        return other instanceof LowRank lowRank
+                ? new LowRank(work, times(-1, lowRank.left()), work.copy(lowRank.right()))
+                : new Full(work, times(-1, ((Full) other).entries));
     }
 
     @Override

@@ -67,12 +67,22 @@ final class JavaLane extends Lane {
             double[] column = inverted[j];
             Arrays.fill(column, 0);
             column[j] = upper ? 1 / given[j] : 1;
-            for (int k = upper ? 0 : j + 1; k < (upper ? j : n); k++) {
-                double[] earlier = inverted[k];
-                double factor = -given[k] * column[j];
-                for (int i = upper ? 0 : k; i < (upper ? k + 1 : n); i++) {
-                    column[i] += factor * earlier[i];
+            int k = upper ? 0 : j + 1;
+            int end = upper ? j : n;
+            double scale = -column[j];
+            // Such short loops cost more to start than to run, so each takes four columns.
+            for (; k + 4 <= end; k += 4) {
+                double[] a = inverted[k], b = inverted[k + 1], c = inverted[k + 2], d = inverted[k + 3];
+                double fa = scale * given[k],
+                        fb = scale * given[k + 1],
+                        fc = scale * given[k + 2],
+                        fd = scale * given[k + 3];
+                for (int i = upper ? 0 : k; i < (upper ? k + 4 : n); i++) {
+                    column[i] += (fa * a[i] + fb * b[i]) + (fc * c[i] + fd * d[i]);
                 }
+            }
+            for (; k < end; k++) {
+                Vectors.addTo(column, scale * given[k], inverted[k], upper ? 0 : k, upper ? k + 1 : n);
             }
             inverse.write(j, column);
         }

@@ -1,8 +1,8 @@
 package qbd.linalg.kernels;
 
-import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Objects;
 import org.apache.commons.numbers.core.Sum;
 import qbd.Matrix;
 import qbd.internal.DenseStorage;
@@ -200,31 +200,19 @@ public final class Vectors {
     }
 
     public static double[] times(double[] row, Matrix a) {
-        if (!(a.storage() instanceof DenseStorage)) {
+        if (!(a.storage() instanceof DenseStorage dense)) {
             return a.storage().leftMultiply(row);
         }
-        DoubleBuffer entries = a.asBuffer();
-        double[] column = new double[a.rows()];
+        Objects.checkFromIndexSize(0, row.length, a.rows());
         double[] result = new double[a.columns()];
         for (int j = 0; j < result.length; j++) {
-            entries.get(column);
-            result[j] = dot(row, column);
+            result[j] = dot(row, dense.entries(), j * a.rows(), row.length);
         }
         return result;
     }
 
     public static double[] times(Matrix a, double[] vector) {
-        if (!(a.storage() instanceof DenseStorage)) {
-            return a.storage().multiply(vector);
-        }
-        DoubleBuffer entries = a.asBuffer();
-        double[] column = new double[a.rows()];
-        double[] result = new double[a.rows()];
-        for (double factor : vector) {
-            entries.get(column);
-            addTo(result, factor, column);
-        }
-        return result;
+        return a.storage().multiply(vector);
     }
 
     public static double[] rowSums(Matrix a) {

@@ -132,21 +132,15 @@ public record Description(
 
     /** One of {@code finite}, {@code repeating}, {@code level-dependent} and {@code sparse}. */
     public String shape() {
-        return switch (chain) {
-            case null ->
-                lastLevel().isPresent()
-                        ? "finite"
-                        : queue.filter(each -> !each.repeats())
-                                .map(_ -> "level-dependent")
-                                .orElse("repeating");
-            case SparseChain sparse ->
-                sparse.isFinite()
-                        ? "finite"
-                        : scope.variables().equals(Scope.LEVEL_AND_PHASE) ? "level-dependent" : "sparse";
-            case Model model when model.lastLevel().isPresent() -> "finite";
-            case LevelDependentQbd _ -> "level-dependent";
-            case Model _ -> "repeating";
-        };
+        if (chain instanceof SparseChain sparse && !sparse.isFinite()) {
+            return scope.variables().equals(Scope.LEVEL_AND_PHASE) ? "level-dependent" : "sparse";
+        }
+        if (chain instanceof SparseChain || lastLevel().isPresent()) {
+            return "finite";
+        }
+        boolean repeats =
+                chain == null ? queue.map(Queue::repeats).orElse(true) : !(chain instanceof LevelDependentQbd);
+        return repeats ? "repeating" : "level-dependent";
     }
 
     /** A refusal in the words of this source. */
