@@ -22,6 +22,7 @@ public final class Qbd implements Model {
     private final Edges<Level> edges;
     private final Level repeating;
     private final Map<Long, Supplier<Level>> special = new HashMap<>();
+    private final Map<Long, Integer> specialPhases = new HashMap<>();
     private final List<String> warnings;
 
     /** The solve that gave its rates, if it only has the levels' distribution of a process that is no Markov chain. */
@@ -46,6 +47,7 @@ public final class Qbd implements Model {
         }
         for (long level : edges.levels(boundaryLevels(), topLevels())) {
             special.put(level, checked(level, check));
+            specialPhases.put(level, named(level, "local", Level::local).block().rows());
         }
         warnings = check.warnings();
     }
@@ -168,10 +170,7 @@ public final class Qbd implements Model {
 
     @Override
     public int phases(long level) {
-        return own(Edges.existing(level, edges.lastLevel()), "local", Level::local)
-                .map(Named::block)
-                .orElse(local())
-                .rows();
+        return specialPhases.getOrDefault(Edges.existing(level, edges.lastLevel()), phases());
     }
 
     /** {@return the repeating transitions to the level below} */

@@ -8,7 +8,6 @@ import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.Level;
 import qbd.Method;
@@ -97,12 +96,12 @@ public final class InfiniteSolver {
         int n = model.phases();
         // An unusable level 0 is reported before any long work.
         Level lowest = model.level(0);
-        int typical = (int) Math.sqrt(IntStream.rangeClosed(0, first)
-                .mapToDouble(level -> Math.pow(model.phases(level), 2))
-                .average()
-                .orElseThrow());
+        double entries = 0;
+        for (int level = 0; level <= first; level++) {
+            entries += (double) model.phases(level) * model.phases(level);
+        }
         work.require((scheme.held().least() + 0.5) * n * n, "a solve with " + n + " phases");
-        LevelReduction.require(work, first, typical, 3);
+        LevelReduction.require(work, first, (int) Math.sqrt(entries / (first + 1.0)), 3);
         Memory.requireHeap(4 * 8.0 * n * n, "a solution with " + n + " phases");
         Stability stable =
                 Stability.require(work, Blocks.of(model), () -> Reachability.repeatingPhases(model::level, first, 0));

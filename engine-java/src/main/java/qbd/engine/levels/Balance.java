@@ -1,7 +1,6 @@
 package qbd.engine.levels;
 
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.LongFunction;
@@ -52,8 +51,10 @@ public final class Balance {
 
     /** Hands over each level's net flows and the flows that they are to be measured by. */
     private void scan(long from, long to, boolean byState, BiConsumer<double[], double[]> visit) {
-        Map<Long, double[]> net = new HashMap<>();
-        Map<Long, double[]> outflow = new HashMap<>();
+        // The levels that flows are still coming into, each at its number modulo their count.
+        int open = longestUp + longestDown + 1;
+        double[][] net = new double[open][];
+        double[][] outflow = new double[open][];
         for (long level = Math.max(0, from - longestUp); level <= Math.min(to, lastLevel) + longestDown; level++) {
             Interruption.check();
             if (level <= lastLevel) {
@@ -62,19 +63,19 @@ public final class Balance {
                         transitions.apply(level).entrySet()) {
                     long target = level + transition.getKey();
                     if (target >= from && target <= to) {
-                        net.merge(
-                                target, Vectors.times(phases, transition.getValue()), (a, b) -> Vectors.plus(a, 1, b));
-                    }
-                    if (target == level) {
-                        outflow.put(level, outflow(phases, transition.getValue(), byState));
+                        int at = Math.floorMod(target, open);
+                        double[] flow = Vectors.times(phases, transition.getValue());
+                        net[at] = net[at] == null ? flow : Vectors.plus(net[at], 1, flow);
+                        outflow[at] = target == level ? outflow(phases, transition.getValue(), byState) : outflow[at];
                     }
                 }
             }
-            double[] complete = net.remove(level - longestDown);
-            double[] scale = outflow.remove(level - longestDown);
-            if (complete != null && scale != null) {
-                visit.accept(complete, scale);
+            int complete = Math.floorMod(level - longestDown, open);
+            if (net[complete] != null && outflow[complete] != null) {
+                visit.accept(net[complete], outflow[complete]);
             }
+            net[complete] = null;
+            outflow[complete] = null;
         }
     }
 

@@ -136,16 +136,32 @@ public final class Gth {
                 multipliers[i] /= pivot;
                 exits[i] -= multipliers[i] * exits[k];
             }
-            for (int j = k + 1; j < size; j++) {
-                double[] column = columns[j];
-                double rate = column[k];
-                for (int i = k + 1; i < size && rate != 0; i++) {
-                    column[i] -= multipliers[i] * rate;
-                }
-            }
+            passOn(columns, k);
         }
         for (int j = 0; j < size; j++) {
             block.write(j, columns[j]);
+        }
+    }
+
+    /** Adds the ways through state k to the later columns. Such short loops cost more to start than to run, so each takes four. */
+    private static void passOn(double[][] columns, int k) {
+        double[] multipliers = columns[k];
+        int size = columns.length;
+        int j = k + 1;
+        for (; j + 4 <= size; j += 4) {
+            double[] a = columns[j], b = columns[j + 1], c = columns[j + 2], d = columns[j + 3];
+            double toA = a[k], toB = b[k], toC = c[k], toD = d[k];
+            for (int i = k + 1; i < size; i++) {
+                double share = multipliers[i];
+                a[i] -= toA == 0 ? 0 : share * toA;
+                b[i] -= toB == 0 ? 0 : share * toB;
+                c[i] -= toC == 0 ? 0 : share * toC;
+                d[i] -= toD == 0 ? 0 : share * toD;
+            }
+        }
+        for (; j < size; j++) {
+            double rate = columns[j][k];
+            Vectors.addTo(columns[j], -rate, multipliers, rate == 0 ? size : k + 1, size);
         }
     }
 }

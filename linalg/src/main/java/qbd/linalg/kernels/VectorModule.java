@@ -15,10 +15,8 @@ final class VectorModule {
 
     /** Whether it is there or can be loaded, without the cost of that. */
     static boolean isAvailable() {
-        return isLoaded()
-                || (!failed
-                        && !VectorModule.class.getModule().isNamed()
-                        && Object.class.getModule().isExported(LOADER_PACKAGE, VectorModule.class.getModule()));
+        Module own = VectorModule.class.getModule();
+        return (!failed && !own.isNamed() && Object.class.getModule().isExported(LOADER_PACKAGE, own)) || isLoaded();
     }
 
     private static boolean isLoaded() {

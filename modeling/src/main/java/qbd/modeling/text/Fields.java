@@ -40,9 +40,16 @@ public final class Fields {
     /** Keyed by numbers as a person would write them. */
     public static Fields byNumber(Map<Double, ?> values) {
         Fields fields = new Fields();
-        values.forEach((key, value) ->
-                fields.with(BigDecimal.valueOf(key).stripTrailingZeros().toPlainString(), value));
+        values.forEach((key, value) -> fields.with(plain(key), value));
         return fields;
+    }
+
+    /** A number with no exponent, and no zeros at its end. */
+    public static String plain(double number) {
+        String shortest = Double.toString(number);
+        return shortest.contains("E") || shortest.endsWith(".0")
+                ? BigDecimal.valueOf(number).stripTrailingZeros().toPlainString()
+                : shortest;
     }
 
     /** With all of these too. */
