@@ -42,6 +42,11 @@ public interface Stretch {
         };
     }
 
+    /** The same levels with any phases, where that makes their moments quicker. */
+    default Stretch forTotals() {
+        return this;
+    }
+
     /** The limit of the ratio of neighbouring levels. */
     default double decayRate() {
         return 0;

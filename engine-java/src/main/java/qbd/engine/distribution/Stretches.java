@@ -148,7 +148,7 @@ public final class Stretches implements Distribution {
             for (int i = 0; i < order; i++) {
                 Binomials.multiply(coefficients, (double) stretch.first(), 1);
             }
-            double[][] sums = stretch.binomialSums(stretch.first(), order);
+            double[][] sums = stretch.forTotals().binomialSums(stretch.first(), order);
             for (int i = 0; i <= order; i++) {
                 moment += coefficients[i] * Vectors.sum(sums[i]);
             }
@@ -164,7 +164,7 @@ public final class Stretches implements Distribution {
         double centre = Math.rint(moment(1));
         double[] sums = new double[2];
         for (Stretch stretch : stretches) {
-            double[][] about = stretch.about(centre);
+            double[][] about = stretch.forTotals().about(centre);
             sums[0] += Vectors.sum(about[1]);
             sums[1] += Vectors.sum(about[2]);
         }

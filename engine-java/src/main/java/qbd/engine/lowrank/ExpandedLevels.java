@@ -56,6 +56,11 @@ record ExpandedLevels(Stretch core, Visit visit) implements Stretch {
     }
 
     @Override
+    public Stretch forTotals() {
+        return core;
+    }
+
+    @Override
     public double decayRate() {
         return core.decayRate();
     }
