@@ -36,7 +36,7 @@ def only(pattern):
     return file
 
 
-class InstallTest(unittest.TestCase):
+class Elsewhere(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="qbd elsewhere "))).resolve()
         tools = self.folder / "tools"
@@ -53,6 +53,8 @@ class InstallTest(unittest.TestCase):
             self.assertEqual(run.stderr, "")
         return run.stdout
 
+
+class InstallTest(Elsewhere):
     def test_the_archive(self):
         self.run_("tar", "-xzf", only("qbd-[0-9]*.tar.gz"))
         (home,) = self.folder.glob("qbd-*")
@@ -140,13 +142,16 @@ class InstallTest(unittest.TestCase):
     def test_a_git_url(self):
         # A repository of the files as they are now, committed or not.
         source = self.folder / "source"
-        shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".git", ".build", "target", "dist", "node_modules"))
+        made = shutil.ignore_patterns(".git", ".build", "target", "dist", "node_modules", "__pycache__")
+        shutil.copytree(ROOT, source, ignore=made)
         git = ("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@localhost",
                "-c", "commit.gpgsign=false")
         for step in (("init",), ("add", "."), ("commit", "--message", "All")):
             self.run_(*git, *step)
         self.pip_installs("git+" + source.as_uri())
 
+
+class MavenArtifactsTest(Elsewhere):
     def test_a_project_on_the_maven_artifacts(self):
         for module in ("engine-api", "linalg", "engine-java", "engine-native", "modeling", "hardware-profiles",
                        "analysis"):
@@ -172,3 +177,7 @@ class InstallTest(unittest.TestCase):
         self.assertEqual(self.run_(java, "-cp", path(jars), "outside.Main").split(), ["null", *said])
         self.assertEqual(self.run_(java, "-cp", path(binaries), "--module-path", path(set(jars) - set(binaries)),
                                    "--module", "outside/outside.Main").split(), ["outside", *said])
+
+
+if __name__ == "__main__":
+    unittest.main()

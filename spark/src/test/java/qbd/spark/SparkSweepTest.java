@@ -87,7 +87,11 @@ class SparkSweepTest {
                         "SPARK_LOCAL_IP",
                         "127.0.0.1",
                         "JAVA_HOME",
-                        java));
+                        java,
+                        // Spark's three processes are short, and the optimising compiler would take a third of their
+                        // time.
+                        "JAVA_TOOL_OPTIONS",
+                        "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"));
         run(submit, "spark.csv");
         run(new ProcessBuilder(ROOT.resolve("qbd").toString(), "sweep"), "local.csv");
 

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -75,6 +76,7 @@ class BrowserTest {
                         "--disable-background-networking",
                         "--disable-component-update",
                         "--disable-sync",
+                        "--force-prefers-reduced-motion",
                         "--disable-dev-shm-usage",
                         "--window-size=1440,1080",
                         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
@@ -87,6 +89,7 @@ class BrowserTest {
                         .usingDriverExecutable(onPath("chromedriver"))
                         .build(),
                 options);
+        browser.manage().timeouts().scriptTimeout(Duration.ofMinutes(2));
     }
 
     @AfterAll
@@ -123,7 +126,10 @@ class BrowserTest {
     }
 
     private static void settle() {
-        await(() -> "false".equals(find("body").getDomAttribute("aria-busy")));
+        browser.executeAsyncScript("""
+                const done = arguments[0];
+                const look = () => document.body.getAttribute('aria-busy') === 'false' ? done() : setTimeout(look, 10);
+                look();""");
     }
 
     private static void click(String tag, String text) {
