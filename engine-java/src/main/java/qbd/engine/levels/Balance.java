@@ -53,8 +53,8 @@ public final class Balance {
     private void scan(long from, long to, boolean byState, BiConsumer<double[], double[]> visit) {
         // The levels that flows are still coming into, each at its number modulo their count.
         int open = longestUp + longestDown + 1;
-        double[][] net = new double[open][];
-        double[][] outflow = new double[open][];
+        double[][] net = new double[open][0];
+        double[][] outflow = new double[open][0];
         for (long level = Math.max(0, from - longestUp); level <= Math.min(to, lastLevel) + longestDown; level++) {
             Interruption.check();
             if (level <= lastLevel) {
@@ -65,17 +65,17 @@ public final class Balance {
                     if (target >= from && target <= to) {
                         int at = Math.floorMod(target, open);
                         double[] flow = Vectors.times(phases, transition.getValue());
-                        net[at] = net[at] == null ? flow : Vectors.plus(net[at], 1, flow);
+                        net[at] = net[at].length == 0 ? flow : Vectors.plus(net[at], 1, flow);
                         outflow[at] = target == level ? outflow(phases, transition.getValue(), byState) : outflow[at];
                     }
                 }
             }
             int complete = Math.floorMod(level - longestDown, open);
-            if (net[complete] != null && outflow[complete] != null) {
+            if (net[complete].length > 0 && outflow[complete].length > 0) {
                 visit.accept(net[complete], outflow[complete]);
             }
-            net[complete] = null;
-            outflow[complete] = null;
+            net[complete] = new double[0];
+            outflow[complete] = new double[0];
         }
     }
 
