@@ -32,8 +32,10 @@
     <spark.version>4.3.0</spark.version>
     <jmh.version>1.37</jmh.version>
     <surefire.timeout>900</surefire.timeout>
-    <!-- As in a short run of the command, only the numerical code gets the optimising compiler early. -->
-    <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC -XX:-DontCompileHugeMethods -Xms1g -Xmn512m -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages -XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=12000 -XX:Tier4CompileThreshold=300000 -XX:Tier4BackEdgeThreshold=800000 -XX:CompileCommand=quiet -XX:CompileCommand=CompileThresholdScaling,qbd.linalg.*::*,0.05</test.jvm.flags>
+    <!-- A test seldom runs long enough to repay the optimising compiler, so that inlines little. -->
+    <test.jit.flags>-XX:MaxInlineLevel=4 -XX:InlineSmallCode=500 -XX:FreqInlineSize=100 -XX:LoopOptsCount=12</test.jit.flags>
+    <!-- As in a short run of the command, only the numerical code gets that compiler early. -->
+    <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC -XX:-DontCompileHugeMethods -Xms1g -Xmn384m -XX:MaxTenuringThreshold=1 ${test.jit.flags} -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages -XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=12000 -XX:Tier4CompileThreshold=300000 -XX:Tier4BackEdgeThreshold=800000 -XX:CompileCommand=quiet -XX:CompileCommand=CompileThresholdScaling,qbd.linalg.*::*,0.05</test.jvm.flags>
   </properties>
 
   <dependencyManagement>
@@ -91,6 +93,7 @@
             <forkedProcessTimeoutInSeconds>${surefire.timeout}</forkedProcessTimeoutInSeconds>
             <environmentVariables>
               <QBD_PROFILE>none</QBD_PROFILE>
+              <QBD_JAVA_OPTS>-XX:+IgnoreUnrecognizedVMOptions ${test.jit.flags}</QBD_JAVA_OPTS>
             </environmentVariables>
             <systemPropertyVariables>
               <qbd.root>${maven.multiModuleProjectDirectory}</qbd.root>

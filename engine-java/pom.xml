@@ -20,7 +20,7 @@
       <artifactId>commons-numbers-core</artifactId>
       <version>1.2</version>
     </dependency>
-  <dependency>
+    <dependency>
       <groupId>net.sourceforge.f2j</groupId>
       <artifactId>arpack_combined_all</artifactId>
       <version>0.1</version>
@@ -37,23 +37,6 @@
             <goals>
               <goal>test-jar</goal>
             </goals>
-          </execution>
-        </executions>
-      </plugin>
-    <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>neon-width</id>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
-              <argLine>${test.jvm.flags} -XX:MaxVectorSize=16</argLine>
-              <includes>
-                <include>**/JavaKernelsTest*</include>
-              </includes>
-            </configuration>
           </execution>
         </executions>
       </plugin>

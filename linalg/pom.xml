@@ -40,7 +40,7 @@
           </execution>
         </executions>
       </plugin>
-    <plugin>
+      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <executions>
           <execution>

@@ -56,12 +56,25 @@ public final class Decimals {
 
     public Decimals times(Decimals other) {
         return new Decimals(a.length, other.a[0].length).map((i, j) -> {
-            BigDecimal sum = BigDecimal.ZERO;
-            for (int k = 0; k < other.a.length; k++) {
-                sum = sum.add(a[i][k].multiply(other.a[k][j], DIGITS), DIGITS);
-            }
-            return sum;
+            BigDecimal[] terms = new BigDecimal[other.a.length];
+            Arrays.setAll(terms, k -> a[i][k].multiply(other.a[k][j]));
+            return sum(terms);
         });
+    }
+
+    /** Rounding costs more than the arithmetic, so it is done once. Terms far below the last digit are left out. */
+    private static BigDecimal sum(BigDecimal[] terms) {
+        double largest =
+                Arrays.stream(terms).mapToDouble(Decimals::magnitude).max().orElseThrow();
+        return Arrays.stream(terms)
+                .filter(term -> magnitude(term) > largest - 2 * DIGITS.getPrecision())
+                .reduce(BigDecimal::add)
+                .orElse(BigDecimal.ZERO)
+                .round(DIGITS);
+    }
+
+    private static double magnitude(BigDecimal x) {
+        return x.signum() == 0 ? Double.NEGATIVE_INFINITY : x.unscaledValue().bitLength() * Math.log10(2) - x.scale();
     }
 
     /** This row vector times a power. */
@@ -91,9 +104,8 @@ public final class Decimals {
             for (int i = 0; i < n; i++) {
                 BigDecimal factor = left[i][k].divide(left[k][k], DIGITS);
                 for (int j = 0; j < n && i != k && factor.signum() != 0; j++) {
-                    left[i][j] =
-                            j == k ? BigDecimal.ZERO : left[i][j].subtract(factor.multiply(left[k][j], DIGITS), DIGITS);
-                    right.a[i][j] = right.a[i][j].subtract(factor.multiply(right.a[k][j], DIGITS), DIGITS);
+                    left[i][j] = j == k ? BigDecimal.ZERO : left[i][j].subtract(factor.multiply(left[k][j]), DIGITS);
+                    right.a[i][j] = right.a[i][j].subtract(factor.multiply(right.a[k][j]), DIGITS);
                 }
             }
         }

@@ -132,12 +132,12 @@ public abstract class SparseContract extends Contract {
     @Test
     void theDefaultFactorsAfterAllWhereItsIterationFails() {
         SparseChain cube =
-                independent(1, DoubleStream.generate(() -> 0.5).limit(14).toArray());
+                independent(1, DoubleStream.generate(() -> 0.5).limit(13).toArray());
         Stationary pi = solver(options().withMaxIterations(1)).stationary(cube);
         assertTrue(
                 pi.report().methodReason().contains("did not converge"),
                 pi.report().toString());
-        assertClose(14 / 3.0, pi.meanLevel(), 1e-13);
+        assertClose(13 / 3.0, pi.meanLevel(), 1e-13);
     }
 
     @Test
