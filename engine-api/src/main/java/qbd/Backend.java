@@ -1,6 +1,6 @@
 package qbd;
 
-import java.util.Locale;
+import qbd.internal.Text;
 
 /** Where the matrix arithmetic runs. Every method runs on each. */
 public enum Backend {
@@ -14,6 +14,6 @@ public enum Backend {
     /** {@return the name on the command line and in reports} */
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT);
+        return Text.key(this);
     }
 }

@@ -2,7 +2,6 @@ package qbd;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.Stream;
 import qbd.internal.Flowing;
@@ -27,7 +26,7 @@ public final class ClassQueue {
 
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT).replace('_', '-');
+            return Text.key(this);
         }
     }
 

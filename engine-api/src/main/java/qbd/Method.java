@@ -1,7 +1,7 @@
 package qbd;
 
 import java.util.List;
-import java.util.Locale;
+import qbd.internal.Text;
 
 /** A way to solve a model. Later versions may add methods. */
 public enum Method {
@@ -67,6 +67,6 @@ public enum Method {
     /** {@return the name on the command line and in reports, such as {@code cyclic-reduction}} */
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return Text.key(this);
     }
 }

@@ -41,10 +41,7 @@ public final class Options {
      */
     public Options withBackendNamed(String name) {
         String lower = name.toLowerCase(Locale.ROOT);
-        return with(v -> {
-            v.backendName = lower;
-            v.backend = lower.equals("auto") ? Backend.AUTO : lower.equals("native") ? Backend.NATIVE : Backend.JAVA;
-        });
+        return with(v -> v.backendName = lower);
     }
 
     /** {@return the name of the backend that was asked for, or {@code auto}} */
@@ -175,7 +172,11 @@ public final class Options {
 
     /** {@return what {@link #withBackend} was given} */
     public Backend backend() {
-        return values.backend;
+        return switch (values.backendName) {
+            case "auto" -> Backend.AUTO;
+            case "native" -> Backend.NATIVE;
+            default -> Backend.JAVA;
+        };
     }
 
     /** {@return what {@link #withThreads} was given; empty where the solver chooses} */
@@ -209,9 +210,7 @@ public final class Options {
     }
 
     private Options with(Consumer<Values> change) {
-        Values copy = values.copy();
-        change.accept(copy);
-        return new Options(copy);
+        return new Options(values.changed(change));
     }
 
     private static void require(boolean holds, String message) {
@@ -220,9 +219,9 @@ public final class Options {
         }
     }
 
-    private static final class Values implements Cloneable {
+    private static final class Values extends Copyable<Values> {
         Method method = Method.AUTO;
-        Backend backend = Backend.AUTO;
+
         String backendName = "auto";
         OptionalInt threads = OptionalInt.empty();
         OptionalDouble tolerance = OptionalDouble.empty();
@@ -234,13 +233,5 @@ public final class Options {
         Optional<Progress> progress = Optional.empty();
 
         Optional<Matrix> start = Optional.empty();
-
-        Values copy() {
-            try {
-                return (Values) clone();
-            } catch (CloneNotSupportedException e) {
-                throw new IllegalStateException(e);
-            }
-        }
     }
 }

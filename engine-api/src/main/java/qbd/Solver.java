@@ -8,7 +8,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
-import java.util.stream.Collectors;
 import qbd.internal.Diagnostics;
 import qbd.internal.Distribution;
 import qbd.internal.Engine;
@@ -16,6 +15,7 @@ import qbd.internal.Engines;
 import qbd.internal.Flowing;
 import qbd.internal.InOrder;
 import qbd.internal.Solved;
+import qbd.internal.Text;
 
 /**
  * Solves models. Immutable and safe to share between threads. Every result is checked before it is returned.
@@ -138,12 +138,7 @@ public final class Solver {
         if (there.isEmpty() || !there.containsAll(List.of(which))) {
             throw new InvalidInputException(
                     "with jumps there is G if none goes down by more than 1, and R if none goes up by more than 1; this model has "
-                            + (there.isEmpty()
-                                    ? "neither"
-                                    : "only "
-                                            + there.stream()
-                                                    .map(Object::toString)
-                                                    .collect(Collectors.joining(" and "))));
+                            + (there.isEmpty() ? "neither" : "only " + Text.joined(there, " and ")));
         }
         BatchQbd repeating = BatchQbd.continuous().jumps(model.jumps()).build();
         Engines.Choice choice = engines().choose(options, repeating);

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -19,56 +20,41 @@ public final class SparseChain implements Model {
     private final int[] start;
     private final Moves transitions;
     private final boolean finite;
-    private final int[] levelVariables;
+    private final Values values;
 
-    private final Requests requests;
-    private final Kind kind;
-
-    private record Kind(boolean discrete, List<int[]> moreStarts) {
-        static final Kind USUAL = new Kind(false, List.of());
+    /** What the methods named {@code with} set, each on a copy. */
+    private static final class Values extends Copyable<Values> {
+        int[] levelVariables = {};
+        boolean discrete;
+        List<int[]> moreStarts = List.of();
+        List<ToDoubleFunction<int[]>> quantities = List.of();
+        Optional<int[]> known = Optional.empty();
+        double probability = Double.NaN;
+        Optional<ToDoubleFunction<int[]>> estimate = Optional.empty();
+        Map<Integer, Long> thresholds = Map.of();
+        List<String> warnings = List.of();
     }
 
-    private record Requests(
-            List<ToDoubleFunction<int[]>> quantities,
-            Optional<int[]> known,
-            double probability,
-            Optional<ToDoubleFunction<int[]>> estimate,
-            Map<Integer, Long> thresholds,
-            List<String> warnings) {
-        static final Requests NONE =
-                new Requests(List.of(), Optional.empty(), Double.NaN, Optional.empty(), Map.of(), List.of());
-    }
-
-    private SparseChain(
-            int[] start, Moves transitions, boolean finite, int[] levelVariables, Requests requests, Kind kind) {
-        this.kind = kind;
+    private SparseChain(int[] start, Moves transitions, boolean finite, Values values) {
         this.start = start;
         this.transitions = Objects.requireNonNull(transitions);
         this.finite = finite;
-        this.levelVariables = levelVariables;
-        this.requests = requests;
+        this.values = values;
+    }
+
+    private static SparseChain of(int[] start, Moves transitions, boolean finite) {
+        return new SparseChain(start.clone(), transitions, finite, new Values())
+                .withLevel(IntStream.range(0, start.length).toArray());
     }
 
     /** {@return a chain with finitely many states, all of which are solved} */
     public static SparseChain finite(int[] start, Moves transitions) {
-        return new SparseChain(
-                start.clone(),
-                transitions,
-                true,
-                IntStream.range(0, start.length).toArray(),
-                Requests.NONE,
-                Kind.USUAL);
+        return of(start, transitions, true);
     }
 
     /** {@return a chain that is solved by growing truncations} Each of its levels must be finite. */
     public static SparseChain infinite(int[] start, Moves transitions) {
-        return new SparseChain(
-                start.clone(),
-                transitions,
-                false,
-                IntStream.range(0, start.length).toArray(),
-                Requests.NONE,
-                Kind.USUAL);
+        return of(start, transitions, false);
     }
 
     /**
@@ -81,8 +67,7 @@ public final class SparseChain implements Model {
             throw new InvalidInputException("the variables are numbered from 0 to " + (start.length - 1) + ", not "
                     + Arrays.toString(variables));
         }
-        return new SparseChain(
-                start, transitions, finite, IntStream.of(variables).distinct().toArray(), requests, kind);
+        return with(v -> v.levelVariables = IntStream.of(variables).distinct().toArray());
     }
 
     /**
@@ -90,14 +75,8 @@ public final class SparseChain implements Model {
      * The first two moments of the level always count.
      */
     public SparseChain withQuantity(ToDoubleFunction<int[]> quantity) {
-        return with(new Requests(
-                Stream.concat(requests.quantities.stream(), Stream.of(Objects.requireNonNull(quantity)))
-                        .toList(),
-                requests.known,
-                requests.probability,
-                requests.estimate,
-                requests.thresholds,
-                requests.warnings));
+        return with(v -> v.quantities =
+                Stream.concat(v.quantities.stream(), List.of(quantity).stream()).toList());
     }
 
     /**
@@ -112,14 +91,10 @@ public final class SparseChain implements Model {
                     "a known state needs " + start.length + " variables, and a probability above 0 and up to 1");
         }
         int[] known = state.clone();
-        return with(new Requests(
-                        requests.quantities,
-                        Optional.of(known),
-                        probability,
-                        requests.estimate,
-                        requests.thresholds,
-                        requests.warnings))
-                .withQuantity(each -> Arrays.equals(each, known) ? 1 : 0);
+        return withQuantity(each -> Arrays.equals(each, known) ? 1 : 0).with(v -> {
+            v.known = Optional.of(known);
+            v.probability = probability;
+        });
     }
 
     /**
@@ -127,13 +102,7 @@ public final class SparseChain implements Model {
      * related chain}
      */
     public SparseChain withEstimate(ToDoubleFunction<int[]> probabilities) {
-        return with(new Requests(
-                requests.quantities,
-                requests.known,
-                requests.probability,
-                Optional.of(probabilities),
-                requests.thresholds,
-                requests.warnings));
+        return with(v -> v.estimate = Optional.of(probabilities));
     }
 
     /**
@@ -143,23 +112,17 @@ public final class SparseChain implements Model {
      * @throws InvalidInputException if an argument is out of its range
      */
     public SparseChain withThreshold(int variable, long size) {
-        if (IntStream.of(levelVariables).noneMatch(each -> each == variable) || size < 0) {
+        if (IntStream.of(values.levelVariables).noneMatch(each -> each == variable) || size < 0) {
             throw new InvalidInputException("a threshold needs one of the level's variables, and a size from 0");
         }
-        Map<Integer, Long> thresholds = new HashMap<>(requests.thresholds);
+        Map<Integer, Long> thresholds = new HashMap<>(values.thresholds);
         thresholds.merge(variable, size, Math::max);
-        return with(new Requests(
-                requests.quantities,
-                requests.known,
-                requests.probability,
-                requests.estimate,
-                Map.copyOf(thresholds),
-                requests.warnings));
+        return with(v -> v.thresholds = Map.copyOf(thresholds));
     }
 
     /** {@return this chain in discrete time} Its transitions are then probabilities, and what they lack of 1 stays. */
     public SparseChain inDiscreteTime() {
-        return new SparseChain(start, transitions, finite, levelVariables, requests, new Kind(true, kind.moreStarts));
+        return with(v -> v.discrete = true);
     }
 
     /**
@@ -171,63 +134,52 @@ public final class SparseChain implements Model {
         if ((!finite && !states.isEmpty()) || states.stream().anyMatch(state -> state.length != start.length)) {
             throw new InvalidInputException("more starts need a finite chain, and " + start.length + " variables each");
         }
-        return new SparseChain(
-                start,
-                transitions,
-                finite,
-                levelVariables,
-                requests,
-                new Kind(kind.discrete, states.stream().map(int[]::clone).toList()));
+        return with(v -> v.moreStarts = states.stream().map(int[]::clone).toList());
     }
 
     /** {@return what {@link #withMoreStarts} was given} */
     public List<int[]> moreStarts() {
-        return kind.moreStarts.stream().map(int[]::clone).toList();
+        return values.moreStarts.stream().map(int[]::clone).toList();
     }
 
     /** {@return this chain with one more warning, which the report of each solve repeats} */
     public SparseChain withWarning(String warning) {
-        return with(new Requests(
-                requests.quantities,
-                requests.known,
-                requests.probability,
-                requests.estimate,
-                requests.thresholds,
-                Stream.concat(requests.warnings.stream(), Stream.of(warning)).toList()));
+        return with(v -> v.warnings =
+                Stream.concat(v.warnings.stream(), Stream.of(warning)).toList());
     }
 
     /** {@return what {@link #withThreshold} was given; 0 without one} */
     public long threshold(int variable) {
-        return requests.thresholds.getOrDefault(variable, 0L);
+        return values.thresholds.getOrDefault(variable, 0L);
     }
 
-    private SparseChain with(Requests other) {
-        return new SparseChain(start, transitions, finite, levelVariables, other, kind);
+    private SparseChain with(Consumer<Values> change) {
+        return new SparseChain(start, transitions, finite, values.changed(change));
     }
 
     /** {@return what {@link #withLevel} was given} */
     public int[] levelVariables() {
-        return levelVariables.clone();
+        return values.levelVariables.clone();
     }
 
     /** {@return what {@link #withQuantity} was given} */
     public List<ToDoubleFunction<int[]>> quantities() {
-        return requests.quantities;
+        return values.quantities;
     }
 
     /** {@return what {@link #withKnownProbability} was given} */
     public Optional<int[]> knownState() {
-        return requests.known.map(int[]::clone);
+        return values.known.map(int[]::clone);
     }
 
     /** {@return what {@link #withKnownProbability} was given; NaN without a known state} */
     public double knownProbability() {
-        return requests.probability;
+        return values.probability;
     }
 
     /** {@return what {@link #withEstimate} was given} */
     public Optional<ToDoubleFunction<int[]>> estimate() {
-        return requests.estimate;
+        return values.estimate;
     }
 
     /** {@return the state from which the others are found} */
@@ -248,7 +200,7 @@ public final class SparseChain implements Model {
     /** {@return the level of a state} */
     public long level(int[] state) {
         long level = 0;
-        for (int variable : levelVariables) {
+        for (int variable : values.levelVariables) {
             level += Math.abs((long) state[variable]);
         }
         return level;
@@ -273,12 +225,12 @@ public final class SparseChain implements Model {
 
     @Override
     public boolean isDiscrete() {
-        return kind.discrete;
+        return values.discrete;
     }
 
     @Override
     public List<String> warnings() {
-        return requests.warnings;
+        return values.warnings;
     }
 
     /** The transitions out of each state. */

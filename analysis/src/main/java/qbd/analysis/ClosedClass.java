@@ -62,18 +62,14 @@ public record ClosedClass(double chance, List<State> states, Map<String, Double>
                             name,
                             mean.applyAsDouble(measure.parts().getFirst())
                                     / measure.given().map(mean::applyAsDouble).orElse(1.0)));
-            classes.add(new ClosedClass(
-                    Math.min(1, chance),
-                    IntStream.range(0, members.length)
-                            .mapToObj(i -> new State(
-                                    graph.describe(members[i]),
-                                    IntStream.of(graph.table.get(members[i]))
-                                            .boxed()
-                                            .toList(),
-                                    pi.values()[i]))
-                            .toList(),
-                    measures,
-                    pi.relative() + pi.absolute() + (chance > 0 ? doubt / chance : 0)));
+            List<State> states = new ArrayList<>();
+            for (int member : members) {
+                List<Integer> values =
+                        IntStream.of(graph.table.get(member)).boxed().toList();
+                states.add(new State(graph.describe(member), values, pi.values()[states.size()]));
+            }
+            double error = pi.relative() + pi.absolute() + (chance > 0 ? doubt / chance : 0);
+            classes.add(new ClosedClass(Math.min(1, chance), states, measures, error));
         }
         classes.sort(Comparator.comparingDouble(each -> -each.chance()));
         return classes;

@@ -1,6 +1,5 @@
 package qbd.analysis;
 
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -15,9 +14,11 @@ import qbd.Solver;
 import qbd.analysis.days.Outlook;
 import qbd.analysis.days.Period;
 import qbd.analysis.walks.Start;
+import qbd.internal.Interruption;
 import qbd.modeling.ModelSource;
 import qbd.modeling.Schedule;
 import qbd.modeling.description.Description;
+import qbd.modeling.text.Fields;
 import qbd.modeling.text.Quantity;
 
 /**
@@ -27,7 +28,7 @@ import qbd.modeling.text.Quantity;
 public final class Day {
     static final String SERVERS = "servers";
 
-    private static final int MOST_KEPT = 500;
+    private static final int MAX_KEPT = 500;
 
     final Solver solver;
     final Schedule schedule;
@@ -138,7 +139,7 @@ public final class Day {
         Map<String, String> constants =
                 new LinkedHashMap<>(schedule.intervals().get(interval).constants());
         constants.putAll(changes);
-        if (read.size() > MOST_KEPT) {
+        if (read.size() > MAX_KEPT) {
             read.clear();
         }
         return read.computeIfAbsent(
@@ -161,7 +162,7 @@ public final class Day {
 
     /** {@return the name of the service level within this time, among the measures} */
     public static String serviceLevel(double time) {
-        return "serviceLevel:" + BigDecimal.valueOf(time).stripTrailingZeros().toPlainString();
+        return "serviceLevel:" + Fields.plain(time);
     }
 
     /**
@@ -183,7 +184,7 @@ public final class Day {
         Optional<Period> before = Optional.empty();
         for (int k = 0; k < lengths.length; k++) {
             int done = k;
-            solver.options().progress().ifPresent(progress -> progress.step("intervals", done, lengths.length));
+            Interruption.step(solver.options(), "intervals", done, lengths.length);
             Period period = period(k, model(k, Map.of()), before, within);
             Map<String, Double> measures = new LinkedHashMap<>();
             within.forEach(time -> measures.put(serviceLevel(time), period.serviceLevel(time, outlook)));

@@ -32,6 +32,7 @@ import qbd.modeling.changes.Changes;
 import qbd.modeling.changes.PlacedChanges;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.Measure;
+import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Piece;
 import qbd.modeling.queues.Customers;
 
@@ -224,60 +225,55 @@ final class Differentiation {
             return Reward.polynomial(0, 0, rate);
         }
         long first = LevelBlocks.firstRepeating(model);
-        List<Piece.Lasting> phases = IntStream.range(0, model.phases(first))
-                .mapToObj(phase -> Piece.lasting(
-                                ((Term.Formula) term).value(),
-                                variables(first, phase),
-                                source.phases().levelVariable())
-                        .orElseGet(() -> new Piece.Lasting((double) outOfReach(), 0)))
-                .toList();
-        return Reward.polynomial(
-                phases.stream().mapToInt(Piece.Lasting::degree).max().orElseThrow(),
-                first
-                        + (long) Math.min(
-                                1e15,
-                                phases.stream()
-                                        .mapToDouble(Piece.Lasting::after)
-                                        .max()
-                                        .orElseThrow()),
-                rate);
+        int degree = 0;
+        double after = Double.NEGATIVE_INFINITY;
+        for (int phase = 0; phase < model.phases(first); phase++) {
+            Piece.Lasting piece = Piece.lasting(
+                            ((Term.Formula) term).value(),
+                            variables(first, phase),
+                            source.phases().levelVariable())
+                    .orElseGet(() -> new Piece.Lasting((double) outOfReach(), 0));
+            degree = Math.max(degree, piece.degree());
+            after = Math.max(after, piece.after());
+        }
+        return Reward.polynomial(degree, first + (long) Math.min(1e15, after), rate);
     }
 
     /** The mean of the term's own derivative. */
     private double ownDerivative(Term term, int parameter) {
         Stationary pi = figures.stationary();
         try {
-            return switch (term) {
-                case Term.Formula formula ->
-                    formula.value()
-                            .derivative(constants.get(parameter))
-                            .map(derivative -> Objects.requireNonNull(
-                                    new ExpressionMeans(source.withMeasures(Map.of("", Measure.of(derivative))), pi)
-                                            .all()
-                                            .get("")))
-                            .orElse(0.0);
-                case Term.OfBlocks blocks ->
-                    switch (blocks.rates()) {
-                        case NONE -> 0;
-                        case QUITTING -> {
-                            Customers customers = source.queue().orElseThrow().customers();
-                            yield pi.mean(blocks.reward())
-                                    * customers
-                                            .derivative(constants.get(parameter))
-                                            .patience()
-                                    / customers.patience();
-                        }
-                        case DOWN ->
-                            pi.mean(Reward.polynomial(0, 0, (level, phase) -> falling(level, phase, parameter)));
-                        case OFFERED, LOST ->
-                            pi.mean(Reward.polynomial(
-                                    0, 0, renumbered(changes.arrivals(parameter, blocks.rates() == Term.Rates.LOST))));
-                    };
+            if (term instanceof Term.Formula formula) {
+                return formula.value()
+                        .derivative(constants.get(parameter))
+                        .map(this::meanOf)
+                        .orElse(0.0);
+            }
+            Term.OfBlocks blocks = (Term.OfBlocks) term;
+            return switch (blocks.rates()) {
+                case NONE -> 0;
+                case QUITTING -> {
+                    Customers customers = source.queue().orElseThrow().customers();
+                    yield pi.mean(blocks.reward())
+                            * customers.derivative(constants.get(parameter)).patience()
+                            / customers.patience();
+                }
+                case DOWN -> pi.mean(Reward.polynomial(0, 0, (level, phase) -> falling(level, phase, parameter)));
+                case OFFERED, LOST -> {
+                    boolean lost = blocks.rates() == Term.Rates.LOST;
+                    yield pi.mean(Reward.polynomial(0, 0, renumbered(changes.arrivals(parameter, lost))));
+                }
             };
         } catch (InvalidInputException _) {
             // The derivative is NaN in some state.
             return Double.NaN;
         }
+    }
+
+    private double meanOf(Expression value) {
+        Description only = source.withMeasures(Map.of("", Measure.of(value)));
+        return Objects.requireNonNull(
+                new ExpressionMeans(only, figures.stationary()).all().get(""));
     }
 
     private double falling(long level, int phase, int parameter) {

@@ -26,6 +26,7 @@ import qbd.analysis.figures.Listing;
 import qbd.analysis.means.ExpressionMeans;
 import qbd.analysis.means.Names;
 import qbd.analysis.means.SolvedModel;
+import qbd.internal.Interruption;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
@@ -299,9 +300,7 @@ public final class Evaluation {
         List<Level> levels = new ArrayList<>();
         listing.forEach(
                 last.orElse(USUAL_LAST_LEVEL), whole ? -1 : rest, last.isEmpty(), (level, probability, tail) -> {
-                    solver.options()
-                            .progress()
-                            .ifPresent(progress -> progress.step("listing levels", level, last.orElse(0)));
+                    Interruption.step(solver.options(), "listing levels", level, last.orElse(0));
                     levels.add(new Level(level, probability, tail, withPhases ? listing.phases(level) : new double[0]));
                 });
         return levels;

@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.NotSolvedException;
 import qbd.analysis.figures.FigureName;
+import qbd.internal.Interruption;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
 import qbd.modeling.text.Numbers;
@@ -46,15 +47,13 @@ public record GoalSeek(
         /** One for each class, if the text names none of a queue's. */
         static List<Target> read(String text, Description source) {
             Matcher parts = parts(text);
-            return FigureName.all(List.of(parts.group(1).strip()), source).stream()
-                    .map(figure -> of(
-                            figure.name(),
-                            parts,
-                            figure.isTime()
-                                    ? OptionalDouble.of(
-                                            Quantity.time(parts.group(3).strip(), source.inSeconds(), "--seek"))
-                                    : OptionalDouble.empty()))
-                    .toList();
+            List<Target> targets = new ArrayList<>();
+            for (FigureName figure : FigureName.all(List.of(parts.group(1).strip()), source)) {
+                Optional<String> time = Optional.of(parts.group(3).strip()).filter(_ -> figure.isTime());
+                targets.add(
+                        of(figure.name(), parts, time.map(each -> Quantity.time(each, source.inSeconds(), "--seek"))));
+            }
+            return targets;
         }
 
         static Target ofProperty(String text, List<String> names) {
@@ -65,10 +64,10 @@ public record GoalSeek(
                                 + " --seek 'done>=0.99'; there is none called "
                                 + parts.group(1).strip());
             }
-            return of(parts.group(1).strip(), parts, OptionalDouble.empty());
+            return of(parts.group(1).strip(), parts, Optional.empty());
         }
 
-        private static Target of(String figure, Matcher parts, OptionalDouble time) {
+        private static Target of(String figure, Matcher parts, Optional<Double> time) {
             String written = parts.group(3).strip();
             boolean percent = written.endsWith("%");
             double value =
@@ -171,7 +170,7 @@ public record GoalSeek(
         }
 
         SweepRow at(double position) {
-            sweep.grid.solver.options().progress().ifPresent(progress -> progress.step("seeking", rows.size(), 0));
+            Interruption.step(sweep.grid.solver.options(), "seeking", rows.size(), 0);
             return rows.computeIfAbsent(
                     between ? position : axis.value((long) position), value -> sweep.at(List.of(value)));
         }

@@ -12,6 +12,7 @@ import qbd.NotSolvedException;
 import qbd.analysis.days.Outlook;
 import qbd.analysis.days.Period;
 import qbd.analysis.figures.FigureName;
+import qbd.internal.Interruption;
 import qbd.modeling.description.Description;
 import qbd.modeling.queues.Queue;
 
@@ -106,10 +107,7 @@ final class ServerSearch {
             chosen.clear();
             for (int k = 0; k < servers.length; k++) {
                 int done = k;
-                day.solver
-                        .options()
-                        .progress()
-                        .ifPresent(progress -> progress.step("staffing, pass " + pass, done, servers.length));
+                Interruption.step(day.solver.options(), "staffing, pass " + pass, done, servers.length);
                 servers[k] = fewest(k);
                 chosen.add(period(k));
             }

@@ -36,7 +36,7 @@ final class SimulatedQueue {
     private static final double WARM_UP = 10;
 
     private static final double FIRST_COUNT = 2;
-    private static final double LEAST_WARM_UP = 5_000;
+    private static final double MIN_WARM_UP = 5_000;
 
     /** Smaller shares, and waits that are a smaller share of a service, need only be as precise as one of this size. */
     private static final double SMALL = 0.01;
@@ -128,7 +128,7 @@ final class SimulatedQueue {
     private void run(List<FigureName> main, BiPredicate<FigureName, Estimate> settled, Options options) {
         double most =
                 MAX_CUSTOMERS / RUNS * Math.max(1, Math.pow(Sampling.USUAL.precision() / sampling.precision(), 2));
-        double warmUp = Math.max(LEAST_WARM_UP, WARM_UP * relaxation());
+        double warmUp = Math.max(MIN_WARM_UP, WARM_UP * relaxation());
         if (!((1 + FIRST_COUNT) * warmUp <= 2 * most)) {
             throw new NotSolvedException(
                     "this queue forgets its start too slowly to simulate: that passes the limit on work, with "

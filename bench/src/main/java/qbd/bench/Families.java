@@ -20,14 +20,6 @@ public final class Families {
         return dense(n, 0.9).build();
     }
 
-    /** Those blocks, with batches up in place of single steps, at a load of about 0.3. */
-    static BatchQbd denseBatches(int n, int length) {
-        Qbd single = dense(n, 0.3 / length).build();
-        return BatchQbd.continuous()
-                .jumps(Map.of(-1, single.down(), 0, single.local(), length, single.up()))
-                .build();
-    }
-
     /** The same at any load. */
     public static Qbd.Builder dense(int n, double load) {
         SplittableRandom random = new SplittableRandom(1);

@@ -7,7 +7,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import qbd.Matrix;
 import qbd.modeling.matrices.MatrixFormat;
@@ -18,6 +17,22 @@ import qbd.output.Format;
  * The run from which the build makes the JVM's start-up cache: the classes that commands load, already linked.
  */
 public final class Training {
+    private static final String SMALL = """
+            solve ~/breakdown.qbd
+            solve ~/tandem.sm
+            solve M/M/1 --arrival 1 --service 2 --format json
+            solve M/D/2 --arrival 30/h --service 3min --times 20s
+            check ~/machine.sm ~/machine.props --set T=1
+            solve D/M/1 --arrival 1 --service 2
+            solve G/G/2 --arrival @~/calls.csv --service @~/calls.csv --patience 10s
+            sweep M/M/c --arrival 1 --service 1 --vary c=1:9 --seek meanWait<0.1
+            solve M/E2/2 --arrival 1 --service 1
+            plan 100 --profile ~/profiles/epyc.json""";
+    /** Large enough for compiled rules, several threads and the iterations. */
+    private static final String LARGE_CHAINS = """
+            check ~/ring.sm --set places=5 --property S=?[n1=0] --property P=?[(n2<3)U(n1=3)] --format json
+            solve ~/ring.sm --method multilevel --format json""";
+
     private Training() {}
 
     /** The argument is the folder of the examples. */
@@ -31,69 +46,28 @@ public final class Training {
             Main.run(silent, "matrices", model, "--format", "json");
             Main.run(silent, "passage", model, "--from", "1", "--to", "0");
         }
-        for (String example : List.of("breakdown.qbd", "tandem.sm")) {
-            Main.run(silent, "solve", Path.of(args[0], example).toString());
-        }
-        Main.run(silent, "solve", "M/M/1", "--arrival", "1", "--service", "2", "--format", "json");
-        Main.run(silent, "solve", "M/D/2", "--arrival", "30/h", "--service", "3min", "--times", "20s");
-        Main.run(
-                silent,
-                "check",
-                Path.of(args[0], "machine.sm").toString(),
-                Path.of(args[0], "machine.props").toString(),
-                "--set",
-                "T=1");
-        Main.run(silent, "solve", "D/M/1", "--arrival", "1", "--service", "2");
-        String log = "@" + Path.of(args[0], "calls.csv");
-        Main.run(silent, "solve", "G/G/2", "--arrival", log, "--service", log, "--patience", "10s");
-        Main.run(
-                silent,
-                "sweep",
-                "M/M/c",
-                "--arrival",
-                "1",
-                "--service",
-                "1",
-                "--vary",
-                "c=1:9",
-                "--seek",
-                "meanWait<0.1");
-        Main.run(silent, "solve", "M/E2/2", "--arrival", "1", "--service", "1");
-        Main.run(
-                silent,
-                "plan",
-                "100",
-                "--profile",
-                Path.of(args[0], "profiles", "epyc.json").toString());
+        run(silent, args[0], SMALL);
         for (int n : new int[] {40, 160}) {
             Matrix near = Matrix.of(n, n, (i, j) -> i == j ? 0 : Math.pow(1.0 + Math.abs(i - j), -3));
             Matrix up = Matrix.of(n, n, (i, j) -> near.get(i, j) * (0.48 + (double) i / n));
             solveFromFiles(silent, near, near, up, n < 100 ? "mtx" : "npy");
-            solveFromFiles(silent, Matrix.of(n, n, (i, j) -> i == j ? 1.01 : 0), near, Matrix.diagonal(ones(n)), "mtx");
+            solveFromFiles(silent, Matrix.of(n, n, (i, j) -> i == j ? 1.01 : 0), near, Matrix.identity(n), "mtx");
         }
         trainProjection(silent);
-        trainLargeChains(silent, args[0]);
+        run(silent, args[0], LARGE_CHAINS);
         Main.run(silent, "--version");
         // The way in and out of a real run has classes of its own.
         Main.main(new String[] {"solve", Path.of(args[0], "breakdown.json").toString()});
     }
 
-    /** Large enough for compiled rules, several threads and the iterations. */
-    private static void trainLargeChains(Console silent, String examples) {
-        String ring = Path.of(examples, "ring.sm").toString();
-        require(Main.run(
-                silent,
-                "check",
-                ring,
-                "--set",
-                "places=5",
-                "--property",
-                "S=? [ n1=0 ]",
-                "--property",
-                "P=? [ n2<3 U n1=3 ]",
-                "--format",
-                "json"));
-        require(Main.run(silent, "solve", ring, "--method", "multilevel", "--format", "json"));
+    /** Each line is a command, in which ~ stands for the folder of the examples. */
+    private static void run(Console silent, String examples, String lines) {
+        lines.lines()
+                .forEach(line -> require(Main.run(
+                        silent,
+                        Stream.of(line.split(" ", -1))
+                                .map(word -> word.replace("~", examples))
+                                .toArray(String[]::new))));
     }
 
     /** With each kind of corrector. */
@@ -109,10 +83,6 @@ public final class Training {
             String kind = local.get(0, n - 1) > 0 ? "npy" : "mtx";
             solveFromFiles(silent, Matrix.identity(n), local, up, kind, "--method", "projection");
         }
-    }
-
-    private static double[] ones(int n) {
-        return DoubleStream.generate(() -> 1).limit(n).toArray();
     }
 
     private static void solveFromFiles(

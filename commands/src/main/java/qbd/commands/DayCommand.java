@@ -20,6 +20,7 @@ import qbd.modeling.text.Source;
 import qbd.output.Console;
 import qbd.output.DayOutput;
 import qbd.output.Destination;
+import qbd.output.Seconds;
 
 /** What the commands share that follow a model over time, maybe along a schedule. */
 abstract class DayCommand extends ModelCommand {
@@ -95,8 +96,6 @@ abstract class DayCommand extends ModelCommand {
         within.forEach(time -> times.add(Quantity.time(time, day.inSeconds(), "--times")));
         List<Day.Interval> intervals = day.intervals(times);
         console.warn(day.warnings());
-        emit(
-                destination,
-                new DayOutput(day, intervals, schedule.notes(), targets, (System.nanoTime() - begun) / 1e9).result());
+        emit(destination, new DayOutput(day, intervals, schedule.notes(), targets, Seconds.since(begun)).result());
     }
 }

@@ -11,8 +11,6 @@ import qbd.modeling.kendall.General;
 import qbd.output.Console;
 import qbd.output.Destination;
 import qbd.output.FitOutput;
-import qbd.output.Result;
-import qbd.output.charts.Chart;
 
 @Command(
         description = "Fits phases to moments, a distribution or measured times, as a G in Kendall's notation does.",
@@ -53,10 +51,6 @@ final class FitCommand extends ResultCommand {
         TimeFit fitted = TimeFit.of((stated ? "" : "@") + times + (phases == null ? "" : ",phases=" + phases), gaps);
         console.warn(fitted.warnings());
         General.Described found = fitted.details();
-        FitOutput fit = new FitOutput(found.fit(), found.inSeconds());
-        emit(
-                new Destination(console, output, found.files()),
-                new Result(
-                        fit::text, out -> fit.fields().writeJson(out), fit::csv, () -> new Chart(fit.panels("Times"))));
+        emit(new Destination(console, output, found.files()), new FitOutput(found.fit(), found.inSeconds()).result());
     }
 }

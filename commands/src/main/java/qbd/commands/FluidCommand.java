@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -17,7 +18,6 @@ import qbd.modeling.text.Fields;
 import qbd.output.Console;
 import qbd.output.Destination;
 import qbd.output.LawOutput;
-import qbd.output.Layout;
 import qbd.output.Result;
 import qbd.output.charts.Chart;
 
@@ -91,23 +91,17 @@ final class FluidCommand extends ResultCommand {
         laws.forEach(law -> all.with(law.name(), law.fields()));
         all.with("method", found.report().method())
                 .with("errorEstimate", found.report().errorEstimate());
-        emit(
-                new Destination(console, null, List.of(file)),
-                new Result(
-                        text -> {
-                            Layout page = new Layout(text);
-                            page.line("Empty", Text.number(empty, 9) + " of the time");
-                            for (LawOutput law : laws) {
-                                law.write(page, "");
-                            }
-                            page.line(
-                                    "Accuracy",
-                                    "relative error about "
-                                            + Text.number(found.report().errorEstimate(), 1));
-                        },
-                        all::writeJson,
-                        csv -> Fields.writeCsv(csv, List.of(all)),
-                        () -> new Chart(
-                                laws.stream().map(law -> law.panel(POINTS)).toList())));
+        Result.Lines text = page -> {
+            page.line("Empty", Text.number(empty, 9) + " of the time");
+            for (LawOutput law : laws) {
+                law.write(page, "");
+            }
+            page.line(
+                    "Accuracy",
+                    "relative error about " + Text.number(found.report().errorEstimate(), 1));
+        };
+        Supplier<Chart> chart =
+                () -> new Chart(laws.stream().map(law -> law.panel(POINTS)).toList());
+        emit(new Destination(console, null, List.of(file)), Result.of(text, () -> all, () -> List.of(all), chart));
     }
 }

@@ -20,12 +20,12 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import qbd.InvalidInputException;
 import qbd.analysis.Sweep;
 import qbd.analysis.SweepRow;
+import qbd.internal.Text;
 
 /**
  * The rows of an unfinished sweep, one a line, in a file beside its output. The first line has the format's version and a fingerprint
@@ -123,8 +123,7 @@ public final class Journal implements AutoCloseable {
 
     /** One line that keeps every digit. */
     public static String encode(SweepRow row) {
-        Function<List<Double>, String> numbers =
-                list -> list.stream().map(Object::toString).collect(Collectors.joining(" "));
+        Function<List<Double>, String> numbers = list -> Text.joined(list, " ");
         return String.join(
                 "\t",
                 numbers.apply(row.point()),

@@ -12,10 +12,8 @@ import qbd.InvalidInputException;
 import qbd.Solver;
 import qbd.modeling.ModelSource;
 import qbd.output.Console;
-import qbd.output.CostCharts;
 import qbd.output.Destination;
 import qbd.output.PlanOutput;
-import qbd.output.Result;
 import qbd.output.SideBySide;
 import qbd.profiles.Plan;
 import qbd.profiles.Profile;
@@ -96,7 +94,7 @@ final class PlanCommand extends ModelCommand {
                         .flatMap(method -> plan.of(method).stream())
                         .toList(),
                 (profiles.isEmpty() ? "" : profiles.getFirst() + ", ") + PlanOutput.origin(profile));
-        emit(destination, new Result(result::text, result::json, result::csv, () -> CostCharts.of(result.all())));
+        emit(destination, result.result());
     }
 
     static Profile profileHere(Solver solver, Console console) {

@@ -5,8 +5,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -21,7 +19,7 @@ import qbd.modeling.ModelSource;
 import qbd.modeling.recipes.Recipe;
 import qbd.output.Console;
 import qbd.output.Destination;
-import qbd.output.Result;
+import qbd.output.Seconds;
 import qbd.output.SensitivityOutput;
 
 @Command(
@@ -110,29 +108,23 @@ final class SensitivityCommand extends GridCommand {
         console.warn(found.warnings());
         Map<String, Double> constants = new LinkedHashMap<>(source.constants());
         constants.keySet().removeIf(name -> !names.isEmpty() && !names.contains(name));
-        SensitivityOutput result =
-                new SensitivityOutput(found, constants, names.size() == 1, (System.nanoTime() - start) / 1e9);
-        emit(destination, new Result(result::text, result::json, result::csv, result::chart));
+        emit(destination, new SensitivityOutput(found, constants, names.size() == 1, Seconds.since(start)).result());
     }
 
     private int phases(Model model) {
-        return from == null || to == null
-                ? 0
-                : model instanceof SparseChain
-                        ? solver().passage(model, from, to).meanTimes().length
-                        : model.phases(from);
+        if (from == null || to == null) {
+            return 0;
+        }
+        return model instanceof SparseChain ? solver().passage(model, from, to).meanTimes().length : model.phases(from);
     }
 
     /** @param phases of the level that a passage starts on; 0 for one passage, without naming its phase */
     private List<String> figures(int phases) {
         String passage = "passage:" + from + ":" + to;
-        return Stream.concat(
-                        shown.stream(),
-                        from == null
-                                ? Stream.empty()
-                                : phases <= 1
-                                        ? Stream.of(passage)
-                                        : IntStream.rangeClosed(1, phases).mapToObj(phase -> passage + ":" + phase))
-                .toList();
+        List<String> figures = new ArrayList<>(shown);
+        for (int phase = 1; from != null && phase <= Math.max(1, phases); phase++) {
+            figures.add(phases <= 1 ? passage : passage + ":" + phase);
+        }
+        return figures;
     }
 }

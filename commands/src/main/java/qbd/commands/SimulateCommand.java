@@ -16,7 +16,6 @@ import qbd.modeling.description.ChainInput;
 import qbd.output.Console;
 import qbd.output.Destination;
 import qbd.output.LevelCharts;
-import qbd.output.Result;
 import qbd.output.SimulationOutput;
 
 @Command(
@@ -64,14 +63,6 @@ final class SimulateCommand extends ModelCommand {
                 ? Optional.empty()
                 : Optional.of(level -> solver().passage(source.model(), run.startLevel(), level)
                         .meanTimes()[phase]);
-        emit(
-                destination,
-                new Result(
-                        result::text,
-                        result::json,
-                        result::csv,
-                        () -> input.isMatrix()
-                                ? result.statesChart()
-                                : LevelCharts.of(run, exact::stationary, passageTo, result.confidence())));
+        emit(destination, result.result(() -> LevelCharts.of(run, exact::stationary, passageTo, result.confidence())));
     }
 }

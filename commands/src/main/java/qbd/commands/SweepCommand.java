@@ -3,7 +3,7 @@ package qbd.commands;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -16,6 +16,7 @@ import qbd.analysis.GoalSeek;
 import qbd.analysis.Grid;
 import qbd.analysis.Sweep;
 import qbd.analysis.SweepRow;
+import qbd.internal.OutputFile;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
 import qbd.modeling.recipes.Recipe;
@@ -25,6 +26,7 @@ import qbd.output.Destination;
 import qbd.output.Layout;
 import qbd.output.Result;
 import qbd.output.SweepOutput;
+import qbd.output.charts.Chart;
 
 @Command(
         description = "Finds figures over a grid of constants, or the value at which one meets a target.",
@@ -160,7 +162,7 @@ final class SweepCommand extends GridCommand {
         GoalSeek found = ofProperties ? grid.seek(checking(grid), goals) : grid.seek(goals, figures());
         console.warn(found.doubts());
         List<GoalSeek.Target> targets = found.targets();
-        String target = targets.stream().map(GoalSeek.Target::toString).collect(Collectors.joining(" and "));
+        String target = Text.joined(targets, " and ");
         Sweep sweep = found.around();
         Axis axis = sweep.axes().getFirst();
         noteFits(sweep);
@@ -170,34 +172,24 @@ final class SweepCommand extends GridCommand {
         double value = found.meets().point().getFirst();
         // Between whole steps the point that misses is the same to all the digits that text shows.
         boolean between = Math.abs(rows.getLast().point().getFirst() - value) <= 1e-9 * Math.abs(value);
-        emit(
-                destination,
-                new Result(
-                        out -> {
-                            Layout page = new Layout(out);
-                            page.line("Target", target);
-                            page.line(
-                                    "Met at",
-                                    axis.name() + " = " + Text.number(value, 12) + axis.unit()
-                                            + (found.misses().isEmpty()
-                                                    ? ", where the range starts"
-                                                            + (targets.size() == 1
-                                                                    ? ", and at each value tried after it"
-                                                                    : "")
-                                                    : ""));
-                            page.line("Work", found.solves() + " solves");
-                            page.gap();
-                            table.text((between ? rows.subList(0, 1) : rows)::forEach, out);
-                        },
-                        out -> new Fields()
-                                .with("target", target)
-                                .with("parameter", axis.name())
-                                .with("value", value)
-                                .with("solves", found.solves())
-                                .withAny("doubts", found.doubts())
-                                .with("rows", rows.stream().map(table::fields).toList())
-                                .writeJson(out),
-                        out -> table.csv(rows::forEach, out),
-                        () -> table.chart(found, sweep.rows())));
+        String where = found.misses().isEmpty() ? ", where the range starts" : "";
+        String after = found.misses().isEmpty() && targets.size() == 1 ? ", and at each value tried after it" : "";
+        OutputFile.Page text = out -> {
+            Layout page = new Layout(out);
+            page.line("Target", target);
+            page.line("Met at", axis.name() + " = " + Text.number(value, 12) + axis.unit() + where + after);
+            page.line("Work", found.solves() + " solves");
+            page.gap();
+            table.text((between ? rows.subList(0, 1) : rows)::forEach, out);
+        };
+        Fields json = new Fields()
+                .with("target", target)
+                .with("parameter", axis.name())
+                .with("value", value)
+                .with("solves", found.solves())
+                .withAny("doubts", found.doubts())
+                .with("rows", rows.stream().map(table::fields).toList());
+        Supplier<Chart> chart = () -> table.chart(found, sweep.rows());
+        emit(destination, new Result(text, json::writeJson, out -> table.csv(rows::forEach, out), chart));
     }
 }

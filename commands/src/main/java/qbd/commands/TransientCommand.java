@@ -17,6 +17,7 @@ import qbd.output.Console;
 import qbd.output.Destination;
 import qbd.output.Format;
 import qbd.output.Result;
+import qbd.output.Seconds;
 import qbd.output.TransientOutput;
 
 @Command(
@@ -96,7 +97,7 @@ final class TransientCommand extends DayCommand {
                 moments,
                 source.description(),
                 levels == null ? OptionalInt.empty() : OptionalInt.of(levels),
-                (System.nanoTime() - begun) / 1e9);
+                Seconds.since(begun));
         emit(destination, new Result(result::text, result::json, result::csv, () -> {
             Transient fresh = Transient.of(source, start, solver());
             return result.chart(time -> fresh.at(time, isMatrix));

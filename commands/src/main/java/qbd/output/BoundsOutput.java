@@ -37,17 +37,15 @@ record BoundsOutput(Bounds bounds, List<String> variables, List<int[]> states) {
         return new Fields()
                 .with("meaning", MEANING)
                 .with("variables", variables)
-                .with("reference", IntStream.of(bounds.reference()).boxed().toList())
-                .with(
-                        "ratios",
-                        states.stream()
-                                .map(state -> new Fields()
-                                        .with(
-                                                "state",
-                                                IntStream.of(state).boxed().toList())
-                                        .with("lower", bounds.lower(state))
-                                        .with("upper", bounds.upper(state)))
-                                .toList());
+                .with("reference", bounds.reference())
+                .with("ratios", states.stream().map(this::ratios).toList());
+    }
+
+    private Fields ratios(int[] state) {
+        return new Fields()
+                .with("state", state)
+                .with("lower", bounds.lower(state))
+                .with("upper", bounds.upper(state));
     }
 
     /** Rounded outwards, so that what is shown still holds. */

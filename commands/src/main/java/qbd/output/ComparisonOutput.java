@@ -48,8 +48,8 @@ public record ComparisonOutput(Stationary reference, List<MethodOutcome> outcome
     }
 
     private static List<String> cells(MethodOutcome outcome) {
-        List<String> cells =
-                new ArrayList<>(List.of(outcome.method().toString(), PlanOutput.setting(outcome.predicted())));
+        List<String> cells = new ArrayList<>(
+                List.of(outcome.method().toString(), outcome.predicted().rates().toString()));
         cells.addAll(
                 switch (outcome) {
                     case MethodOutcome.Unsolved _ -> List.of(status(outcome));

@@ -1,8 +1,8 @@
 package qbd.output;
 
+import static qbd.modeling.text.Fields.plain;
+
 import java.io.IOException;
-import java.io.Writer;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -14,6 +14,7 @@ import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import qbd.analysis.Estimate;
 import qbd.analysis.Evaluation;
 import qbd.analysis.Evaluation.Figure;
 import qbd.analysis.Sampling;
@@ -82,11 +83,7 @@ public final class CustomersOutput {
     }
 
     public Result result() {
-        return new Result(out -> text(new Layout(out)), out -> json().writeJson(out), this::csv, this::chart);
-    }
-
-    private static String plain(double number) {
-        return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+        return Result.of(this::text, this::json, this::rows, this::chart);
     }
 
     private String timed(String kind, double time) {
@@ -145,15 +142,13 @@ public final class CustomersOutput {
                 page.line("", "P(level > " + level + ") = " + shown("tail:" + level, x -> Text.number(x, 4)));
             }
             if (request.levels().isPresent()) {
-                page.table(Stream.concat(
-                                Stream.of(List.of("Level", "Probability")),
-                                levels().stream().map(level -> {
-                                    figures.put(level.name(), level);
-                                    return List.of(
-                                            level.name().split(":", -1)[1],
-                                            shown(level.name(), x -> Text.number(x, 4)));
-                                }))
-                        .toList());
+                List<Figure> levels = levels();
+                levels.forEach(level -> figures.put(level.name(), level));
+                page.table(
+                        List.of("Level", "Probability"),
+                        levels.stream()
+                                .map(Figure::name)
+                                .map(name -> List.of(name.split(":", -1)[1], shown(name, x -> Text.number(x, 4)))));
             }
         }
         page.gap();
@@ -175,16 +170,12 @@ public final class CustomersOutput {
                 .orElseThrow();
     }
 
-    private String servedWithin(double time) {
-        return time == 0 ? "at once" : "within " + unit.of(time);
-    }
-
     private void lead(Layout page) throws IOException {
         page.line("Mean wait", shown("meanWait", unit::of));
         for (double time : within) {
             page.line(
                     "Service level",
-                    shown(timed("serviceLevel", time), Times::percent) + " are served " + servedWithin(time));
+                    shown(timed("serviceLevel", time), Times::percent) + " are served " + unit.within(time));
         }
         if (means.contains("utilisation")) {
             page.line("Utilisation", shown("utilisation", Times::percent) + " of " + station.servers() + " servers");
@@ -201,22 +192,20 @@ public final class CustomersOutput {
     private void classes(Layout page) throws IOException {
         Map<String, String> titles = new LinkedHashMap<>();
         titles.put("meanWait", "Mean wait");
-        titles.put(timed("serviceLevel", within.getFirst()), "Served " + servedWithin(within.getFirst()));
+        titles.put(timed("serviceLevel", within.getFirst()), "Served " + unit.within(within.getFirst()));
         titles.put("utilisation", "Utilisation");
         titles.put("abandonment", "Give up");
         titles.put("loss", "Turned away");
         titles.put("meanSojourn", "Time in all");
         titles.keySet().removeIf(name -> !figures.containsKey(prefixes.getFirst() + name));
-        List<List<String>> table = new ArrayList<>(List.of(
-                Stream.concat(Stream.of("Class"), titles.values().stream()).toList()));
+        List<List<String>> table = new ArrayList<>();
+        table.add(Stream.concat(Stream.of("Class"), titles.values().stream()).toList());
         for (Station.Traffic each : station.classes()) {
-            table.add(Stream.concat(
-                            Stream.of(each.name()),
-                            titles.keySet().stream()
-                                    .map(name -> shown(
-                                            each.name() + "." + name,
-                                            name.startsWith("mean") ? unit::of : Times::percent)))
-                    .toList());
+            List<String> row = new ArrayList<>(List.of(each.name()));
+            for (String name : titles.keySet()) {
+                row.add(shown(each.name() + "." + name, name.startsWith("mean") ? unit::of : Times::percent));
+            }
+            table.add(row);
         }
         page.table(table);
     }
@@ -236,16 +225,12 @@ public final class CustomersOutput {
     private void delay(Layout page, String prefix, String title, String delay) throws IOException {
         int digits = isSimulated() ? 4 : 6;
         DoubleFunction<String> time = x -> Text.number(x, digits) + unit.unit();
-        page.line(
-                title,
-                "mean " + shown(prefix + "mean" + title, time) + ", std deviation "
-                        + shown(prefix + delay + "Variance", x -> time.apply(Math.sqrt(x))));
+        String deviation = shown(prefix + delay + "Variance", x -> time.apply(Math.sqrt(x)));
+        page.line(title, "mean " + shown(prefix + "mean" + title, time) + ", std deviation " + deviation);
         page.line("", quantiles(prefix + delay + "Quantile", time));
         for (double point : points(delay)) {
-            page.line(
-                    "",
-                    "P(" + delay + " > " + Text.number(point, 15) + unit.unit() + ") = "
-                            + shown(prefix + timed(delay + "Tail", point), x -> Text.number(x, digits)));
+            String tail = shown(prefix + timed(delay + "Tail", point), x -> Text.number(x, digits));
+            page.line("", "P(" + delay + " > " + Text.number(point, 15) + unit.unit() + ") = " + tail);
         }
     }
 
@@ -275,8 +260,7 @@ public final class CustomersOutput {
 
     private Keyed byNumber(List<Double> numbers, DoubleFunction<String> name) {
         Keyed keyed = new Keyed();
-        numbers.forEach(number -> keyed.with(
-                Fields.byNumber(Map.of(number, 0)).values().keySet().iterator().next(), figure(name.apply(number))));
+        numbers.forEach(number -> keyed.with(plain(number), figure(name.apply(number))));
         return keyed;
     }
 
@@ -340,12 +324,10 @@ public final class CustomersOutput {
             all.values.with(
                     "levelProbabilities", levels.stream().map(Figure::value).toList());
             if (isSimulated()) {
+                Stream<Estimate> found = levels.stream().flatMap(level -> level.interval().stream());
                 all.intervals.with(
                         "levelProbabilities",
-                        levels.stream()
-                                .flatMap(level -> level.interval().stream())
-                                .map(found -> List.of(found.low(), found.high()))
-                                .toList());
+                        found.map(each -> List.of(each.low(), each.high())).toList());
             }
             withDelays(all.with("tailProbability", evaluation.figure("tail:" + (levels.size() - 1))), "");
         }
@@ -360,7 +342,7 @@ public final class CustomersOutput {
                 .with("seconds", new Fields().with("total", seconds));
     }
 
-    private void csv(Writer out) throws IOException {
+    private List<Fields> rows() {
         List<Fields> rows = new ArrayList<>();
         if (station.hasClasses() || request.asksPlanning(source)) {
             prefixes.forEach(prefix -> rows.add(flat(row(prefix))));
@@ -371,7 +353,7 @@ public final class CustomersOutput {
                 rows.add(flat(row.with("probability", level).with("tail", evaluation.figure("tail:" + rows.size()))));
             }
         }
-        Fields.writeCsv(out, rows);
+        return rows;
     }
 
     private static Fields flat(Keyed row) {

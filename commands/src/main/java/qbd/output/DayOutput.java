@@ -28,11 +28,8 @@ public record DayOutput(
             List.of("meanLevel", "throughput", "meanBusyServers", "meanQueueLength", "arrivals");
 
     public Result result() {
-        return new Result(
-                out -> text(new Layout(out)),
-                out -> json().writeJson(out),
-                out -> Fields.writeCsv(out, intervals.stream().map(this::row).toList()),
-                this::chart);
+        return Result.of(
+                this::text, this::json, () -> intervals.stream().map(this::row).toList(), this::chart);
     }
 
     private boolean isQueue() {
@@ -119,17 +116,17 @@ public record DayOutput(
                 }
                 return name.equals("utilisation") && !Double.isNaN(servers(each)) ? length * servers(each) : length;
             };
-            List<Day.Interval> known = intervals.stream()
-                    .filter(each -> !Double.isNaN(measure(each, name)))
-                    .toList();
+            double sum = 0;
+            double weights = 0;
+            for (Day.Interval each : intervals) {
+                if (!Double.isNaN(measure(each, name))) {
+                    sum += weight.applyAsDouble(each) * measure(each, name);
+                    weights += weight.applyAsDouble(each);
+                }
+            }
             if (ofCustomers
                     || (name.equals("utilisation") && isQueue() && !Double.isNaN(servers(intervals.getFirst())))) {
-                totals.put(
-                        name,
-                        known.stream()
-                                        .mapToDouble(each -> weight.applyAsDouble(each) * measure(each, name))
-                                        .sum()
-                                / known.stream().mapToDouble(weight).sum());
+                totals.put(name, sum / weights);
             }
         }
         return totals;
@@ -160,21 +157,13 @@ public record DayOutput(
 
     private void text(Layout page) throws IOException {
         if (!targets.isEmpty()) {
-            page.line(
-                    "Target",
-                    targets.stream().map(Object::toString).collect(Collectors.joining(" and "))
-                            + ", in every interval");
-            page.line(
-                    "Servers",
-                    "at most "
-                            + (long) intervals.stream()
-                                    .mapToDouble(DayOutput::servers)
-                                    .max()
-                                    .orElseThrow() + ", for "
-                            + (day.inSeconds()
-                                    ? Text.number(serverTime() / 3600, 6) + " hours"
-                                    : "a time of " + Text.number(serverTime(), 6))
-                            + " in all");
+            double most =
+                    intervals.stream().mapToDouble(DayOutput::servers).max().orElseThrow();
+            String time = day.inSeconds()
+                    ? Text.number(serverTime() / 3600, 6) + " hours"
+                    : "a time of " + Text.number(serverTime(), 6);
+            page.line("Target", Text.joined(targets, " and ") + ", in every interval");
+            page.line("Servers", "at most " + (long) most + ", for " + time + " in all");
         }
         Map<String, Double> totals = totals();
         if (!totals.isEmpty()) {
@@ -222,10 +211,15 @@ public record DayOutput(
         return row.with("errorEstimate", interval.error());
     }
 
-    private static Fields finite(Map<String, Double> values) {
-        Fields fields = new Fields();
-        values.forEach(fields::with);
-        return fields;
+    private Fields fields(Day.Interval each) {
+        return new Fields()
+                .withAll(each.given().written())
+                .with("from", each.from())
+                .with("until", each.until())
+                .with("servers", Optional.ofNullable(given(each).get("servers")))
+                .with("constants", each.given().constants())
+                .with("measures", new Fields().withAll(each.measures()))
+                .with("errorEstimate", each.error());
     }
 
     private Fields json() {
@@ -233,21 +227,8 @@ public record DayOutput(
                 .with("method", "uniformisation")
                 .withAny("targets", targets.stream().map(Object::toString).toList())
                 .with("serverTime", serverTime())
-                .with("measures", finite(totals()))
-                .with(
-                        "intervals",
-                        intervals.stream()
-                                .map(each -> new Fields()
-                                        .withAll(each.given().written())
-                                        .with("from", each.from())
-                                        .with("until", each.until())
-                                        .with(
-                                                "servers",
-                                                Optional.ofNullable(given(each).get("servers")))
-                                        .with("constants", each.given().constants())
-                                        .with("measures", finite(each.measures()))
-                                        .with("errorEstimate", each.error()))
-                                .toList())
+                .with("measures", new Fields().withAll(totals()))
+                .with("intervals", intervals.stream().map(this::fields).toList())
                 .with("timeUnit", Optional.of("s").filter(_ -> day.inSeconds()))
                 .withAny("columnsRead", notes)
                 .with("warnings", day.warnings())

@@ -1,7 +1,6 @@
 package qbd.output;
 
 import java.io.IOException;
-import java.io.Writer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,6 +17,7 @@ import qbd.modeling.fitting.Moments;
 import qbd.modeling.fitting.Shape;
 import qbd.modeling.queues.PointProcess;
 import qbd.modeling.text.Fields;
+import qbd.output.charts.Chart;
 import qbd.output.charts.Panel;
 
 /** A fit, beside what it was fitted to. */
@@ -94,8 +94,12 @@ public record FitOutput(Fit fit, boolean inSeconds) {
         return Stream.concat(Stream.of(fit.chosen()), fit.others().stream());
     }
 
-    public void csv(Writer out) throws IOException {
-        Fields.writeCsv(out, candidates().map(FitOutput::fields).toList());
+    public Result result() {
+        return Result.of(
+                this::text,
+                this::fields,
+                () -> candidates().map(FitOutput::fields).toList(),
+                () -> new Chart(panels("Times")));
     }
 
     private List<String> row(String label, Moments moments, List<Double> correlations, double distance) {
@@ -110,37 +114,29 @@ public record FitOutput(Fit fit, boolean inSeconds) {
                 number.apply(distance));
     }
 
-    public void text(Writer out) throws IOException {
-        Layout page = new Layout(out);
+    private void text(Layout page) throws IOException {
+
         page.line("Fit", fit.summary());
         if (fit.chosen().process().phases() <= MAX_SPELLED) {
             page.line(letter(), parameters());
         }
         page.gap();
-        page.table(Stream.concat(
-                        Stream.of(
-                                List.of("", "Mean", "Std deviation", "Skewness", "Correlation", "Distance"),
-                                row(
-                                        "given",
-                                        fit.target().moments(),
-                                        fit.target().correlations(),
-                                        Double.NaN)),
-                        candidates()
-                                .map(each -> row(
-                                        each.label(), each.marginal().moments(), each.correlations(), each.distance())))
-                .toList());
+        List<List<String>> table = new ArrayList<>();
+        table.add(List.of("", "Mean", "Std deviation", "Skewness", "Correlation", "Distance"));
+        table.add(row("given", fit.target().moments(), fit.target().correlations(), Double.NaN));
+        candidates()
+                .forEach(each ->
+                        table.add(row(each.label(), each.marginal().moments(), each.correlations(), each.distance())));
+        page.table(table);
     }
 
     public List<Panel> panels(String what) {
         Optional<Shape> shape = fit.target().shape();
         Moments moments = fit.target().moments();
-        double far = shape.map(each -> {
-                    double[] tails = each.tails();
-                    return each.edges()[
-                            (int) Arrays.stream(tails)
-                                    .filter(tail -> tail > 1e-3)
-                                    .count()];
-                })
+        double far = shape.map(each -> each.edges()[
+                        (int) Arrays.stream(each.tails())
+                                .filter(tail -> tail > 1e-3)
+                                .count()])
                 .orElse(moments.mean() * (1 + 7 * Math.sqrt(moments.scv())));
         double[] times = IntStream.rangeClosed(0, POINTS)
                 .mapToDouble(i -> far * Math.pow((double) i / POINTS, 2))
@@ -164,17 +160,15 @@ public record FitOutput(Fit fit, boolean inSeconds) {
         List<Double> own = fit.chosen().correlations();
         List<Double> measured = fit.target().correlations();
         double[] lags = Panel.spaced(1, Math.max(1, own.size()), POINTS);
+        Panel first = new Panel.Curves(what + ": the fit", axis, "share that is longer", false, curves);
+        if (own.isEmpty()) {
+            return List.of(
+                    first, new Panel.Curves(what + ": the fit's tail", axis, "share that is longer", true, curves));
+        }
+        List<Panel.Series> correlations = List.of(
+                Panel.Series.of(given, lags, lag -> measured.get((int) lag - 1)),
+                Panel.Series.of("fit", lags, lag -> own.get((int) lag - 1)));
         return List.of(
-                new Panel.Curves(what + ": the fit", axis, "share that is longer", false, curves),
-                own.isEmpty()
-                        ? new Panel.Curves(what + ": the fit's tail", axis, "share that is longer", true, curves)
-                        : new Panel.Curves(
-                                what + ": correlation",
-                                "gaps apart",
-                                "correlation",
-                                false,
-                                List.of(
-                                        Panel.Series.of(given, lags, lag -> measured.get((int) lag - 1)),
-                                        Panel.Series.of("fit", lags, lag -> own.get((int) lag - 1)))));
+                first, new Panel.Curves(what + ": correlation", "gaps apart", "correlation", false, correlations));
     }
 }

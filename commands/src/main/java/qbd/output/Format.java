@@ -1,6 +1,6 @@
 package qbd.output;
 
-import java.util.Locale;
+import qbd.internal.Text;
 
 /** How a result is written. */
 public enum Format {
@@ -10,6 +10,6 @@ public enum Format {
 
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT);
+        return Text.key(this);
     }
 }

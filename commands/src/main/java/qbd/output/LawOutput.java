@@ -61,24 +61,13 @@ public record LawOutput(
         quantiles.forEach((p, x) -> line.add(Text.number(100 * p, 15) + "%: " + number.apply(x) + unit));
         page.line("", line.toString());
         for (Map.Entry<Double, Double> tail : tails.entrySet()) {
-            page.line(
-                    "",
-                    "P(" + name + " > " + Text.number(tail.getKey(), 15) + unit + ") = "
-                            + number.apply(tail.getValue()));
+            String point = Text.number(tail.getKey(), 15) + unit;
+            page.line("", "P(" + name + " > " + point + ") = " + number.apply(tail.getValue()));
         }
     }
 
-    public Panel.Series curve(String label, int points) {
-        double far = mean + 5 * Math.sqrt(variance);
-        return Panel.Series.of(
-                label,
-                IntStream.rangeClosed(0, points)
-                        .mapToDouble(i -> far * i / points)
-                        .toArray(),
-                law::tail);
-    }
-
     public Panel panel(int points) {
-        return new Panel.Curves("Tail of the " + name, name, "probability of more", true, List.of(curve("", points)));
+        double[] at = Panel.upTo(mean + 5 * Math.sqrt(variance), points, false);
+        return Panel.curve("Tail of the " + name, name, "probability of more", true, at, law::tail);
     }
 }

@@ -5,6 +5,7 @@ import java.io.Writer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import qbd.internal.Text;
 
 /** Labelled lines and tables. */
@@ -41,6 +42,10 @@ public class Layout {
 
     public final void gap() throws IOException {
         out.write('\n');
+    }
+
+    public final void table(List<String> heading, Stream<List<String>> rows) throws IOException {
+        table(Stream.concat(Stream.of(heading), rows).toList());
     }
 
     /** Rows of cells, in columns as wide as they need. The last cell of a row may run on. */

@@ -2,6 +2,7 @@ package qbd.output;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +13,6 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.LongFunction;
 import java.util.function.LongToDoubleFunction;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import qbd.QbdException;
 import qbd.Stationary;
 import qbd.analysis.Estimate;
@@ -34,43 +34,30 @@ public final class LevelCharts {
         Stationary pi = view.pi();
         OptionalLong asked = view.request().levels();
         long last = asked.orElseGet(() -> view.isCountable(1 - FAR) ? pi.quantile(1 - FAR) : 1L << 61);
-        last = Math.max(
-                last,
-                view.request().tails().stream().mapToLong(level -> level).max().orElse(1));
+        List<Long> tails = view.request().tails();
+        last = Math.max(last, tails.isEmpty() ? 1 : Collections.max(tails));
         double[] levels = Panel.spaced(
                 asked.isPresent() ? 0 : Math.min(last, pi.quantile(FAR)),
                 Math.min(last, view.source().lastLevel().orElse(last)),
                 POINTS);
         List<Panel> panels = new ArrayList<>(List.of(
-                new Panel.Curves(
+                Panel.curve(
                         "Distribution of the level",
                         "level",
                         "probability",
                         true,
-                        List.of(Panel.Series.of("", levels, level -> pi.probability((long) level)))),
-                new Panel.Curves(
-                        "Tail",
-                        "level",
-                        "probability of a higher level",
-                        true,
-                        List.of(Panel.Series.of("", levels, level -> pi.tail((long) level))))));
+                        levels,
+                        k -> pi.probability((long) k)),
+                Panel.curve("Tail", "level", "probability of a higher level", true, levels, k -> pi.tail((long) k))));
         int place = view.queue().isPresent() ? 0 : panels.size();
+        boolean discrete = view.source().isDiscrete();
+        String axis = new Times(view.source().inSeconds()).axis("time");
         for (LawOutput each : view.delays()) {
             double longest = each.law().quantile(1 - 1e-6);
-            double[] times = view.source().isDiscrete()
-                    ? Panel.spaced(0, (long) longest, POINTS)
-                    : IntStream.rangeClosed(0, POINTS / 2)
-                            .mapToDouble(i -> 2 * longest * i / POINTS)
-                            .toArray();
+            double[] times = Panel.upTo(longest, discrete ? POINTS : POINTS / 2, discrete);
+            String y = "probability of a longer " + each.name();
             if (longest > 0) {
-                panels.add(
-                        place++,
-                        new Panel.Curves(
-                                "Tail of the " + each.name(),
-                                new Times(view.source().inSeconds()).axis("time"),
-                                "probability of a longer " + each.name(),
-                                true,
-                                List.of(Panel.Series.of("", times, each.law()::tail))));
+                panels.add(place++, Panel.curve("Tail of the " + each.name(), axis, y, true, times, each.law()::tail));
             }
         }
         panels.addAll(place, view.queue().map(QueueOutput::fitPanels).orElse(List.of()));
@@ -133,16 +120,14 @@ public final class LevelCharts {
             int points,
             DoubleUnaryOperator exact) {
         List<Map.Entry<Long, Estimate>> all = List.copyOf(estimates.entrySet());
-        List<Panel.Series> series = new ArrayList<>(List.of(new Panel.Series(
-                "simulated, with " + confidence + " intervals",
-                Arrays.stream(Panel.spaced(0, all.size() - 1, INTERVALS))
-                        .mapToObj(index -> all.get((int) index))
-                        .map(each -> new Panel.Point(
-                                (double) each.getKey(),
-                                each.getValue().value(),
-                                each.getValue().low(),
-                                each.getValue().high()))
-                        .toList())));
+        List<Panel.Point> shown = new ArrayList<>();
+        for (double index : Panel.spaced(0, all.size() - 1, INTERVALS)) {
+            Estimate found = all.get((int) index).getValue();
+            shown.add(
+                    new Panel.Point((double) all.get((int) index).getKey(), found.value(), found.low(), found.high()));
+        }
+        List<Panel.Series> series =
+                new ArrayList<>(List.of(new Panel.Series("simulated, with " + confidence + " intervals", shown)));
         try {
             if (points > 0) {
                 series.add(Panel.Series.of(

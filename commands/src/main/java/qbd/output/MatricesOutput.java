@@ -7,10 +7,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import qbd.Matrices;
 import qbd.Matrix;
+import qbd.internal.Text;
 import qbd.modeling.text.Fields;
 
 /**
@@ -25,7 +25,7 @@ public record MatricesOutput(
         TextPage page = new TextPage(out, matrices.report());
         page.load();
         if (!phases.getLast().equals(phases.size())) {
-            page.line("Phases", phases.stream().map(Object::toString).collect(Collectors.joining(", ")));
+            page.line("Phases", Text.joined(phases, ", "));
         }
         for (Map.Entry<Matrices.Kind, Path> file : files.entrySet()) {
             page.line(file.getKey().toString(), file.getValue().toString());

@@ -1,10 +1,8 @@
 package qbd.output;
 
 import java.io.IOException;
-import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import qbd.internal.Survey;
 import qbd.internal.Text;
 import qbd.modeling.text.Fields;
@@ -22,30 +20,21 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
                 + (profile.isNoisy() ? "; it is noisy, so calibrate again when the machine is idle" : "");
     }
 
-    public void text(Writer out) throws IOException {
-        Layout page = new Layout(out);
+    private void text(Layout page) throws IOException {
+
+        String size = model.sparse().map(this::size).orElse(model.phases() + " phases");
+        String jumps =
+                model.size().batch() > 1 ? ", jumps of up to " + model.size().batch() : "";
+        String load = Double.isFinite(model.load()) ? ", load " + TextPage.nearOne(model.load()) : "";
         page.line(
                 "Model",
-                model.sparse()
-                                .map(chain -> (model.extent() == Survey.Extent.FINITE
-                                                ? Long.toString((long) chain.states())
-                                                : "about " + Text.number(chain.states(), 1))
-                                        + " states, about " + Text.number(chain.transitions(), 1) + " moves, ")
-                                .orElse(model.phases() + " phases, ")
-                        + model.extent().toString().toLowerCase(Locale.ROOT)
-                        + (model.size().batch() > 1
-                                ? ", jumps of up to " + model.size().batch()
-                                : "")
-                        + (Double.isFinite(model.load()) ? ", load " + TextPage.nearOne(model.load()) : "")
-                        + "; about " + Text.bytes(chosen.modelBytes()));
-        page.line(
-                "Machine",
-                machine + "; " + Text.bytes((double) machine.memoryBytes()) + ", of which "
-                        + Text.bytes((double) machine.heapBytes()) + " for Java's heap");
+                size + ", " + Text.key(model.extent()) + jumps + load + "; about " + Text.bytes(chosen.modelBytes()));
+        String heap = Text.bytes((double) machine.heapBytes()) + " for Java's heap";
+        page.line("Machine", machine + "; " + Text.bytes((double) machine.memoryBytes()) + ", of which " + heap);
         page.line("Profile", origin);
         page.line(
                 "Chosen",
-                chosen.method() + " on " + setting(chosen) + ": " + time(chosen.seconds()) + ", " + memory(chosen));
+                chosen.method() + " on " + chosen.rates() + ": " + time(chosen.seconds()) + ", " + memory(chosen));
         page.line("Once warm", time(chosen.warmSeconds()));
         if (chosen.largestBlock() > 0) {
             page.line("Largest block", chosen.largestBlock() + " phases");
@@ -59,7 +48,7 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
         for (Prediction each : all) {
             table.add(List.of(
                     each.method().toString(),
-                    setting(each),
+                    each.rates().toString(),
                     range(steps(each.steps().least()), steps(each.steps().most())),
                     Layout.duration(each.stepSeconds()),
                     time(each.seconds()),
@@ -69,8 +58,10 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
         page.table(table);
     }
 
-    static String setting(Prediction each) {
-        return each.rates().toString();
+    private String size(Survey.Sparse chain) {
+        String states =
+                model.isFinite() ? Long.toString((long) chain.states()) : "about " + Text.number(chain.states(), 1);
+        return states + " states, about " + Text.number(chain.transitions(), 1) + " transitions";
     }
 
     private static String steps(double count) {
@@ -89,9 +80,8 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
         return Text.bytes(each.bytes()) + (each.fits() ? "" : " (does not fit)");
     }
 
-    public void json(Writer out) throws IOException {
-
-        row(chosen)
+    private Fields json() {
+        return row(chosen)
                 .with(
                         model.sparse().isPresent() ? "states" : "phases",
                         model.sparse().map(chain -> (long) chain.states()).orElse((long) model.phases()))
@@ -104,12 +94,12 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
                                 .with("cores", machine.cores())
                                 .with("memoryBytes", machine.memoryBytes())
                                 .with("heapBytes", machine.heapBytes()))
-                .with("methods", all.stream().map(this::row).toList())
-                .writeJson(out);
+                .with("methods", all.stream().map(this::row).toList());
     }
 
-    public void csv(Writer out) throws IOException {
-        Fields.writeCsv(out, all.stream().map(this::row).toList());
+    public Result result() {
+        return Result.of(
+                this::text, this::json, () -> all.stream().map(this::row).toList(), () -> CostCharts.of(all));
     }
 
     private Fields row(Prediction each) {
@@ -119,10 +109,7 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
                 .with("threads", each.rates().threads())
                 .with(
                         "predicted",
-                        new Fields()
-                                .with("seconds", each.seconds().likely())
-                                .with("leastSeconds", each.seconds().least())
-                                .with("mostSeconds", each.seconds().most())
+                        fields(each.seconds())
                                 .with("leastSteps", (long) each.steps().least())
                                 .with("mostSteps", (long) each.steps().most())
                                 .with("stepSeconds", each.stepSeconds())
@@ -136,11 +123,13 @@ public record PlanOutput(Survey model, Machine machine, Prediction chosen, List<
                                 .with("bytes", each.printedBytes()))
                 .with("fits", each.fits())
                 .with("largestBlock", each.largestBlock())
-                .with(
-                        "warm",
-                        new Fields()
-                                .with("seconds", each.warmSeconds().likely())
-                                .with("leastSeconds", each.warmSeconds().least())
-                                .with("mostSeconds", each.warmSeconds().most()));
+                .with("warm", fields(each.warmSeconds()));
+    }
+
+    private static Fields fields(Prediction.Range seconds) {
+        return new Fields()
+                .with("seconds", seconds.likely())
+                .with("leastSeconds", seconds.least())
+                .with("mostSeconds", seconds.most());
     }
 }

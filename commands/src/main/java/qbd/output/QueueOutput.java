@@ -8,9 +8,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
 import qbd.NotSolvedException;
 import qbd.analysis.Day;
+import qbd.analysis.Delay;
 import qbd.analysis.Evaluation;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
@@ -27,7 +27,23 @@ public record QueueOutput(
     private static final double LATE = 0.95;
 
     /** The queue under one fit. The figures from the distribution of the wait are NaN if that takes too long. */
-    record Other(String fit, double meanWait, double lateWait, double serviceLevel) {}
+    record Other(String fit, double meanWait, double lateWait, double serviceLevel) {
+        List<String> cells(Times times) {
+            return List.of(
+                    fit,
+                    times.of(meanWait),
+                    Double.isNaN(lateWait) ? "-" : times.of(lateWait),
+                    Double.isNaN(serviceLevel) ? "-" : Times.percent(serviceLevel));
+        }
+
+        Fields fields() {
+            return new Fields()
+                    .with("fit", fit)
+                    .with("meanWait", meanWait)
+                    .with("waitQuantile:" + LATE, lateWait)
+                    .with("serviceLevel", serviceLevel);
+        }
+    }
 
     /** The times are those of the service levels; there are none if the distribution of the wait could not be had. */
     public static QueueOutput of(Description source, Evaluation figures, List<Double> times) {
@@ -46,11 +62,8 @@ public record QueueOutput(
         double mean = figures.figure("meanWait").value();
         try {
             if (!times.isEmpty()) {
-                return new Other(
-                        fit,
-                        mean,
-                        figures.waiting().quantile(LATE),
-                        figures.waiting().serviceLevel(times.getFirst()));
+                Delay wait = figures.waiting();
+                return new Other(fit, mean, wait.quantile(LATE), wait.serviceLevel(times.getFirst()));
             }
         } catch (NotSolvedException _) {
             // Its mean is still worth showing.
@@ -80,10 +93,7 @@ public record QueueOutput(
         Times times = new Times(source.inSeconds());
         page.line("Mean wait", times.of(measure("meanWait")));
         for (Map.Entry<Double, Double> level : serviceLevels.entrySet()) {
-            page.line(
-                    "Service level",
-                    Times.percent(level.getValue()) + " are served "
-                            + (level.getKey() == 0 ? "at once" : "within " + times.of(level.getKey())));
+            page.line("Service level", Times.percent(level.getValue()) + " are served " + times.within(level.getKey()));
         }
         if (measures.containsKey("utilisation")) {
             page.line(
@@ -109,17 +119,9 @@ public record QueueOutput(
                             ? "The answer depends on the fit. These fits give:"
                             : "Other times with these moments give other waits, but no second fit was at hand to show how far.");
             if (side.getValue().size() > 1) {
-                page.table(Stream.concat(
-                                Stream.of(List.of("Fit", "Mean wait", "95% wait at most", "Service level")),
-                                side.getValue().stream()
-                                        .map(row -> List.of(
-                                                row.fit(),
-                                                times.of(row.meanWait()),
-                                                Double.isNaN(row.lateWait()) ? "-" : times.of(row.lateWait()),
-                                                Double.isNaN(row.serviceLevel())
-                                                        ? "-"
-                                                        : Times.percent(row.serviceLevel()))))
-                        .toList());
+                page.table(
+                        List.of("Fit", "Mean wait", "95% wait at most", "Service level"),
+                        side.getValue().stream().map(row -> row.cells(times)));
             }
             page.gap();
         }
@@ -133,19 +135,10 @@ public record QueueOutput(
     Map<String, Object> fields() {
         Map<String, Object> fields = new LinkedHashMap<>(source.inSeconds() ? Map.of("timeUnit", "s") : Map.of());
         Fields fits = new Fields();
-        others.forEach((side, rows) -> fits.with(
-                side,
-                new FitOutput(fit(side), source.inSeconds())
-                        .fields()
-                        .with(
-                                "answers",
-                                rows.stream()
-                                        .map(row -> new Fields()
-                                                .with("fit", row.fit())
-                                                .with("meanWait", row.meanWait())
-                                                .with("waitQuantile:" + LATE, row.lateWait())
-                                                .with("serviceLevel", row.serviceLevel()))
-                                        .toList())));
+        others.forEach((side, rows) -> {
+            Fields fit = new FitOutput(fit(side), source.inSeconds()).fields();
+            fits.with(side, fit.with("answers", rows.stream().map(Other::fields).toList()));
+        });
         if (!others.isEmpty()) {
             fields.put("fits", fits);
         }

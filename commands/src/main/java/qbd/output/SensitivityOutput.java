@@ -1,7 +1,6 @@
 package qbd.output;
 
 import java.io.IOException;
-import java.io.Writer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -37,7 +36,7 @@ public record SensitivityOutput(Sensitivity found, Map<String, Double> constants
                 : Text.number(value, Math.clamp((long) Math.log10(Math.abs(of.value()) / of.error()), 1, mostDigits));
     }
 
-    public void text(Writer out) throws IOException {
+    private void text(Layout page) throws IOException {
         List<List<String>> table =
                 new ArrayList<>(List.of(List.of("Figure", "Value", "By", "Derivative", "Elasticity", "Error")));
         found.values().forEach((figure, value) -> {
@@ -53,7 +52,7 @@ public record SensitivityOutput(Sensitivity found, Map<String, Double> constants
                         Text.number(each.error(), 1)));
             }
         });
-        Layout page = new Layout(out);
+
         page.table(table);
         page.gap();
         page.line(
@@ -97,8 +96,8 @@ public record SensitivityOutput(Sensitivity found, Map<String, Double> constants
                 .toList();
     }
 
-    public void json(Writer out) throws IOException {
-        new Fields()
+    private Fields json() {
+        return new Fields()
                 .with("parameters", constants)
                 .with("values", found.values())
                 .with("derivatives", byFigure(Sensitivity.Derivative::value))
@@ -106,15 +105,14 @@ public record SensitivityOutput(Sensitivity found, Map<String, Double> constants
                 .with("rows", rows())
                 .with("withoutDerivative", withoutDerivative())
                 .with("warnings", found.warnings())
-                .with("seconds", new Fields().with("total", seconds))
-                .writeJson(out);
+                .with("seconds", new Fields().with("total", seconds));
     }
 
-    public void csv(Writer out) throws IOException {
-        Fields.writeCsv(out, rows());
+    public Result result() {
+        return Result.of(this::text, this::json, this::rows, this::chart);
     }
 
-    public Chart chart() {
+    private Chart chart() {
         Map<String, Map<String, Double>> panels = new LinkedHashMap<>();
         for (String figure : found.values().keySet()) {
             found.derivatives(figure).stream()

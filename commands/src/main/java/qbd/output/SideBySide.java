@@ -24,13 +24,10 @@ public record SideBySide(List<SideBySide.Column> columns) {
     }
 
     public Result result() {
-        return new Result(
-                out -> text(new Layout(out)),
-                out -> new Fields()
-                        .with("machines", machines())
-                        .with("figures", rows())
-                        .writeJson(out),
-                out -> Fields.writeCsv(out, rows()),
+        return Result.of(
+                this::text,
+                () -> new Fields().with("machines", machines()).with("figures", rows()),
+                this::rows,
                 this::chart);
     }
 

@@ -1,7 +1,6 @@
 package qbd.output;
 
 import java.io.IOException;
-import java.io.Writer;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -9,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 import qbd.analysis.Estimate;
 import qbd.analysis.Simulation;
 import qbd.analysis.means.Names;
@@ -40,8 +39,8 @@ public record SimulationOutput(Simulation run, Simulation.Plan plan, List<String
         return means;
     }
 
-    public void text(Writer out) throws IOException {
-        Layout page = new Layout(out);
+    private void text(Layout page) throws IOException {
+
         page.line("Start", run.start());
         page.line(
                 "Batches",
@@ -72,7 +71,7 @@ public record SimulationOutput(Simulation run, Simulation.Plan plan, List<String
                 "Probability",
                 run.states(),
                 Integer.MAX_VALUE,
-                state -> state.stream().map(Object::toString).collect(Collectors.joining(", ")));
+                state -> Text.joined(state, ", "));
     }
 
     /** A long one shows rows at even distances. */
@@ -95,11 +94,22 @@ public record SimulationOutput(Simulation run, Simulation.Plan plan, List<String
         }
     }
 
-    private static Fields with(Fields key, String name, Estimate estimate) {
-        return key.with(name, estimate.value()).with("low", estimate.low()).with("high", estimate.high());
+    private static List<Fields> list(Map<?, Estimate> estimates, String key, String name) {
+        List<Fields> rows = new ArrayList<>();
+        estimates.forEach((each, found) -> rows.add(new Fields()
+                .with(key, each)
+                .with(name, found.value())
+                .with("low", found.low())
+                .with("high", found.high())));
+        return rows;
     }
 
-    public void json(Writer out) throws IOException {
+    /** With this chart, unless the model is one matrix. */
+    public Result result(Supplier<Chart> ofLevels) {
+        return Result.of(this::text, this::json, this::rows, input.isMatrix() ? this::statesChart : ofLevels);
+    }
+
+    private Fields json() {
         Fields json = new Fields()
                 .with("method", "simulation")
                 .with("start", run.start())
@@ -119,49 +129,24 @@ public record SimulationOutput(Simulation run, Simulation.Plan plan, List<String
                 .with("intervals", intervals)
                 .with("lowestLevel", run.lowestLevel())
                 .with("highestLevel", run.highestLevel())
-                .with(
-                        "levels",
-                        run.levels().entrySet().stream()
-                                .map(each ->
-                                        with(new Fields().with("level", each.getKey()), "probability", each.getValue()))
-                                .toList())
-                .with(
-                        "passages",
-                        run.passages().entrySet().stream()
-                                .map(each ->
-                                        with(new Fields().with("level", each.getKey()), "meanTime", each.getValue()))
-                                .toList());
+                .with("levels", list(run.levels(), "level", "probability"))
+                .with("passages", list(run.passages(), "level", "meanTime"));
         if (plan.states()) {
-            json.with("variables", variables)
-                    .with(
-                            "states",
-                            run.states().entrySet().stream()
-                                    .map(each -> with(
-                                            new Fields().with("state", each.getKey()), "probability", each.getValue()))
-                                    .toList());
+            json.with("variables", variables).with("states", list(run.states(), "state", "probability"));
         }
-        json.with("warnings", run.warnings())
-                .with("seconds", new Fields().with("total", run.seconds()))
-                .writeJson(out);
+        return json.with("warnings", run.warnings()).with("seconds", new Fields().with("total", run.seconds()));
     }
 
-    public void csv(Writer out) throws IOException {
+    private List<Fields> rows() {
         Map<String, Estimate> all = means();
         run.levels().forEach((level, estimate) -> all.put("probability:" + level, estimate));
         run.passages().forEach((level, estimate) -> all.put("passage:" + run.startLevel() + ":" + level, estimate));
-        run.states()
-                .forEach((state, estimate) -> all.put(
-                        state.stream().map(value -> ":" + value).collect(Collectors.joining("", "state", "")),
-                        estimate));
-        Fields.writeCsv(
-                out,
-                all.entrySet().stream()
-                        .map(each -> with(new Fields().with("figure", each.getKey()), "estimate", each.getValue()))
-                        .toList());
+        run.states().forEach((state, estimate) -> all.put("state:" + Text.joined(state, ":"), estimate));
+        return list(all, "figure", "estimate");
     }
 
     /** For one matrix, its likeliest states. */
-    public Chart statesChart() {
+    private Chart statesChart() {
         Map<String, Double> shares = new LinkedHashMap<>();
         run.states().entrySet().stream()
                 .sorted(Comparator.comparingDouble(each -> -each.getValue().value()))

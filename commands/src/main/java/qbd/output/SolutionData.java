@@ -16,6 +16,7 @@ import qbd.Matrix;
 import qbd.Stationary;
 import qbd.analysis.Evaluation;
 import qbd.internal.OutputFile;
+import qbd.internal.Text;
 import qbd.modeling.text.Fields;
 
 /** A solution for programs to read. */
@@ -130,9 +131,7 @@ public final class SolutionData {
         return out -> {
             out.write(names);
             for (List<Number> row : table) {
-                out.write(row.stream()
-                        .map(Number::toString)
-                        .collect(Collectors.joining(",", "", ",".repeat(widest - row.size()) + "\n")));
+                out.write(Text.joined(row, ",") + ",".repeat(widest - row.size()) + "\n");
             }
         };
     }

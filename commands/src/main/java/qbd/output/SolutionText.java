@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.function.DoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import qbd.Report;
 import qbd.Stationary;
@@ -108,7 +107,7 @@ public final class SolutionText {
                 .filter(each -> each.getValue() >= least)
                 .limit(MAX_SHOWN)
                 .forEach(each -> table.add(List.of(
-                        each.getKey().stream().map(Object::toString).collect(Collectors.joining(", ")),
+                        Text.joined(each.getKey(), ", "),
                         Text.number(
                                 each.getValue(),
                                 Math.clamp((long) Math.log10(each.getValue() / report.errorEstimate()), 1, 12)))));

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleFunction;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import qbd.Stationary;
@@ -66,106 +67,85 @@ public final class StatesOutput {
                         .toList()
                 : given;
         String time = source.model().isDiscrete() ? "discrete" : "continuous";
+        Map<String, Double> likeliest = shown(names, i -> probabilities[i]);
+        Fields own = new Fields()
+                .with("time", time)
+                .with("probabilities", probabilities)
+                .withAny("names", given)
+                .with("measures", measures);
+        IntFunction<Fields> row = i -> new Fields().with("state", names.get(i)).with("probability", probabilities[i]);
         return new Result(
                 out -> {
                     TextPage page = new TextPage(out, pi.report());
                     page.line("Model", "a chain of " + names.size() + " states, in " + time + " time");
                     page.gap();
-                    table(
-                            page,
-                            "State",
-                            "Probability",
-                            shown(names, i -> probabilities[i]),
-                            names.size(),
-                            page::number);
+                    table(page, "State", "Probability", likeliest, names.size(), page::number);
                     table(page, "Measure", "Value", measures, 0, page::number);
                     page.howSolved();
                 },
-                ReportData.around(
-                        new Fields()
-                                .with("time", time)
-                                .with("probabilities", probabilities)
-                                .withAny("names", given)
-                                .with("measures", measures),
-                        pi.report())::writeJson,
+                ReportData.around(own, pi.report())::writeJson,
                 out -> Fields.writeCsv(
-                        out,
-                        IntStream.range(0, names.size())
-                                .mapToObj(i ->
-                                        new Fields().with("state", names.get(i)).with("probability", probabilities[i]))
-                                .toList()),
-                () -> Chart.of(new Panel.Bars(
-                        "Stationary distribution", "probability", false, shown(names, i -> probabilities[i]))));
+                        out, IntStream.range(0, names.size()).mapToObj(row).toList()),
+                () -> Chart.of(new Panel.Bars("Stationary distribution", "probability", false, likeliest)));
     }
 
     public static Result ofClasses(List<ClosedClass> classes, List<String> variables) {
         double error = classes.stream().mapToDouble(ClosedClass::error).max().orElse(0);
-        DoubleFunction<String> number = value -> Text.number(value, Math.clamp((long) -Math.log10(error), 2, 12));
-        return new Result(
-                out -> {
-                    Layout page = new Layout(out);
-                    for (int k = 0; k < Math.min(MAX_CLASSES, classes.size()); k++) {
-                        List<ClosedClass.State> states = classes.get(k).states();
-                        page.line(
-                                "Class " + (k + 1) + " of " + classes.size(),
-                                "the chance of ending in it from the start is "
-                                        + number.apply(classes.get(k).chance()));
-                        table(
-                                page,
-                                "State",
-                                "Probability",
-                                shown(
-                                        states.stream()
-                                                .map(ClosedClass.State::name)
-                                                .toList(),
-                                        i -> states.get(i).probability()),
-                                states.size(),
-                                number);
-                        table(page, "Measure", "Value", classes.get(k).measures(), 0, number);
-                    }
-                    page.line("Accuracy", "relative error about " + Text.number(error, 1));
-                },
-                out -> new Fields()
+        List<String> names = classes.stream()
+                .map(each -> "with " + each.states().getFirst().name())
+                .toList();
+        return Result.of(
+                page -> text(page, classes, error),
+                () -> new Fields()
                         .with("variables", variables)
                         .with(
                                 "classes",
-                                classes.stream()
-                                        .map(each -> new Fields()
-                                                .with("chance", each.chance())
-                                                .with(
-                                                        "states",
-                                                        each.states().stream()
-                                                                .map(ClosedClass.State::values)
-                                                                .toList())
-                                                .with(
-                                                        "probabilities",
-                                                        each.states().stream()
-                                                                .map(ClosedClass.State::probability)
-                                                                .toList())
-                                                .with("measures", new Fields().withAll(each.measures())))
-                                        .toList())
-                        .with("errorEstimate", error)
-                        .writeJson(out),
-                out -> Fields.writeCsv(
-                        out,
-                        IntStream.range(0, classes.size())
-                                .boxed()
-                                .flatMap(k -> classes.get(k).states().stream()
-                                        .map(state -> new Fields()
-                                                .with("class", k + 1)
-                                                .with("chance", classes.get(k).chance())
-                                                .with("state", state.name())
-                                                .with("probability", state.probability())))
-                                .toList()),
+                                classes.stream().map(StatesOutput::fields).toList())
+                        .with("errorEstimate", error),
+                () -> rows(classes),
                 () -> Chart.of(new Panel.Bars(
                         "Where the chain ends",
                         "chance",
                         false,
-                        shown(
-                                classes.stream()
-                                        .map(each -> "with "
-                                                + each.states().getFirst().name())
-                                        .toList(),
-                                k -> classes.get(k).chance()))));
+                        shown(names, k -> classes.get(k).chance()))));
+    }
+
+    private static void text(Layout page, List<ClosedClass> classes, double error) throws IOException {
+        DoubleFunction<String> number = value -> Text.number(value, Math.clamp((long) -Math.log10(error), 2, 12));
+        for (int k = 0; k < Math.min(MAX_CLASSES, classes.size()); k++) {
+            List<ClosedClass.State> states = classes.get(k).states();
+            List<String> names = states.stream().map(ClosedClass.State::name).toList();
+            String chance = "the chance of ending in it from the start is "
+                    + number.apply(classes.get(k).chance());
+            page.line("Class " + (k + 1) + " of " + classes.size(), chance);
+            table(page, "State", "Probability", shown(names, i -> states.get(i).probability()), states.size(), number);
+            table(page, "Measure", "Value", classes.get(k).measures(), 0, number);
+        }
+        page.line("Accuracy", "relative error about " + Text.number(error, 1));
+    }
+
+    private static Fields fields(ClosedClass closed) {
+        List<ClosedClass.State> states = closed.states();
+        return new Fields()
+                .with("chance", closed.chance())
+                .with("states", states.stream().map(ClosedClass.State::values).toList())
+                .with(
+                        "probabilities",
+                        states.stream().map(ClosedClass.State::probability).toList())
+                .with("measures", new Fields().withAll(closed.measures()));
+    }
+
+    private static List<Fields> rows(List<ClosedClass> classes) {
+        List<Fields> rows = new ArrayList<>();
+        for (int k = 0; k < classes.size(); k++) {
+            for (ClosedClass.State state : classes.get(k).states()) {
+                rows.add(new Fields()
+                        .with("class", k + 1)
+                        .with("chance", classes.get(k).chance())
+                        .with("state", state.name())
+                        .with("probability", state.probability()));
+            }
+        }
+        return rows;
     }
 }

@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -48,12 +49,16 @@ public record SweepOutput(Sweep sweep, boolean usual) {
 
     /** The indices of the sweep's columns, as they are shown. */
     private List<Integer> order() {
-        Stream<Integer> all = IntStream.range(0, sweep.columns().size()).boxed();
-        return (usual && sweep.example().description().queue().isPresent()
-                        ? all.sorted(Comparator.comparingInt(column ->
-                                QueueOutput.rank(sweep.columns().get(column).replaceAll("\\.(low|high)$", ""))))
-                        : all)
+        ToIntFunction<Integer> rank = column ->
+                isPlanning() ? QueueOutput.rank(sweep.columns().get(column).replaceAll("\\.(low|high)$", "")) : 0;
+        return IntStream.range(0, sweep.columns().size())
+                .boxed()
+                .sorted(Comparator.comparingInt(rank))
                 .toList();
+    }
+
+    private boolean isPlanning() {
+        return usual && sweep.example().description().queue().isPresent();
     }
 
     private List<String> columns() {
@@ -63,7 +68,7 @@ public record SweepOutput(Sweep sweep, boolean usual) {
     /** A queue's figures in a planner's words. */
     private String title(String column) {
         Times times = new Times(sweep.example().description().inSeconds());
-        if (!usual || sweep.example().description().queue().isEmpty()) {
+        if (!isPlanning()) {
             return column;
         }
         return switch (column) {
@@ -198,23 +203,15 @@ public record SweepOutput(Sweep sweep, boolean usual) {
         List<Panel> panels = new ArrayList<>();
         for (GoalSeek.Target target : found.targets()) {
             int column = sweep.columns().indexOf(target.figure());
-            panels.add(new Panel.Curves(
-                    target.toString(),
-                    label(sweep.axes().getFirst()),
-                    target.figure(),
-                    true,
-                    List.of(
-                            new Panel.Series(
-                                    target.figure(),
-                                    rows.stream()
-                                            .map(row ->
-                                                    new Panel.Point(row.point().getFirst(), row.value(column)))
-                                            .toList()),
-                            Panel.Series.of("target", values, _ -> target.value()),
-                            Panel.Series.of(
-                                    "met at " + Text.number(met, 6),
-                                    new double[] {met},
-                                    _ -> found.meets().value(column)))));
+            List<Panel.Series> curves = List.of(
+                    series(target.figure(), rows, column, false),
+                    Panel.Series.of("target", values, _ -> target.value()),
+                    Panel.Series.of(
+                            "met at " + Text.number(met, 6),
+                            new double[] {met},
+                            _ -> found.meets().value(column)));
+            panels.add(
+                    new Panel.Curves(target.toString(), label(sweep.axes().getFirst()), target.figure(), true, curves));
         }
         return new Chart(panels);
     }
@@ -248,23 +245,25 @@ public record SweepOutput(Sweep sweep, boolean usual) {
                 .toList();
         return new Chart((telling.isEmpty() ? all : telling)
                 .stream()
-                        .limit(usual && sweep.example().description().queue().isPresent() ? 4 : MAX_PANELS)
-                        .<Panel>map(column -> new Panel.Curves(
-                                title(columns.get(column)),
-                                label(sweep.axes().getLast()),
-                                "",
-                                true,
-                                curves.entrySet().stream()
-                                        .map(curve -> new Panel.Series(
-                                                curve.getKey(),
-                                                curve.getValue().stream()
-                                                        .map(row -> new Panel.Point(
-                                                                row.point().getLast(),
-                                                                row.value(column),
-                                                                intervals ? row.value(column + 1) : Double.NaN,
-                                                                intervals ? row.value(column + 2) : Double.NaN))
-                                                        .toList()))
-                                        .toList()))
+                        .limit(isPlanning() ? 4 : MAX_PANELS)
+                        .map(column -> panel(curves, column, intervals))
                         .toList());
+    }
+
+    private Panel panel(Map<String, List<SweepRow>> curves, int column, boolean intervals) {
+        List<Panel.Series> series = new ArrayList<>();
+        curves.forEach((name, rows) -> series.add(series(name, rows, column, intervals)));
+        return new Panel.Curves(
+                title(sweep.columns().get(column)), label(sweep.axes().getLast()), "", true, series);
+    }
+
+    private static Panel.Series series(String name, List<SweepRow> rows, int column, boolean intervals) {
+        List<Panel.Point> points = new ArrayList<>();
+        for (SweepRow row : rows) {
+            double low = intervals ? row.value(column + 1) : Double.NaN;
+            double high = intervals ? row.value(column + 2) : Double.NaN;
+            points.add(new Panel.Point(row.point().getLast(), row.value(column), low, high));
+        }
+        return new Panel.Series(name, points);
     }
 }

@@ -5,13 +5,17 @@ import qbd.internal.Text;
 /** Times for a person to read. */
 public record Times(boolean inSeconds) {
     public String of(double time) {
-        return !inSeconds || time == 0
-                ? Text.number(time, 4)
-                : time >= 7200
-                        ? Text.number(time / 3600, 4) + " h"
-                        : time >= 120
-                                ? Text.number(time / 60, 4) + " min"
-                                : time >= 0.1 ? Text.number(time, 4) + " s" : Text.number(time * 1000, 4) + " ms";
+        if (!inSeconds || time == 0) {
+            return Text.number(time, 4);
+        }
+        if (time >= 120) {
+            return time >= 7200 ? Text.number(time / 3600, 4) + " h" : Text.number(time / 60, 4) + " min";
+        }
+        return time >= 0.1 ? Text.number(time, 4) + " s" : Text.number(time * 1000, 4) + " ms";
+    }
+
+    String within(double time) {
+        return time == 0 ? "at once" : "within " + of(time);
     }
 
     /** What follows a plain number. */

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.OptionalInt;
 import java.util.function.DoubleFunction;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import qbd.analysis.Transient;
@@ -103,11 +104,10 @@ public record TransientOutput(
 
     /** The error is absolute, so a small value has few digits. */
     private static String shown(double value, double error) {
-        return Double.isNaN(value)
-                ? "-"
-                : Math.abs(value) <= error
-                        ? "0"
-                        : Text.number(value, Math.clamp((long) Math.log10(Math.min(1, Math.abs(value)) / error), 1, 9));
+        if (Double.isNaN(value) || Math.abs(value) <= error) {
+            return Double.isNaN(value) ? "-" : "0";
+        }
+        return Text.number(value, Math.clamp((long) Math.log10(Math.min(1, Math.abs(value)) / error), 1, 9));
     }
 
     private Fields fields(Transient.Moment moment) {
@@ -123,29 +123,23 @@ public record TransientOutput(
                         .findFirst()
                         .orElseThrow()
                         .getKey();
+        double[] listed = LongStream.rangeClosed(first, last)
+                .mapToDouble(k -> seen.getOrDefault(k, 0.0))
+                .toArray();
+        double tail =
+                seen.tailMap(last, false).values().stream().mapToDouble(p -> p).sum();
         fields.with("measures", measures)
                 .with("errorEstimate", moment.error())
                 .with("firstLevel", first)
-                .with(
-                        "levelProbabilities",
-                        LongStream.rangeClosed(first, last)
-                                .mapToObj(level -> seen.getOrDefault(level, 0.0))
-                                .toList())
-                .with(
-                        "tailProbability",
-                        seen.tailMap(last, false).values().stream()
-                                .mapToDouble(p -> p)
-                                .sum());
-        return moment.states().isEmpty()
+                .with("levelProbabilities", listed)
+                .with("tailProbability", tail);
+        List<Fields> states = new ArrayList<>();
+        moment.states()
+                .forEach((state, p) ->
+                        states.add(new Fields().with("state", state).with("probability", p)));
+        return states.isEmpty()
                 ? fields
-                : fields.with("variables", source.scope().variables())
-                        .with(
-                                "stateProbabilities",
-                                moment.states().entrySet().stream()
-                                        .map(each -> new Fields()
-                                                .with("state", each.getKey())
-                                                .with("probability", each.getValue()))
-                                        .toList());
+                : fields.with("variables", source.scope().variables()).with("stateProbabilities", states);
     }
 
     public void json(Writer out) throws IOException {
@@ -171,48 +165,33 @@ public record TransientOutput(
     /** The last argument fills in the times between those that were asked for */
     public Chart chart(DoubleFunction<Transient.Moment> at) {
         double end = moments.getLast().time();
-        double[] times = source.model().isDiscrete()
-                ? Panel.spaced(0, (long) end, POINTS)
-                : IntStream.rangeClosed(0, POINTS)
-                        .mapToDouble(i -> end * i / POINTS)
-                        .toArray();
+        double[] times = Panel.upTo(end, POINTS, source.model().isDiscrete());
 
         if (source.origin().chain().isMatrix()) {
             List<Transient.Moment> all = Arrays.stream(times).mapToObj(at).toList();
-            return Chart.of(new Panel.Curves(
-                    "Probabilities of the states",
-                    "time",
-                    "probability",
-                    false,
-                    shownStates().stream()
-                            .map(state -> new Panel.Series(
-                                    source.origin().chain().stateName(state),
-                                    all.stream()
-                                            .map(moment -> new Panel.Point(moment.time(), probability(moment, state)))
-                                            .toList()))
-                            .toList()));
+            List<Panel.Series> states = new ArrayList<>();
+            for (int state : shownStates()) {
+                List<Panel.Point> points = all.stream()
+                        .map(moment -> new Panel.Point(moment.time(), probability(moment, state)))
+                        .toList();
+                states.add(new Panel.Series(source.origin().chain().stateName(state), points));
+            }
+            return Chart.of(new Panel.Curves("Probabilities of the states", "time", "probability", false, states));
         }
+        DoubleUnaryOperator mean = time -> at.apply(time).figures().getOrDefault("meanLevel", Double.NaN);
+        List<Panel.Series> distributions = Arrays.stream(Panel.spaced(0, moments.size() - 1, MAX_CURVES))
+                .mapToObj(index -> distribution(moments.get((int) index)))
+                .toList();
         return Chart.of(
-                new Panel.Curves(
-                        "Mean level",
-                        "time",
-                        "mean level",
-                        false,
-                        List.of(Panel.Series.of(
-                                "", times, time -> at.apply(time).figures().getOrDefault("meanLevel", Double.NaN)))),
-                new Panel.Curves(
-                        "Distribution of the level",
-                        "level",
-                        "probability",
-                        true,
-                        Arrays.stream(Panel.spaced(0, moments.size() - 1, MAX_CURVES))
-                                .mapToObj(index -> moments.get((int) index))
-                                .map(moment -> new Panel.Series(
-                                        "time " + Text.number(moment.time(), 12),
-                                        moment.levels().entrySet().stream()
-                                                .filter(each -> each.getValue() >= Math.max(1e-8, 100 * moment.error()))
-                                                .map(each -> new Panel.Point((double) each.getKey(), each.getValue()))
-                                                .toList()))
-                                .toList()));
+                Panel.curve("Mean level", "time", "mean level", false, times, mean),
+                new Panel.Curves("Distribution of the level", "level", "probability", true, distributions));
+    }
+
+    private static Panel.Series distribution(Transient.Moment moment) {
+        List<Panel.Point> points = moment.levels().entrySet().stream()
+                .filter(each -> each.getValue() >= Math.max(1e-8, 100 * moment.error()))
+                .map(each -> new Panel.Point((double) each.getKey(), each.getValue()))
+                .toList();
+        return new Panel.Series("time " + Text.number(moment.time(), 12), points);
     }
 }

@@ -121,18 +121,11 @@ public record Diagnostics(
     }
 
     public Diagnostics warning(List<String> more) {
-        return more.isEmpty()
-                ? this
-                : new Diagnostics(
-                        method,
-                        reason,
-                        iterations,
-                        load,
-                        accuracy,
-                        extent,
-                        modes,
-                        Stream.concat(warnings.stream(), more.stream())
-                                .distinct()
-                                .toList());
+        if (more.isEmpty()) {
+            return this;
+        }
+        List<String> all =
+                Stream.concat(warnings.stream(), more.stream()).distinct().toList();
+        return new Diagnostics(method, reason, iterations, load, accuracy, extent, modes, all);
     }
 }

@@ -208,8 +208,7 @@ public final class Exploration implements TransitionList {
                     + " states; make it smaller, or raise the limit on states");
         }
         if (exploredCount % STATES_A_REPORT == 0) {
-            options.progress().ifPresent(progress -> progress.step("finding states", exploredCount, 0));
-            Interruption.check();
+            Interruption.step(options, "finding states", exploredCount, 0);
         }
         if (state >= firstOf.length) {
             firstOf = Arrays.copyOf(firstOf, states.size() + states.size() / 2);

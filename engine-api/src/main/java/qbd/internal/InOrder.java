@@ -4,7 +4,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -62,8 +61,7 @@ public final class InOrder {
                 pool.shutdownNow();
             }
         } catch (InterruptedException _) {
-            Thread.currentThread().interrupt();
-            throw new CancellationException();
+            throw Interruption.ofWait();
         } catch (ExecutionException e) {
             if (e.getCause() instanceof Error error) {
                 throw error;

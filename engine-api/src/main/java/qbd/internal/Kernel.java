@@ -1,7 +1,5 @@
 package qbd.internal;
 
-import java.util.Locale;
-
 /** What a calibration times: the operations that solves are made of, and a few whole solves. */
 public enum Kernel {
     PRODUCT(3, 1, 0),
@@ -77,6 +75,6 @@ public enum Kernel {
 
     /** Its name in a profile. */
     public String key() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return Text.key(this);
     }
 }

@@ -157,14 +157,7 @@ public record Survey(
 
     /** A model of the same shape with full blocks of this size, of whose phases nothing is known. */
     public Survey withPhases(int count) {
-        return new Survey(
-                form,
-                extent,
-                new Size(count, size.batch, size.counterBatch, size.ownLevels, size.span),
-                false,
-                Dynamics.ofLoad(load()),
-                sparse,
-                Optional.empty(),
-                Work.NONE);
+        Size full = new Size(count, size.batch, size.counterBatch, size.ownLevels, size.span);
+        return new Survey(form, extent, full, false, Dynamics.ofLoad(load()), sparse, Optional.empty(), Work.NONE);
     }
 }

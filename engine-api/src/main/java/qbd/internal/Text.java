@@ -3,6 +3,8 @@ package qbd.internal;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.BitSet;
+import java.util.Collection;
+import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** Numbers as messages show them. */
@@ -20,6 +22,15 @@ public final class Text {
         return exponent >= -4 && exponent < Math.max(digits, 6)
                 ? rounded.toPlainString()
                 : rounded.movePointLeft(exponent).stripTrailingZeros().toPlainString() + "e" + exponent;
+    }
+
+    public static String joined(Collection<?> items, String between) {
+        return items.stream().map(Object::toString).collect(Collectors.joining(between));
+    }
+
+    /** The name of a constant on the command line, such as {@code cyclic-reduction}. */
+    public static String key(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
     public static String bytes(double bytes) {

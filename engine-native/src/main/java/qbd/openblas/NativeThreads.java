@@ -1,7 +1,6 @@
 package qbd.openblas;
 
 import java.util.Objects;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
@@ -42,7 +41,7 @@ final class NativeThreads {
         try {
             CALLERS.acquire(permits);
         } catch (InterruptedException _) {
-            throw interrupted();
+            throw Interruption.ofWait();
         }
         try {
             Task<T> task = new Task<>(job);
@@ -51,11 +50,6 @@ final class NativeThreads {
         } finally {
             CALLERS.release(permits);
         }
-    }
-
-    private static CancellationException interrupted() {
-        Thread.currentThread().interrupt();
-        return new CancellationException("the solve was interrupted");
     }
 
     private static final class Task<T> implements Runnable {
@@ -103,7 +97,7 @@ final class NativeThreads {
             } catch (InterruptedException _) {
                 cancel();
                 result.handle((_, _) -> true).join();
-                throw interrupted();
+                throw Interruption.ofWait();
             } catch (ExecutionException e) {
                 if (e.getCause() instanceof Error error) {
                     throw error;

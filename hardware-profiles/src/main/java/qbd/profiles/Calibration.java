@@ -21,6 +21,7 @@ import qbd.Options;
 import qbd.Solver;
 import qbd.internal.CostModel;
 import qbd.internal.Engine;
+import qbd.internal.Interruption;
 import qbd.internal.Kernel;
 import qbd.internal.Speed;
 import qbd.internal.Text;
@@ -264,10 +265,8 @@ final class Calibration {
     }
 
     private void tell(String stage) {
-        solver.options()
-                .progress()
-                .ifPresent(progress -> progress.step(
-                        stage, (long) elapsed(), (long) Math.ceil(elapsed() < budget ? budget : 2 * budget)));
+        Interruption.step(
+                solver.options(), stage, (long) elapsed(), (long) Math.ceil(elapsed() < budget ? budget : 2 * budget));
     }
 
     private void measure(Setting setting, int size, int round) {

@@ -7,7 +7,7 @@ package qbd.profiles;
  */
 public record Figure(String name, Unit unit, double value, double spread) {
     /** Runs on one machine differ by this much, however steady each of them is. */
-    private static final double LEAST_SPREAD = 0.05;
+    private static final double MIN_SPREAD = 0.05;
 
     /** What it is measured in. */
     public enum Unit {
@@ -24,6 +24,6 @@ public record Figure(String name, Unit unit, double value, double spread) {
     /** {@return whether they differ by more than twice their joint spread} */
     public boolean differsFrom(Figure other) {
         return Math.abs(Math.log(value / other.value))
-                > 2 * Math.hypot(Math.max(spread, LEAST_SPREAD), Math.max(other.spread, LEAST_SPREAD));
+                > 2 * Math.hypot(Math.max(spread, MIN_SPREAD), Math.max(other.spread, MIN_SPREAD));
     }
 }

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -21,6 +20,7 @@ import qbd.Options;
 import qbd.QbdException;
 import qbd.Solver;
 import qbd.internal.Engine;
+import qbd.internal.Interruption;
 
 /**
  * A workload, timed in a process of its own with this one's flags. Only that shows a cold start, and the memory of one solve.
@@ -96,8 +96,7 @@ record FreshRun(
             }
             Runtime.getRuntime().removeShutdownHook(end);
         } catch (InterruptedException _) {
-            Thread.currentThread().interrupt();
-            throw new CancellationException("interrupted");
+            throw Interruption.ofWait();
         } finally {
             process.destroyForcibly();
         }

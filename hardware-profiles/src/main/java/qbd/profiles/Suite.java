@@ -14,6 +14,7 @@ import qbd.Options;
 import qbd.Progress;
 import qbd.Solver;
 import qbd.internal.Engine;
+import qbd.internal.Interruption;
 import qbd.internal.Kernel;
 import qbd.internal.Speed;
 
@@ -58,7 +59,7 @@ record Suite(Solver solver, Profile profile, double seconds) {
     }
 
     private void tell(String name, int done, int all) {
-        solver.options().progress().ifPresent(progress -> progress.step(name + ", cases", done, all));
+        Interruption.step(solver.options(), name + ", cases", done, all);
     }
 
     private Benchmark.Solve solve(String name, Workload work, Runnable waiting) {

@@ -20,6 +20,7 @@ import qbd.Stationary;
 import qbd.analysis.means.Mean;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Engine;
+import qbd.internal.Interruption;
 import qbd.internal.StateTable;
 import qbd.internal.Subchain;
 import qbd.internal.Text;
@@ -273,7 +274,7 @@ public final class TimeSlices {
                 implicitStep);
         steps += found.steps();
         work += (double) found.steps() * around.chain().transitions().terms();
-        options.progress().ifPresent(progress -> progress.step("uniformisation", steps, 0));
+        Interruption.step(options, "uniformisation", steps, 0);
         double left = around.closed() ? 0 : found.values()[last];
         if (left > Math.max(100 * negligible, found.absolute())) {
             region = null;

@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -21,6 +20,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.regex.Pattern;
 import qbd.internal.Text;
 import qbd.modeling.recipes.Recipe;
 import qbd.modeling.text.TextFiles;
@@ -32,21 +32,8 @@ public final class PageServer implements AutoCloseable {
     private static final long BEAT_MILLIS = 100;
     private static final Map<String, String> TYPES =
             Map.of("html", "text/html", "css", "text/css", "js", "text/javascript");
-    private static final Set<String> FILES = Set.of(
-            "index.html",
-            "style.css",
-            "app.js",
-            "api.js",
-            "dom.js",
-            "fields.js",
-            "messages.js",
-            "models.js",
-            "question.js",
-            "state.js",
-            "queue.js",
-            "results.js",
-            "sliders.js",
-            "tasks.js");
+    private static final Pattern FILES = Pattern.compile(
+            "index\\.html|style\\.css|(app|api|dom|fields|messages|models|question|state|queue|results|sliders|tasks)\\.js");
     private static final String POLICY =
             "default-src 'none'; script-src 'self'; style-src 'self'; img-src blob: data:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
@@ -105,7 +92,7 @@ public final class PageServer implements AutoCloseable {
             send(exchange, 405, "text/plain", "No such method here.");
         } else if (file.equals("models")) {
             send(exchange, 200, "application/json", Catalogue.json(given));
-        } else if (FILES.contains(file)) {
+        } else if (FILES.matcher(file).matches()) {
             send(
                     exchange,
                     200,

@@ -3,7 +3,6 @@ package qbd.cli.worker;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import qbd.ClassQueue;
 import qbd.ClassSolution;
 import qbd.ContinuousDistribution;
@@ -27,28 +26,21 @@ record FluidOperations(Message request, Message reply, Supplier<Solver> solver) 
             }
             ContinuousDistribution law = source.get();
             boolean exact = stages == 0 || law.phaseTypeStart().isPresent();
+            String own = prefix + name;
+            reply.with(own + "-moments", Message.firstOf(moments, law::moment));
             reply.with(
-                            prefix + name + "-moments",
-                            IntStream.rangeClosed(1, moments)
-                                    .mapToDouble(law::moment)
-                                    .toArray())
-                    .with(
-                            prefix + name + "-tails",
-                            Arrays.stream(points)
-                                    .map(x -> exact ? law.tail(x) : law.erlangTail(x, stages))
-                                    .toArray())
-                    .with(
-                            prefix + name + "-quantiles",
-                            Arrays.stream(shares).map(law::quantile).toArray());
+                    own + "-tails",
+                    Arrays.stream(points)
+                            .map(x -> exact ? law.tail(x) : law.erlangTail(x, stages))
+                            .toArray());
+            reply.with(
+                    own + "-quantiles", Arrays.stream(shares).map(law::quantile).toArray());
             if (form) {
-                reply.with(
-                                prefix + name + "-start",
-                                law.phaseTypeStart()
-                                        .orElseThrow(() -> new InvalidInputException(
-                                                "the delay of a class that others overtake is not of phase type")))
-                        .with(
-                                prefix + name + "-generator",
-                                law.phaseTypeGenerator().orElseThrow());
+                double[] start = law.phaseTypeStart()
+                        .orElseThrow(() -> new InvalidInputException(
+                                "the delay of a class that others overtake is not of phase type"));
+                reply.with(own + "-start", start)
+                        .with(own + "-generator", law.phaseTypeGenerator().orElseThrow());
             }
         }
     }
@@ -131,11 +123,7 @@ record FluidOperations(Message request, Message reply, Supplier<Solver> solver) 
                 wait.write(own, each::waiting, stages, reply);
                 sojourn.write(own, each::sojourn, stages, reply);
                 reply.with(own + "rate", each.arrivalRate())
-                        .with(
-                                own + "number-moments",
-                                IntStream.rangeClosed(1, moments)
-                                        .mapToDouble(each::numberMoment)
-                                        .toArray())
+                        .with(own + "number-moments", Message.firstOf(moments, each::numberMoment))
                         .with(own + "numbers", numbers == 0 ? new double[0] : each.numberProbabilities(numbers));
             }
         }

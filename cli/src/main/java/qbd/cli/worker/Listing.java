@@ -3,10 +3,10 @@ package qbd.cli.worker;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.CancellationException;
 import java.util.function.LongFunction;
 import java.util.function.LongToDoubleFunction;
 import qbd.NotSolvedException;
+import qbd.internal.Interruption;
 
 /** How far a distribution is listed: to this level, or before that until the rest is below this. */
 record Listing(long last, double rest) {
@@ -25,9 +25,7 @@ record Listing(long last, double rest) {
             if (++level > MAX_LEVELS) {
                 throw new NotSolvedException("the list passes the limit of " + MAX_LEVELS + " levels");
             }
-            if (Thread.currentThread().isInterrupted()) {
-                throw new CancellationException();
-            }
+            Interruption.check();
             levels.add(phases.apply(level));
         } while (level < Math.min(last, lastOfModel) && (rest == 0 || tail.applyAsDouble(level) > rest));
         reply.with("phases", levels.stream().flatMapToDouble(Arrays::stream).toArray())

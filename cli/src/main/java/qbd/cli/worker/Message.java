@@ -1,6 +1,5 @@
 package qbd.cli.worker;
 
-import java.math.BigDecimal;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -9,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.InvalidInputException;
@@ -18,6 +18,7 @@ import qbd.QbdException;
 import qbd.Report;
 import qbd.internal.Text;
 import qbd.modeling.text.Faults;
+import qbd.modeling.text.Fields;
 
 /** Named texts and matrices. It notes which were read, so that none is ignored. */
 final class Message {
@@ -48,6 +49,11 @@ final class Message {
     /** As a row; left out if there are none. */
     Message with(String name, double... numbers) {
         return numbers.length == 0 ? this : with(name, Matrix.ofColumns(1, numbers.length, DoubleBuffer.wrap(numbers)));
+    }
+
+    /** The moments from the first to this one. */
+    static double[] firstOf(int count, IntToDoubleFunction moment) {
+        return IntStream.rangeClosed(1, count).mapToDouble(moment).toArray();
     }
 
     Message with(Report report) {
@@ -121,11 +127,9 @@ final class Message {
     /** A text, or a number as one. */
     String setting(String name) {
         return values.get(name) instanceof Matrix
-                ? BigDecimal.valueOf(number(name)
-                                .filter(Double::isFinite)
-                                .orElseThrow(() -> new InvalidInputException(name + " must be finite")))
-                        .stripTrailingZeros()
-                        .toPlainString()
+                ? Fields.plain(number(name)
+                        .filter(Double::isFinite)
+                        .orElseThrow(() -> new InvalidInputException(name + " must be finite")))
                 : text(name).orElseThrow();
     }
 
@@ -190,14 +194,11 @@ final class Message {
                     case NoStationaryDistributionException _ -> "unstable";
                     default -> "failed";
                 };
+        String other = e instanceof OutOfMemoryError
+                ? "out of memory; use fewer phases"
+                : "internal error, please report it with the model: " + e;
         return new Message(id)
                 .with("status", status)
-                .with(
-                        "message",
-                        e instanceof QbdException known
-                                ? known.getMessage()
-                                : e instanceof OutOfMemoryError
-                                        ? "out of memory; use fewer phases"
-                                        : "internal error, please report it with the model: " + e);
+                .with("message", e instanceof QbdException known ? known.getMessage() : other);
     }
 }

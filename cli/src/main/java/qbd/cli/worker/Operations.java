@@ -1,11 +1,15 @@
 package qbd.cli.worker;
 
+import static java.util.Map.entry;
+
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongFunction;
@@ -53,48 +57,41 @@ import qbd.modeling.text.Source;
  * @param levels asks the client for a level's blocks
  */
 record Operations(Message request, Message reply, Parses parses, LongFunction<Message> levels) {
-    private static final String[] NAMES = {
-        "matrices",
-        "solve",
-        "geometric",
-        "decay",
-        "passage",
-        "simulate",
-        "estimate",
-        "fluid",
-        "fluid-matrices",
-        "fluid-cumulative",
-        "classes",
-        "signed",
-        "level-0",
-        "representation",
-        "command",
-        "each",
-        "batch",
-        "figures"
-    };
+
+    private static final Map<String, Consumer<Operations>> ALL = new TreeMap<>(Map.ofEntries(
+            entry("matrices", Operations::matrices),
+            entry("solve", own -> own.withSource(own.solving()::solve)),
+            entry("figures", own -> own.withSource(own.solving()::figures)),
+            entry("geometric", Operations::geometric),
+            entry("decay", own -> own.withSource(own::decay)),
+            entry("passage", own -> own.withSource(own::passage)),
+            entry("simulate", own -> own.withSource(own::simulate)),
+            entry("estimate", Operations::estimate),
+            entry("fluid", own -> own.flowing().fluid()),
+            entry("fluid-matrices", own -> own.flowing().matrices()),
+            entry("fluid-cumulative", own -> own.flowing().cumulative()),
+            entry("classes", own -> own.flowing().classes()),
+            entry("signed", Operations::signed),
+            entry("level-0", Operations::levelZero),
+            entry("representation", Operations::representation),
+            entry("command", own -> CommandRun.run(own.request, own.reply)),
+            entry("each", own -> ManyRequests.run(own.request, own.reply, own.parses)),
+            entry("batch", own -> Batch.run(own.request, own.reply, own.parses))));
+    private static final String[] NAMES = ALL.keySet().toArray(String[]::new);
 
     void run() {
-        switch (request.choice("op", NAMES).orElseThrow(() -> new InvalidInputException("op is missing"))) {
-            case "matrices" -> matrices();
-            case "solve" -> withSource(source -> new SolveOperations(request, reply, this::solver).solve(source));
-            case "geometric" -> geometric();
-            case "decay" -> withSource(this::decay);
-            case "passage" -> withSource(this::passage);
-            case "simulate" -> withSource(this::simulate);
-            case "fluid" -> new FluidOperations(request, reply, this::solver).fluid();
-            case "fluid-matrices" -> new FluidOperations(request, reply, this::solver).matrices();
-            case "fluid-cumulative" -> new FluidOperations(request, reply, this::solver).cumulative();
-            case "classes" -> new FluidOperations(request, reply, this::solver).classes();
-            case "signed" -> signed();
-            case "level-0" -> levelZero();
-            case "representation" -> representation();
-            case "command" -> CommandRun.run(request, reply);
-            case "each" -> ManyRequests.run(request, reply, parses);
-            case "batch" -> Batch.run(request, reply, parses);
-            case "figures" -> withSource(source -> new SolveOperations(request, reply, this::solver).figures(source));
-            default -> estimate();
-        }
+        request.choice("op", NAMES)
+                .map(ALL::get)
+                .orElseThrow(() -> new InvalidInputException("op is missing"))
+                .accept(this);
+    }
+
+    private SolveOperations solving() {
+        return new SolveOperations(request, reply, this::solver);
+    }
+
+    private FluidOperations flowing() {
+        return new FluidOperations(request, reply, this::solver);
     }
 
     /** Read last, since it refuses what has not been read by then. */
@@ -338,18 +335,12 @@ record Operations(Message request, Message reply, Parses parses, LongFunction<Me
     }
 
     private <K> void table(String name, Map<K, Estimate> estimates, Function<K, DoubleStream> key) {
-        if (!estimates.isEmpty()) {
-            reply.with(
-                    name,
-                    Matrix.of(estimates.entrySet().stream()
-                            .map(each -> DoubleStream.concat(
-                                            key.apply(each.getKey()),
-                                            DoubleStream.of(
-                                                    each.getValue().value(),
-                                                    each.getValue().low(),
-                                                    each.getValue().high()))
-                                    .toArray())
-                            .toArray(double[][]::new)));
+        List<double[]> rows = new ArrayList<>();
+        estimates.forEach((each, found) ->
+                rows.add(DoubleStream.concat(key.apply(each), DoubleStream.of(found.value(), found.low(), found.high()))
+                        .toArray()));
+        if (!rows.isEmpty()) {
+            reply.with(name, Matrix.of(rows.toArray(double[][]::new)));
         }
     }
 

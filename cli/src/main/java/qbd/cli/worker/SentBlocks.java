@@ -1,5 +1,6 @@
 package qbd.cli.worker;
 
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -137,19 +138,18 @@ final class SentBlocks {
         }
         return Optional.of(build(blocks -> {
             Map<Integer, Matrix> wider = new TreeMap<>();
-            clipped(blocks)
-                    .forEach((jump, block) -> wider.put(
-                            jump,
-                            Matrix.of(
-                                    n + 1,
-                                    n + 1,
-                                    (i, j) -> j < n
-                                            ? i < n ? block.get(i, j) : 0
-                                            : i < n
-                                                    ? jump == 0 ? Math.max(0, lost[i]) : 0
-                                                    : jump == -1 ? 1 : jump == 0 && !discrete ? -1 : 0)));
+            clipped(blocks).forEach((jump, block) -> wider.put(jump, withSink(block, jump, lost)));
             return wider;
         }));
+    }
+
+    private Matrix withSink(Matrix block, int jump, double[] lost) {
+        int n = lost.length;
+        double[] last = jump == 0 ? Arrays.copyOf(lost, n + 1) : new double[n + 1];
+        Arrays.setAll(last, i -> Math.max(0, last[i]));
+        last[n] = (jump == -1 ? 1 : 0) - (jump == 0 && !discrete ? 1 : 0);
+        Matrix.Entries others = (i, j) -> i < n ? block.get(i, j) : 0;
+        return Matrix.of(n + 1, n + 1, (i, j) -> j < n ? others.at(i, j) : last[i]);
     }
 
     private static Map<Integer, Matrix> clipped(Map<Integer, Matrix> blocks) {

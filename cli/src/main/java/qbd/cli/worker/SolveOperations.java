@@ -106,11 +106,7 @@ record SolveOperations(Message request, Message reply, Supplier<Solver> solvers)
         reply.with(pi.report())
                 .with("mean", pi.meanLevel())
                 .with("variance", pi.levelVariance())
-                .with(
-                        "moments",
-                        IntStream.rangeClosed(1, moments)
-                                .mapToDouble(pi::moment)
-                                .toArray());
+                .with("moments", Message.firstOf(moments, pi::moment));
         if (described.lastLevel().isPresent() && described.losesArrivals()) {
             reply.with("loss", pi.lossProbability().stream().toArray());
         }
@@ -120,11 +116,7 @@ record SolveOperations(Message request, Message reply, Supplier<Solver> solvers)
                         "measure:" + kind + name, figures.figure(kind + time).value())));
         if (delayMoments > 0 || times.length > 0) {
             Delay delay = figures.sojourn();
-            reply.with(
-                            "sojourn-moments",
-                            IntStream.rangeClosed(1, delayMoments)
-                                    .mapToDouble(delay::moment)
-                                    .toArray())
+            reply.with("sojourn-moments", Message.firstOf(delayMoments, delay::moment))
                     .with("sojourn-tails", Arrays.stream(times).map(delay::tail).toArray());
         }
         reply.warn(figures.warnings().stream()

@@ -15,6 +15,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import qbd.NotSolvedException;
+import qbd.internal.Interruption;
 import qbd.modeling.syntax.Parses;
 
 /**
@@ -191,8 +192,7 @@ public final class Worker {
             } while (answer.id != id);
             return answer;
         } catch (InterruptedException _) {
-            Thread.currentThread().interrupt();
-            throw new CancellationException();
+            throw Interruption.ofWait();
         } catch (IOException _) {
             throw new CancellationException();
         }

@@ -14,6 +14,20 @@ public sealed interface Panel {
     /** Curves over one axis. A logarithmic scale takes effect where the values span two decades or more */
     record Curves(String title, String x, String y, boolean logarithmic, List<Series> series) implements Panel {}
 
+    /** One curve without a name. */
+    static Panel curve(String title, String x, String y, boolean logarithmic, double[] at, DoubleUnaryOperator value) {
+        return new Curves(title, x, y, logarithmic, List.of(Series.of("", at, value)));
+    }
+
+    /** From 0 to the end in so many equal steps, or in whole ones. */
+    static double[] upTo(double end, int steps, boolean whole) {
+        return whole
+                ? spaced(0, (long) end, steps)
+                : IntStream.rangeClosed(0, steps)
+                        .mapToDouble(i -> end * i / steps)
+                        .toArray();
+    }
+
     /** In order from the top. */
     record Bars(String title, String unit, boolean logarithmic, Map<String, Double> values) implements Panel {}
 

@@ -121,7 +121,7 @@ final class FallingBatches extends OneSided {
         }
         Gth bottom = factor(landings, new double[landings.rows()], 0);
         ScaledLevels levels = new ScaledLevels(first + 1);
-        levels.set(0, bottom.stationary(bottom.closed().nextSetBit(0)), 0);
+        levels.set(0, bottom.stationary(), 0);
         for (int level = 0; level < first; level++) {
             levels.set(level + 1, rates[level].leftMultiply(levels.vector(level)), levels.exponent(level));
         }
@@ -140,7 +140,7 @@ final class FallingBatches extends OneSided {
             Vectors.addTo(fall, longest - i, landings.columnRange(i * n, n).rowSums());
         }
         Gth gth = factor(all, new double[n], 0);
-        double[] z = gth.stationary(gth.closed().nextSetBit(0));
+        double[] z = gth.stationary();
         Dense transposed = work.transposed(r);
         Lu lu = Gth.weighted(
                         work,

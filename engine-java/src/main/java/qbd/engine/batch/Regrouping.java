@@ -111,25 +111,15 @@ public final class Regrouping {
                 Objects.requireNonNull(transitions.get(0)),
                 Optional.ofNullable(transitions.get(1)));
         Level repeating = level.apply(repeating());
-        Qbd.Builder builder = Qbd.continuous()
-                .down(repeating.down().orElseThrow())
-                .local(repeating.local().orElseThrow())
-                .up(repeating.up().orElseThrow());
         long boundary = boundaryGroups();
-        builder.boundary(LongStream.range(0, boundary)
-                .mapToObj(this::transitions)
-                .map(level)
-                .toList());
-        if (model.lastLevel().isPresent()) {
-            long last = groupOf(lastLevel);
-            long firstTop = Math.max(boundary, groupOf(lastLevel - model.topLevels() + 1) - 1);
-            builder.lastLevel(last)
-                    .top(LongStream.rangeClosed(firstTop, last)
-                            .mapToObj(this::transitions)
-                            .map(level)
-                            .toList());
-        }
-        return builder.build();
+        long firstTop = Math.max(boundary, groupOf(lastLevel - model.topLevels() + 1) - 1);
+        Function<LongStream, List<Level>> levels =
+                groups -> groups.mapToObj(this::transitions).map(level).toList();
+        return Levels.qbd(
+                levels.apply(LongStream.range(0, boundary)),
+                repeating,
+                model.lastLevel().stream().map(this::groupOf).findFirst(),
+                last -> levels.apply(LongStream.rangeClosed(firstTop, last)));
     }
 
     /** Only for an infinite model. */

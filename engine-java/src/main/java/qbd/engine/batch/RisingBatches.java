@@ -142,9 +142,8 @@ final class RisingBatches extends OneSided {
         Arrays.setAll(levels, level -> new double[model.phases(level)]);
         for (int level = 0; level < first; level++) {
             Gth gth = factors[level];
-            levels[level] = level == 0
-                    ? gth.stationary(gth.closed().nextSetBit(0))
-                    : Vectors.scaled(gth.lu().solveRow(levels[level]), -1);
+            levels[level] =
+                    level == 0 ? gth.stationary() : Vectors.scaled(gth.lu().solveRow(levels[level]), -1);
             if (!(Vectors.max(levels[level]) > 1e-200 && Vectors.max(levels[level]) < 1e200)) {
                 throw new NotSolvedException(
                         "the boundary's probabilities pass the limit of a double's range. Try the default method");

@@ -51,49 +51,31 @@ public final class BiasSolver {
 
     public Solved<Double> mean(Model model) {
         if (model instanceof Qbd qbd) {
-            Stretches pi = solve(qbd, UnaryOperator.identity());
-            return mean(
-                    pi,
-                    scheme.name(),
-                    watch,
-                    residual(Balance.ofQbd(pi, qbd::level, last(model)), model, qbd.boundaryLevels()));
+            return mean(solve(qbd, UnaryOperator.identity()), scheme.name(), watch, model);
         }
         Regrouping groups = Regrouping.toQbd((BatchQbd) model, 0);
         Qbd regrouped = groups.asQbd();
         work.lap("regrouping");
-        Stretches pi = solve(regrouped, groups::ungroup);
-        return mean(pi, scheme.name(), watch, residual(pi, (BatchQbd) model));
+        return mean(solve(regrouped, groups::ungroup), scheme.name(), watch, model);
     }
 
     /** The same for a method that works on single levels. */
     public static Solved<Double> meanOfBatches(BatchSolver solver, BatchQbd model, Method method, BiasRule rule) {
         BiasWatch watch = new BiasWatch(solver.work(), method, rule);
-        Stretches pi = solver.watched(model, method, watch::run);
-        return mean(pi, method, watch, residual(pi, model));
+        return mean(solver.watched(model, method, watch::run), method, watch, model);
     }
 
-    private static Solved<Double> mean(Stretches pi, Method method, BiasWatch watch, double residual) {
-        return new Solved<>(
-                pi.moment(1),
-                Diagnostics.of(
-                        method, watch.steps(), Double.NaN, new Diagnostics.Accuracy(residual, Double.NaN, Double.NaN)));
-    }
-
-    private static double residual(Stretches pi, BatchQbd model) {
-        return residual(
-                new Balance(pi, model::jumps, last(model), model.longestJumpUp(), model.longestJumpDown()),
-                model,
-                (long) model.boundaryLevels() + model.longestJumpUp());
-    }
-
-    private static long last(Model model) {
-        return model.lastLevel().orElse(Long.MAX_VALUE);
-    }
-
-    private static double residual(Balance balance, Model model, long boundaryLevels) {
-        return model.lastLevel().isPresent()
-                ? balance.residualOfWhole()
-                : balance.residual(0, boundaryLevels + 1, false);
+    private static Solved<Double> mean(Stretches pi, Method method, BiasWatch watch, Model model) {
+        long last = model.lastLevel().orElse(Long.MAX_VALUE);
+        Balance balance = model instanceof BatchQbd batch
+                ? new Balance(pi, batch::jumps, last, batch.longestJumpUp(), batch.longestJumpDown())
+                : Balance.ofQbd(pi, ((Qbd) model)::level, last);
+        long boundary = model instanceof BatchQbd batch
+                ? (long) batch.boundaryLevels() + batch.longestJumpUp()
+                : ((Qbd) model).boundaryLevels();
+        double residual = last < Long.MAX_VALUE ? balance.residualOfWhole() : balance.residual(0, boundary + 1, false);
+        Diagnostics.Accuracy accuracy = new Diagnostics.Accuracy(residual, Double.NaN, Double.NaN);
+        return new Solved<>(pi.moment(1), Diagnostics.of(method, watch.steps(), Double.NaN, accuracy));
     }
 
     private Stretches solve(Qbd model, UnaryOperator<Stretches> ungroup) {

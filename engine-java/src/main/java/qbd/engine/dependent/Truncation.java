@@ -187,11 +187,7 @@ public abstract class Truncation<T> implements Growth<T> {
     private double logLoad(long from) {
         double sum = 0;
         for (long k = from; k < from + WINDOW; k++) {
-            Level level = levels.apply(k);
-            Blocks blocks = new Blocks(
-                    level.down().orElseThrow(),
-                    level.local().orElseThrow(),
-                    level.up().orElseThrow());
+            Blocks blocks = Blocks.of(levels.apply(k));
             if (blocks.down().columns() != blocks.size() || blocks.up().columns() != blocks.size()) {
                 return Double.NaN;
             }

@@ -217,14 +217,12 @@ final class ProjectedGradients {
         List<Level> levels = derivatives.entrySet().stream()
                 .map(each -> moved(grouped.level(each.getKey()), each.getValue(), step))
                 .toList();
-        Level repeating = levels.get(first);
-        Qbd.Builder nearby = Qbd.continuous()
-                .down(repeating.down().orElseThrow())
-                .local(repeating.local().orElseThrow())
-                .up(repeating.up().orElseThrow())
-                .boundary(levels.subList(0, first));
-        grouped.lastLevel().ifPresent(last -> nearby.lastLevel(last).top(levels.subList(first + 1, levels.size())));
-        Solved<Distribution> solved = new ProjectionSolver(work, later).solve(nearby.build(), Double.MAX_VALUE, () -> {
+        Qbd nearby = Levels.qbd(
+                levels.subList(0, first),
+                levels.get(first),
+                grouped.lastLevel(),
+                _ -> levels.subList(first + 1, levels.size()));
+        Solved<Distribution> solved = new ProjectionSolver(work, later).solve(nearby, Double.MAX_VALUE, () -> {
             throw new NotSolvedException("this figure is too rare for a projection to give its derivatives");
         });
         error[0] = Math.max(error[0], solved.diagnostics().error());

@@ -163,13 +163,8 @@ final class PowerLadder {
 
     private Rung rung(int order) {
         while (rungs.size() <= order) {
-            rungs.add(
-                    rungs.isEmpty()
-                            ? new Rung(
-                                    recurrence.matrix(),
-                                    start,
-                                    Arrays.copyOf(Vectors.ones(recurrence.phases()), start.length))
-                            : above(rungs.getLast()));
+            double[] toMass = Arrays.copyOf(Vectors.ones(recurrence.phases()), start.length);
+            rungs.add(rungs.isEmpty() ? new Rung(recurrence.matrix(), start, toMass) : above(rungs.getLast()));
         }
         return rungs.get(order);
     }

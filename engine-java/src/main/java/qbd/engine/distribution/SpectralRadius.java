@@ -40,12 +40,9 @@ final class SpectralRadius {
                     .toArray();
             Arrays.stream(members).forEach(left::clear);
             if (members.length > 0) {
-                Matrix block = members.length == sum.rows()
-                        ? sum
-                        : Matrix.of(
-                                members.length,
-                                members.length,
-                                (row, column) -> sum.get(members[row], members[column]));
+                int size = members.length;
+                Matrix block =
+                        size == sum.rows() ? sum : Matrix.of(size, size, (a, b) -> sum.get(members[a], members[b]));
                 double[] start =
                         Arrays.stream(members).mapToDouble(j -> visits[j]).toArray();
                 largest = Math.max(largest, ofPositive(block, Vectors.normalised(start), recurrence.runner()));

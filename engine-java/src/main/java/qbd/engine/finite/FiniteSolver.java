@@ -16,6 +16,7 @@ import qbd.engine.phases.Blocks;
 import qbd.engine.phases.Drift;
 import qbd.engine.phases.PhaseProcess;
 import qbd.internal.Diagnostics;
+import qbd.internal.Entrywise;
 import qbd.internal.Solved;
 import qbd.linalg.factor.WideGth;
 import qbd.linalg.kernels.Vectors;
@@ -117,7 +118,7 @@ public record FiniteSolver(Workspace work) {
     private double byOtherRounding(Chain chain, Skeleton.Run run, Stretches pi) {
         Blocks blocks = chain.repeating().orElseThrow();
         Blocks rounded = blocks.scaled(Blocks.OTHER_UNIT);
-        UnaryOperator<Matrix> scale = a -> Matrix.of(a.rows(), a.columns(), (i, j) -> Blocks.OTHER_UNIT * a.get(i, j));
+        UnaryOperator<Matrix> scale = a -> Entrywise.scaled(a, Blocks.OTHER_UNIT);
         LongFunction<Level> levels = k -> {
             Level level = chain.levels().apply(k);
             return Levels.of(
@@ -127,15 +128,9 @@ public record FiniteSolver(Workspace work) {
         };
         Optional<Drift> drift =
                 run.drift().map(exact -> new Drift(exact.of(), Blocks.OTHER_UNIT * exact.rate(), exact.error()));
-        Stretches again = solve(
-                        new Chain(
-                                levels,
-                                chain.last(),
-                                Optional.of(rounded),
-                                chain.firstRepeating(),
-                                chain.lastRepeating()),
-                        new Skeleton.Run(run.from(), run.to(), drift, run.leastExponent()))
-                .pi;
+        Chain scaled =
+                new Chain(levels, chain.last(), Optional.of(rounded), chain.firstRepeating(), chain.lastRepeating());
+        Stretches again = solve(scaled, new Skeleton.Run(run.from(), run.to(), drift, run.leastExponent())).pi;
         double[] one = {pi.moment(1), pi.variance(), pi.probability(0), pi.probability(chain.last())};
         double[] other = {again.moment(1), again.variance(), again.probability(0), again.probability(chain.last())};
         return Vectors.maxRatio(Vectors.plus(one, -1, other), one);

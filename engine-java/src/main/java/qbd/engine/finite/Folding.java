@@ -120,7 +120,7 @@ final class Folding {
         Gth gth = Gth.of(
                 work, work.copy(blocks.local()).add(1, backToStart).add(1, backToEnd), new double[blocks.size()]);
         boolean meet = gth.closed().cardinality() == 1
-                && Vectors.support(gth.stationary(gth.closed().nextSetBit(0))).cardinality() == blocks.size();
+                && Vectors.support(gth.stationary()).cardinality() == blocks.size();
         gth.lu().free();
         return meet;
     }

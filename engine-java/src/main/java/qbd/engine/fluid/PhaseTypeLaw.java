@@ -1,5 +1,6 @@
 package qbd.engine.fluid;
 
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -37,28 +38,16 @@ record PhaseTypeLaw(Runner later, Law.PhaseType form, double atZero) implements 
 
     /** This time and then another, which is never 0. */
     PhaseTypeLaw then(Law.PhaseType second) {
-        return new PhaseTypeLaw(later, sum(form, second), 0);
-    }
-
-    private Law.PhaseType sum(Law.PhaseType first, Law.PhaseType second) {
-        int a = first.start().length;
+        int a = form.start().length;
         int n = a + second.start().length;
-
-        return new Law.PhaseType(
-                IntStream.range(0, n)
-                        .mapToDouble(i -> i < a ? first.start()[i] : atZero * second.start()[i - a])
-                        .toArray(),
-                Matrix.of(
-                        n,
-                        n,
-                        (i, j) -> j < a
-                                ? i < a ? first.rates().get(i, j) : 0
-                                : i < a
-                                        ? first.exits()[i] * second.start()[j - a]
-                                        : second.rates().get(i - a, j - a)),
-                IntStream.range(0, n)
-                        .mapToDouble(i -> i < a ? 0 : second.exits()[i - a])
-                        .toArray());
+        double[] start = Arrays.copyOf(form.start(), n);
+        double[] exits = new double[n];
+        System.arraycopy(Vectors.scaled(second.start(), atZero), 0, start, a, n - a);
+        System.arraycopy(second.exits(), 0, exits, a, n - a);
+        Matrix.Entries fromFirst = (i, j) -> j < a ? form.rates().get(i, j) : form.exits()[i] * second.start()[j - a];
+        Matrix.Entries fromSecond = (i, j) -> j < a ? 0 : second.rates().get(i - a, j - a);
+        Matrix rates = Matrix.of(n, n, (i, j) -> (i < a ? fromFirst : fromSecond).at(i, j));
+        return new PhaseTypeLaw(later, new Law.PhaseType(start, rates, exits), 0);
     }
 
     @Override

@@ -19,10 +19,9 @@ import qbd.linalg.kernels.Workspace;
  *
  * @param psi from each rising phase, the falling one in which it does
  * @param k the exponent of the density
- * @param u the generator of the falling phases as the level drops, from which they leave at the rates {@code exits}
+ * @param u the generator of the falling phases as the level drops
  */
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Returns(Dense psi, Dense k, Dense u, double[] exits, int steps, double residual, double error) {
+public record Returns(Dense psi, Dense k, Dense u, int steps, double residual, double error) {
     /** The first p phases rise. */
     public static Returns of(Workspace work, Dense generator, double[] exits, int p) {
         int m = generator.rows() - p;
@@ -46,7 +45,7 @@ public record Returns(Dense psi, Dense k, Dense u, double[] exits, int steps, do
         // No entry is negative, so the rows' sums show what rounding has built up.
         double drift = Vectors.max(Vectors.plus(Vectors.plus(psi.rowSums(), 1, found.lost()), -1, Vectors.ones(p)));
         double error = 4 * drift + Vectors.EPSILON * (found.steps() + Math.sqrt(p + m));
-        return new Returns(psi, k, u, leaving, found.steps(), Vectors.maxRatio(miss, sizes), error);
+        return new Returns(psi, k, u, found.steps(), Vectors.maxRatio(miss, sizes), error);
     }
 
     static Diagnostics diagnostics(int steps, double load, Diagnostics.Accuracy accuracy) {
@@ -106,6 +105,6 @@ public record Returns(Dense psi, Dense k, Dense u, double[] exits, int steps, do
         if (gth.closed().cardinality() > 1) {
             throw new NoStationaryDistributionException(what + " fall into closed classes that do not communicate");
         }
-        return gth.stationary(gth.closed().nextSetBit(0));
+        return gth.stationary();
     }
 }

@@ -95,11 +95,7 @@ public final class GradedDerivatives {
      * @param derivatives those of the blocks of each level up to the first repeating one
      */
     public double[][] along(LongFunction<Level> derivatives) {
-        Level repeating = derivatives.apply(first);
-        SparseBlocks blocks = new SparseBlocks(new Blocks(
-                repeating.down().orElseThrow(),
-                repeating.local().orElseThrow(),
-                repeating.up().orElseThrow()));
+        SparseBlocks blocks = new SparseBlocks(Blocks.of(derivatives.apply(first)));
         double[] source = GradedResidual.of(
                 work, new GradedSystem(SparseLevels.of(derivatives, first), blocks, end.system.lengths), x);
         double[] change = end.refine(end.response(source), source);

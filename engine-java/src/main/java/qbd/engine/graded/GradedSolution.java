@@ -125,10 +125,6 @@ final class GradedSolution {
                         + new GradedLevels(first, Long.MAX_VALUE, List.of(wave), 1, decay).from(first));
     }
 
-    double unit(double[] x) {
-        return unit(x, wave(x));
-    }
-
     Stretches levels(double[] x) {
         Wave wave = wave(x);
         double unit = unit(x, wave);

@@ -88,9 +88,7 @@ public record GradedSolver(Workspace work, Runner later) {
         }
         work.lap("factoring");
         int lengths = found.lower.end().system.lengths.count();
-        double residual = Balance.ofQbd(
-                        found.quick, model::level, model.lastLevel().orElse(Long.MAX_VALUE))
-                .residual(0, model.boundaryLevels() + 1L, false);
+        double residual = Balance.atBoundary(found.quick, model);
         work.lap("check");
         return new Solved<>(
                 guarded(found, error, chain.isFinite() ? dense : scaled(later, chain, goal, error, decay, dense)),

@@ -3,6 +3,7 @@ package qbd.engine.infinite;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import qbd.InvalidInputException;
 import qbd.Matrix;
 import qbd.Method;
@@ -33,17 +34,15 @@ public record GivenRate(Workspace work, Runner later, Matrix r, boolean signed) 
         int n = r.rows();
         int own = toFirst.columns();
         int first = toSecond.isPresent() ? own : 0;
-        if (r.columns() != n
-                || (own != n && toSecond.isEmpty())
-                || toFirst.rows() < own
-                || (toFirst.rows() - own) % n != 0
-                || toSecond.filter(blocks ->
-                                blocks.columns() != n || blocks.rows() <= own || (blocks.rows() - own) % n != 0)
-                        .isPresent()) {
+        Predicate<Matrix> stacked = blocks -> blocks.rows() >= own && (blocks.rows() - own) % n == 0;
+        boolean fits = toSecond.map(blocks -> blocks.columns() == n && blocks.rows() > own && stacked.test(blocks))
+                .orElse(own == n);
+        if (r.columns() != n || !stacked.test(toFirst) || !fits) {
+            String second = toSecond.map(
+                            blocks -> ", and those into level 1 " + blocks.rows() + " x " + blocks.columns())
+                    .orElse("");
             throw new InvalidInputException("the blocks do not fit R, which is " + r.rows() + " x " + r.columns()
-                    + ": those into level 0 are " + toFirst.rows() + " x " + own
-                    + toSecond.map(blocks -> ", and those into level 1 " + blocks.rows() + " x " + blocks.columns())
-                            .orElse(""));
+                    + ": those into level 0 are " + toFirst.rows() + " x " + own + second);
         }
         Dense rate = work.copy(r);
         Dense sum = Lu.pivoted(work, work.copy(rate).negate().addToDiagonal(1)).solveLeft(work.copy(rate));
@@ -58,14 +57,10 @@ public record GivenRate(Workspace work, Runner later, Matrix r, boolean signed) 
         ScaledLevels levels = new ScaledLevels(first > 0 ? 2 : 1);
         levels.set(0, first > 0 ? Arrays.copyOf(pi, first) : geometric, 0);
         Recurrence tail = new MatrixRecurrence(r, work.release(signed ? sum : sum.clip()), List.of(), later);
-        return new Solved<>(
-                GeometricTail.after(levels, geometric, 0, tail),
-                Diagnostics.of(
-                                Method.LEVEL_REDUCTION,
-                                0,
-                                Double.NaN,
-                                new Diagnostics.Accuracy(residual, error + residual, 0))
-                        .noting("from the given R"));
+        Diagnostics.Accuracy accuracy = new Diagnostics.Accuracy(residual, error + residual, 0);
+        Diagnostics found =
+                Diagnostics.of(Method.LEVEL_REDUCTION, 0, Double.NaN, accuracy).noting("from the given R");
+        return new Solved<>(GeometricTail.after(levels, geometric, 0, tail), found);
     }
 
     private double[] stationary(Dense censored) {
@@ -75,7 +70,7 @@ public record GivenRate(Workspace work, Runner later, Matrix r, boolean signed) 
             throw new NoStationaryDistributionException(
                     "the lowest levels fall into closed classes that do not communicate");
         }
-        return gth.stationary(gth.closed().nextSetBit(0));
+        return gth.stationary();
     }
 
     /** The rows sum to 0, so one column can give way to the sum of the entries. */

@@ -40,7 +40,7 @@ import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
 /** The stationary distribution of a QBD whose levels repeat without end. */
-public final class InfiniteSolver {
+public record InfiniteSolver(Workspace work, Runner later, Scheme scheme) {
     /** With a worse condition the shift is unlikely to give 12 digits. */
     public static final double WORST_CONDITION = 3e4;
 
@@ -60,16 +60,6 @@ public final class InfiniteSolver {
 
     /** A state is fed by many rates, and its error stays well below that of the worst of them. */
     private static final double AVERAGING = 4;
-
-    private final Workspace work;
-    private final Runner later;
-    private final Scheme scheme;
-
-    public InfiniteSolver(Workspace work, Runner later, Scheme scheme) {
-        this.work = work;
-        this.later = later;
-        this.scheme = scheme;
-    }
 
     /**
      * One route's result.

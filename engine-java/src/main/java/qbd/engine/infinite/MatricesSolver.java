@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import qbd.Matrices;
@@ -81,26 +82,23 @@ public record MatricesSolver(Workspace work, Scheme scheme) {
             work.lap("check");
         }
 
+        Optional<LowRank> up = checked.result()
+                .lowRankUp()
+                .filter(lowRank -> which.contains(Matrices.Kind.R) && keepsEachRow(lowRank, blocks.up(), phases));
         Map<Matrices.Kind, Matrix> matrices = new HashMap<>();
         for (Matrices.Kind kind : which) {
+            Dense found =
+                    switch (kind) {
+                        case R -> up.map(censored::r).orElseGet(censored::r);
+                        case G -> censored.g();
+                        case U -> work.copy(censored.block());
+                    };
             matrices.put(
                     kind,
                     work.release(
-                            switch (kind) {
-                                case R ->
-                                    checked.result()
-                                            .lowRankUp()
-                                            .filter(lowRank -> keepsEachRow(lowRank, blocks.up(), phases))
-                                            .map(censored::r)
-                                            .orElseGet(censored::r);
-                                case G -> censored.g();
-                                case U ->
-                                    discrete
-                                            ? work.copy(censored.block())
-                                                    .addToDiagonal(1)
-                                                    .clip()
-                                            : work.copy(censored.block());
-                            }));
+                            discrete && kind == Matrices.Kind.U
+                                    ? found.addToDiagonal(1).clip()
+                                    : found));
         }
         work.lap("matrices");
         return new Solved<>(

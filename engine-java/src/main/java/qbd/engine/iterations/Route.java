@@ -134,40 +134,27 @@ public record Route(Scheme scheme, Shift.Kind shift, boolean subtractionFree, bo
                     ? Driver.run(work, method(), iteration, SHIFTED_STEPS)
                     : Driver.run(work, method(), iteration);
             if (iteration instanceof Reduction reduction) {
-                return new Result(
-                        new Route(scheme, shift, subtractionFree, inLowRank, why + reduction.shortcuts()),
-                        subtractionFree
-                                ? Censored.ofReturns(
-                                        work,
-                                        blocks,
-                                        phases,
-                                        reduction.returns(),
-                                        phases.isOverloaded() ? reduction.escape() : new double[blocks.size()])
-                                : censored(work, blocks, phases, iteration),
-                        outcome,
-                        List.of(),
-                        reduction.lowRankUp(),
-                        reduction.noise());
+                Route taken = new Route(scheme, shift, subtractionFree, inLowRank, why + reduction.shortcuts());
+                Censored censored = censored(work, blocks, phases, reduction);
+                return new Result(taken, censored, outcome, List.of(), reduction.lowRankUp(), reduction.noise());
             }
             if (!scheme.convergence().showsSlowness()) {
                 // The load tells it instead.
-
-                outcome = new Driver.Outcome(
-                        outcome.steps(), Math.clamp(30 / Math.abs(1 - Math.min(phases.load(), 2)), 1, 1e12), false);
+                double slowness = Math.clamp(30 / Math.abs(1 - Math.min(phases.load(), 2)), 1, 1e12);
+                outcome = new Driver.Outcome(outcome.steps(), slowness, false);
             }
-            return new Result(
-                    this,
-                    censored(work, blocks, phases, iteration),
-                    outcome,
-                    iteration.eigenvalues(),
-                    Optional.empty(),
-                    Optional.empty());
+            Censored censored = censored(work, blocks, phases, iteration);
+            return new Result(this, censored, outcome, iteration.eigenvalues(), Optional.empty(), Optional.empty());
         } finally {
             iteration.free();
         }
     }
 
-    private static Censored censored(Workspace work, Blocks blocks, PhaseProcess phases, Iteration iteration) {
+    private Censored censored(Workspace work, Blocks blocks, PhaseProcess phases, Iteration iteration) {
+        if (subtractionFree && iteration instanceof Reduction reduction) {
+            double[] escape = phases.isOverloaded() ? reduction.escape() : new double[blocks.size()];
+            return Censored.ofReturns(work, blocks, phases, reduction.returns(), escape);
+        }
         Dense block = iteration.censored();
         return new Censored(work, blocks, phases, block, Censored.escape(phases, block));
     }

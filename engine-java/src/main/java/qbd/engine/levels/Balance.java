@@ -6,32 +6,25 @@ import java.util.function.BiConsumer;
 import java.util.function.LongFunction;
 import qbd.Level;
 import qbd.Matrix;
+import qbd.Qbd;
 import qbd.internal.Distribution;
 import qbd.internal.Interruption;
 import qbd.linalg.kernels.Vectors;
 
 /** Holds a distribution against the balance equations. */
-public final class Balance {
+public record Balance(
+        Distribution pi,
+        LongFunction<? extends Map<Integer, Matrix>> transitions,
+        long lastLevel,
+        int longestUp,
+        int longestDown) {
     /** Smaller flows may lack terms that underflowed. */
     private static final double MIN_PROBABILITY = 1e-250;
 
-    private final Distribution pi;
-    private final LongFunction<? extends Map<Integer, Matrix>> transitions;
-    private final long lastLevel;
-    private final int longestUp;
-    private final int longestDown;
-
-    public Balance(
-            Distribution pi,
-            LongFunction<? extends Map<Integer, Matrix>> transitions,
-            long lastLevel,
-            int longestUp,
-            int longestDown) {
-        this.pi = pi;
-        this.transitions = transitions;
-        this.lastLevel = lastLevel;
-        this.longestUp = longestUp;
-        this.longestDown = longestDown;
+    /** The residual on the boundary and the levels next to it, each beside its largest flow. */
+    public static double atBoundary(Distribution pi, Qbd model) {
+        return ofQbd(pi, model::level, model.lastLevel().orElse(Long.MAX_VALUE))
+                .residual(0, model.boundaryLevels() + 1L, false);
     }
 
     public static Balance ofQbd(Distribution pi, LongFunction<Level> levels, long lastLevel) {

@@ -2,7 +2,6 @@ package qbd.engine.levels;
 
 import java.util.Optional;
 import java.util.function.LongFunction;
-import java.util.stream.LongStream;
 import qbd.Level;
 import qbd.LevelDependentQbd;
 import qbd.Matrix;
@@ -30,15 +29,6 @@ public record Chain(
     /** The number of steps from the first repeating level to the last. */
     public long repeatingSpan() {
         return Math.max(0, lastRepeating - firstRepeating);
-    }
-
-    /** The states of a finite chain with repeating levels. */
-    public long states() {
-        return (repeatingSpan() + 1) * repeating.orElseThrow().size()
-                + LongStream.concat(
-                                LongStream.range(0, firstRepeating), LongStream.rangeClosed(lastRepeating + 1, last))
-                        .map(level -> levels.apply(level).local().orElseThrow().rows())
-                        .sum();
     }
 
     /** This chain cut off at a level, which gets this local block and no way up. */

@@ -1,12 +1,16 @@
 package qbd.engine.levels;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.LongFunction;
 import qbd.InvalidInputException;
 import qbd.Level;
 import qbd.Matrix;
+import qbd.Qbd;
+import qbd.engine.phases.Blocks;
 
 /** Small changes to levels in generator form, whose diagonals the solvers do not read. */
 public final class Levels {
@@ -16,6 +20,18 @@ public final class Levels {
         Level level = Level.empty().withLocal(local);
         level = down.isPresent() ? level.withDown(down.get()) : level;
         return up.isPresent() ? level.withUp(up.get()) : level;
+    }
+
+    /** The continuous QBD with these levels. The top is used only if there is a last level. */
+    public static Qbd qbd(List<Level> boundary, Level repeating, OptionalLong last, LongFunction<List<Level>> top) {
+        Blocks blocks = Blocks.of(repeating);
+        Qbd.Builder model = Qbd.continuous()
+                .down(blocks.down())
+                .local(blocks.local())
+                .up(blocks.up())
+                .boundary(boundary);
+        last.ifPresent(level -> model.lastLevel(level).top(top.apply(level)));
+        return model.build();
     }
 
     /** The same chain upside down, counted from this level. */

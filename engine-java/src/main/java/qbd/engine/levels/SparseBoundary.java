@@ -14,7 +14,7 @@ import qbd.linalg.sparse.Links;
 import qbd.linalg.sparse.SparseLu;
 
 /** Many levels of sparse blocks, censored onto the one above them by one sparse factorisation without subtraction. */
-public final class SparseBoundary {
+public record SparseBoundary(Workspace work, SparseLevels below, SparseLu lu, Level top) {
     private static final int MIN_PHASES = 100;
     private static final int MIN_LEVELS = 8;
     private static final int MAX_LINKS = 32;
@@ -26,18 +26,6 @@ public final class SparseBoundary {
 
     /** The multiply-adds that listing, ordering and gathering one state is worth. */
     private static final double WORK_OF_A_STATE = 4_000;
-
-    private final Workspace work;
-    private final SparseLevels below;
-    private final SparseLu lu;
-    private final Level top;
-
-    private SparseBoundary(Workspace work, SparseLevels below, SparseLu lu, Level top) {
-        this.work = work;
-        this.below = below;
-        this.lu = lu;
-        this.top = top;
-    }
 
     /** Empty if dense blocks are quicker, or needed for their wider range. */
     public static Optional<SparseBoundary> of(Workspace work, LongFunction<Level> levels, int last) {

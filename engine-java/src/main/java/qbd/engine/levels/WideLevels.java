@@ -36,7 +36,8 @@ final class WideLevels {
                 });
     }
 
-    private static void list(LongFunction<Level> levels, int[] offsets, Matrix topLocal, WideGth.Moves transitions) {
+    private static void list(
+            LongFunction<Level> levels, int[] offsets, Matrix topLocal, WideGth.Transitions transitions) {
         int top = offsets.length - 2;
         for (int k = 0; k <= top; k++) {
             Level level = levels.apply(k);
@@ -50,13 +51,11 @@ final class WideLevels {
         }
     }
 
-    private static void add(Matrix block, int from, int to, WideGth.Moves transitions) {
-        for (int j = 0; j < block.columns(); j++) {
-            for (int i = 0; i < block.rows(); i++) {
-                if (block.get(i, j) > 0 && from + i != to + j) {
-                    transitions.add(from + i, to + j, block.get(i, j));
-                }
+    private static void add(Matrix block, int from, int to, WideGth.Transitions transitions) {
+        block.forEachNonzero((i, j, rate) -> {
+            if (rate > 0 && from + i != to + j) {
+                transitions.add(from + i, to + j, rate);
             }
-        }
+        });
     }
 }

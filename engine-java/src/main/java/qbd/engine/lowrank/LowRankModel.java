@@ -188,18 +188,12 @@ public final class LowRankModel {
 
     /** Only after {@link #visit}. */
     public Qbd core() {
-        Level repeating = coreLevel(bottom);
-        Qbd.Builder core = Qbd.continuous()
-                .down(repeating.down().orElseThrow())
-                .local(repeating.local().orElseThrow())
-                .up(repeating.up().orElseThrow())
-                .boundary(LongStream.range(0, bottom).mapToObj(this::coreLevel).toList());
-        model.lastLevel()
-                .ifPresent(_ -> core.lastLevel(last)
-                        .top(LongStream.rangeClosed(last - top + 1, last)
-                                .mapToObj(this::coreLevel)
-                                .toList()));
-        return core.build();
+        return Levels.qbd(
+                coreLevels(0, bottom), coreLevel(bottom), model.lastLevel(), _ -> coreLevels(last - top + 1, last + 1));
+    }
+
+    private List<Level> coreLevels(long from, long to) {
+        return LongStream.range(from, to).mapToObj(this::coreLevel).toList();
     }
 
     /** The model's distribution from the core's. A level's phases are found only when they are asked for. */

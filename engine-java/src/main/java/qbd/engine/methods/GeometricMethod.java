@@ -81,13 +81,10 @@ record GeometricMethod(Scheme scheme) implements SolutionMethod {
             return whole;
         }
         Map<Matrices.Kind, Matrix> corners = new EnumMap<>(Matrices.Kind.class);
-        whole.value()
-                .forEach((kind, all) -> corners.put(
-                        kind,
-                        Matrix.of(
-                                n,
-                                n,
-                                (i, j) -> kind == Matrices.Kind.G ? all.get(i, last + j) : all.get(last + i, j))));
+        whole.value().forEach((kind, all) -> {
+            int row = kind == Matrices.Kind.G ? 0 : last;
+            corners.put(kind, Matrix.of(n, n, (i, j) -> all.get(row + i, last - row + j)));
+        });
         return new Solved<>(corners, whole.diagnostics().noting("on groups of " + qbd.phases() / n + " levels"));
     }
 

@@ -58,11 +58,7 @@ record GradedMethod() implements SolutionMethod.OnTrial {
     private static Supplier<Distribution> onDenseBlocks(Runner later, Qbd model) {
         return () -> {
             if (model.phases() > 2 * PATIENT_PHASES) {
-                throw new NotSolvedException(
-                        "this figure is too rare for graded levels to give its digits, and dense blocks of "
-                                + model.phases() + " phases would take long; name the method "
-                                + (model.lastLevel().isPresent() ? Method.FOLDING : Method.CYCLIC_REDUCTION)
-                                + " to try them");
+                throw OnTrial.tooRare("graded levels", model);
             }
             return later.run(work -> Methods.onDenseBlocks(model, work, later).value());
         };

@@ -59,8 +59,7 @@ record LowRankMethod() implements SolutionMethod.OnTrial {
                 throw new NotSolvedException("the low-rank core would lose digits this near load 1");
             }
             Distribution pi = Guarded.map(core.value(), lowRank::expand);
-            double residual = Balance.ofQbd(pi, model::level, model.lastLevel().orElse(Long.MAX_VALUE))
-                    .residual(0, model.boundaryLevels() + 1L, false);
+            double residual = Balance.atBoundary(pi, model);
             work.lap("check");
             return new Solved<>(
                     pi,

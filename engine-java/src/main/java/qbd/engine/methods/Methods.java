@@ -177,19 +177,17 @@ public final class Methods {
     private static <T> Solved<T> accepted(
             List<SolutionMethod> methods, Problem problem, BiFunction<SolutionMethod, Double, Solved<T>> attempt) {
         Options options = problem.work.options();
-        return first(
-                methods,
-                problem,
-                (method, budget) -> {
-                    boolean named =
-                            !options.shift() || (options.method() != Method.AUTO && !method.isUsual(problem.outline));
-                    return Acceptance.conclude(attempt.apply(method, budget), options, named);
-                },
-                (method, solved, failure) -> solved.with(found -> found.because(
-                                options.method() == Method.AUTO
-                                        ? method.suits(problem.outline, options).orElse("")
-                                        : "asked for")
-                        .noting(method instanceof SolutionMethod.OnTrial ? "" : failure)));
+        boolean asked = options.method() != Method.AUTO;
+        BiFunction<SolutionMethod, Double, Solved<T>> checked = (method, budget) -> Acceptance.conclude(
+                attempt.apply(method, budget),
+                options,
+                !options.shift() || (asked && !method.isUsual(problem.outline)));
+        return first(methods, problem, checked, (method, solved, failure) -> {
+            String why =
+                    asked ? "asked for" : method.suits(problem.outline, options).orElse("");
+            return solved.with(
+                    found -> found.because(why).noting(method instanceof SolutionMethod.OnTrial ? "" : failure));
+        });
     }
 
     /** By the default among the methods for dense blocks, whatever was asked for. */
@@ -200,20 +198,12 @@ public final class Methods {
     /** For a figure that is too rare for a projection. Dense blocks serve only while they are bearable. */
     static Solved<Distribution> withoutProjection(Qbd model, Workspace work, Runner later) {
         boolean bearable = model.phases() <= 2 * SolutionMethod.OnTrial.PATIENT_PHASES;
+        Predicate<SolutionMethod> allowed =
+                method -> method instanceof SolutionMethod.OnTrial ? method.name() != Method.PROJECTION : bearable;
         try {
-            return byDefault(
-                    model,
-                    work,
-                    later,
-                    method -> method instanceof SolutionMethod.OnTrial ? method.name() != Method.PROJECTION : bearable);
+            return byDefault(model, work, later, allowed);
         } catch (NotSolvedException e) {
-            throw bearable
-                    ? e
-                    : new NotSolvedException(
-                            "this figure is too rare for a projection to give its digits, and dense blocks of "
-                                    + model.phases() + " phases would take long; name the method "
-                                    + (model.lastLevel().isPresent() ? Method.FOLDING : Method.CYCLIC_REDUCTION)
-                                    + " to try them");
+            throw bearable ? e : SolutionMethod.OnTrial.tooRare("a projection", model);
         }
     }
 
@@ -227,13 +217,10 @@ public final class Methods {
             }
         };
         Problem problem = new Problem(model, work, byDefault);
-        return work.using(
-                options,
-                () -> stationary(
-                        ranked(problem.outline, options, problem.work.usage()).stream()
-                                .filter(allowed)
-                                .toList(),
-                        problem));
+        List<SolutionMethod> methods = ranked(problem.outline, options, work.usage()).stream()
+                .filter(allowed)
+                .toList();
+        return work.using(options, () -> stationary(methods, problem));
     }
 
     public static Solved<Map<Matrices.Kind, Matrix>> matrices(Problem problem, Set<Matrices.Kind> which) {
@@ -241,12 +228,7 @@ public final class Methods {
         Acceptance.requireOneOf(
                 options.method(),
                 "it does not find G, R and U",
-                ALL.stream()
-                        .filter(SolutionMethod::findsMatrices)
-                        .map(SolutionMethod::name)
-                        .distinct()
-                        .sorted()
-                        .toArray(Method[]::new));
+                names(SolutionMethod::findsMatrices).toArray(Method[]::new));
         List<SolutionMethod> methods = ranked(problem.outline, options, problem.work.usage()).stream()
                 .filter(SolutionMethod::findsMatrices)
                 .toList();
@@ -283,8 +265,12 @@ public final class Methods {
 
     /** Those that apply, without any that would need a trial first. */
     public static List<Method> applicable(Survey model) {
+        return names(method -> method.appliesTo(model) && isProved(method, model));
+    }
+
+    private static List<Method> names(Predicate<SolutionMethod> which) {
         return ALL.stream()
-                .filter(method -> method.appliesTo(model) && isProved(method, model))
+                .filter(which)
                 .map(SolutionMethod::name)
                 .distinct()
                 .sorted()

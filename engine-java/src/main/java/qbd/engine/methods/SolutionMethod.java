@@ -6,7 +6,9 @@ import java.util.Set;
 import qbd.Matrices;
 import qbd.Matrix;
 import qbd.Method;
+import qbd.NotSolvedException;
 import qbd.Options;
+import qbd.Qbd;
 import qbd.internal.BiasRule;
 import qbd.internal.Cost;
 import qbd.internal.Distribution;
@@ -80,6 +82,13 @@ interface SolutionMethod {
         static Cost.Footprint footprint(Survey model, double bytes) {
             return new Cost.Footprint(
                     bytes, bytes, 200.0 * model.phases() * (1 + model.size().ownLevels()), 0);
+        }
+
+        static NotSolvedException tooRare(String method, Qbd model) {
+            Method dense = model.lastLevel().isPresent() ? Method.FOLDING : Method.CYCLIC_REDUCTION;
+            return new NotSolvedException(
+                    "this figure is too rare for " + method + " to give its digits, and dense blocks of "
+                            + model.phases() + " phases would take long; name the method " + dense + " to try them");
         }
 
         /** It gives up just where {@link #solve} would, as far as that can be told. */

@@ -19,6 +19,13 @@ public record Blocks(Matrix down, Matrix local, Matrix up) {
         return new Blocks(model.down(), model.local(), model.up());
     }
 
+    public static Blocks of(Level level) {
+        return new Blocks(
+                level.down().orElseThrow(),
+                level.local().orElseThrow(),
+                level.up().orElseThrow());
+    }
+
     public int size() {
         return local.rows();
     }

@@ -54,7 +54,7 @@ record Component(double[][] down, double[][] local, double[][] up) {
     Optional<double[]> stationary(Workspace work) {
         Dense rates = work.copy(Matrix.of(size(), size(), (i, j) -> down[i][j] + local[i][j] + up[i][j]));
         Gth gth = Gth.of(work, rates, new double[size()]);
-        double[] theta = gth.stationary(gth.closed().nextSetBit(0));
+        double[] theta = gth.stationary();
         work.free(rates);
         return Optional.of(theta).filter(_ -> gth.closed().cardinality() == 1);
     }

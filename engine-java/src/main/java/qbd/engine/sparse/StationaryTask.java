@@ -134,7 +134,7 @@ final class StationaryTask implements Trial.Task<double[]> {
         if (rest.closed().cardinality() != 1) {
             throw new SparseLu.Singular(last.iterator().next());
         }
-        return lu.spread(work, rest.stationary(rest.closed().nextSetBit(0))).inRange();
+        return lu.spread(work, rest.stationary()).inRange();
     }
 
     private Solved<double[]> checked(double[] pi) {
@@ -162,7 +162,7 @@ final class StationaryTask implements Trial.Task<double[]> {
             }
         }
         CsrMatrix out = generator.out();
-        Consumer<WideGth.Moves> chain = transitions -> {
+        Consumer<WideGth.Transitions> chain = transitions -> {
             for (int i = 0; i < n; i++) {
                 for (int k = out.start()[i]; k < out.start()[i + 1]; k++) {
                     if (out.indices()[k] != i) {

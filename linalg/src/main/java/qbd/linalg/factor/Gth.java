@@ -59,6 +59,11 @@ public final class Gth {
         return addedExits;
     }
 
+    /** That of the first closed class. */
+    public double[] stationary() {
+        return stationary(closed.nextSetBit(0));
+    }
+
     /** The stationary distribution of the closed class that ends with this state. */
     public double[] stationary(int last) {
         double[] pi = new double[a.rows()];

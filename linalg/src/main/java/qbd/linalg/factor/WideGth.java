@@ -25,7 +25,7 @@ public final class WideGth {
     private final Numbers rates;
 
     /** Takes the rates of a chain. */
-    public interface Moves {
+    public interface Transitions {
         void add(int from, int to, double rate);
     }
 
@@ -89,7 +89,7 @@ public final class WideGth {
      *
      * @param chain lists the positive rates between different states, and is called twice
      */
-    public static Optional<WideGth> of(int states, Consumer<Moves> chain, double mostWork) {
+    public static Optional<WideGth> of(int states, Consumer<Transitions> chain, double mostWork) {
         int[] first = new int[states];
         Arrays.setAll(first, i -> i);
         chain.accept(

@@ -298,10 +298,7 @@ public final class Workspace implements AutoCloseable {
 
     /** See {@link qbd.Progress#step}. */
     public void step(String stage, long done, long total) {
-        if (options.progress().isPresent()) {
-            options.progress().get().step(stage, done, total);
-        }
-        Interruption.check();
+        Interruption.step(options, stage, done, total);
     }
 
     @Override

@@ -11,8 +11,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.concurrent.CancellationException;
 import java.util.stream.LongStream;
+import qbd.internal.Interruption;
 import qbd.internal.StateTable;
 
 /**
@@ -183,9 +183,7 @@ final class LevelScan {
             if (++states > MAX_STATES || phases.size() > MAX_PHASES || origin - lowest > MAX_LEVELS / 8) {
                 return false;
             }
-            if (states % 4096 == 0 && Thread.currentThread().isInterrupted()) {
-                throw new CancellationException();
-            }
+            Interruption.check();
             double[] state = state(value(next.height()), next.phase());
             commands.transitions(state, (_, target) -> {
                 long jump = (long) (target[variable] - state[variable]);

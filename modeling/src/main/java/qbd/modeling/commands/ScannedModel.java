@@ -20,19 +20,11 @@ import qbd.internal.CsrMatrix;
 import qbd.modeling.blocks.LevelBlocks;
 
 /** The blocks of the levels that a {@link LevelScan} found, as the fastest kind of model that holds them. */
-final class ScannedModel {
+record ScannedModel(LevelScan scan, ScannedPhases phases) {
     private static final int SHORTEST_RUN = 3;
     private static final int LONGEST_JUMP = 1_000;
 
-    private final LevelScan scan;
-    private final ScannedPhases phases;
-
-    private record Moves(BitSet phases, Map<Integer, Matrix> byJump) {}
-
-    ScannedModel(LevelScan scan, ScannedPhases phases) {
-        this.scan = scan;
-        this.phases = phases;
-    }
+    private record Transitions(BitSet phases, Map<Integer, Matrix> byJump) {}
 
     /** Empty for jumps in a model whose levels do not repeat. */
     Optional<Model> build() {
@@ -47,21 +39,19 @@ final class ScannedModel {
         LongFunction<Level> levels = level -> LevelBlocks.of(transitions(level).byJump());
         LevelDependentQbd dependent =
                 scan.commands.discrete() ? LevelDependentQbd.discrete(levels) : LevelDependentQbd.continuous(levels);
-        return scan.longestJump() > 1
-                ? Optional.empty()
-                : Optional.of(
-                        last.isPresent()
-                                ? dependent.withLastLevel(last.getAsLong())
-                                : dependent.withRanges(new LevelRanges(scan, phases)));
+        Model model = last.isPresent()
+                ? dependent.withLastLevel(last.getAsLong())
+                : dependent.withRanges(new LevelRanges(scan, phases));
+        return Optional.of(model).filter(_ -> scan.longestJump() == 1);
     }
 
     /** The first and the last of the most levels in a row that are alike, and like those that they lead to. */
     private long[] longestRun() {
         long[] best = {0, 0};
         long start = 0;
-        Moves before = null;
+        Transitions before = null;
         for (long level : scan.listedLevels()) {
-            Moves transitions = transitions(level);
+            Transitions transitions = transitions(level);
             boolean square = transitions.byJump().values().stream().allMatch(block -> block.rows() == block.columns());
             start = transitions.equals(before) && square ? start : level;
             before = transitions;
@@ -95,7 +85,7 @@ final class ScannedModel {
                 BatchQbd.Overflow.TRUNCATE);
     }
 
-    private Moves transitions(long level) {
+    private Transitions transitions(long level) {
         int size = phases.ranks(level).length;
         Map<Integer, CsrMatrix.Builder> blocks = new TreeMap<>();
         Function<Integer, CsrMatrix.Builder> empty =
@@ -113,6 +103,6 @@ final class ScannedModel {
         }
         Map<Integer, Matrix> built = new TreeMap<>();
         blocks.forEach((jump, entries) -> built.put(jump, Matrix.ofStorage(entries.build())));
-        return new Moves(scan.phasesOf(level), built);
+        return new Transitions(scan.phasesOf(level), built);
     }
 }

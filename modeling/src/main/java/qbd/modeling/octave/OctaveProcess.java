@@ -12,7 +12,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -21,6 +20,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import qbd.InvalidInputException;
 import qbd.QbdException;
+import qbd.internal.Interruption;
 import qbd.internal.Memory;
 import qbd.modeling.text.Place;
 import qbd.modeling.text.Source;
@@ -91,8 +91,7 @@ final class OctaveProcess {
             return reply;
         } catch (InterruptedException _) {
             process.destroyForcibly();
-            Thread.currentThread().interrupt();
-            throw new CancellationException("the solve was interrupted");
+            throw Interruption.ofWait();
         } catch (ExecutionException e) {
             process.destroyForcibly();
             throw e.getCause() instanceof QbdException known
