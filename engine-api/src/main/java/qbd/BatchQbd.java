@@ -8,8 +8,8 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import qbd.BlockCheck.Named;
+import qbd.internal.Lists;
 
 /**
  * A chain whose transitions may cross several levels: of M/G/1 type, of GI/M/1 type, or with batches both ways.
@@ -54,8 +54,7 @@ public final class BatchQbd implements Model {
                 }
             });
         }
-        List<NavigableMap<Integer, Matrix>> all =
-                Stream.concat(Stream.of(repeating), own.values().stream()).toList();
+        List<NavigableMap<Integer, Matrix>> all = Lists.concat(List.of(repeating), own.values());
         longestUp = all.stream().mapToInt(NavigableMap::lastKey).max().orElseThrow();
         longestDown = -all.stream().mapToInt(NavigableMap::firstKey).min().orElseThrow();
         if (own.values().stream()

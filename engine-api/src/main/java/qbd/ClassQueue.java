@@ -3,9 +3,9 @@ package qbd;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
 import qbd.internal.Flowing;
 import qbd.internal.Law;
+import qbd.internal.Lists;
 import qbd.internal.RowSums;
 import qbd.internal.Text;
 
@@ -71,11 +71,7 @@ public final class ClassQueue {
                 Arrays.stream(start).map(p -> p / sum).toArray(),
                 Flowing.offDiagonal(service),
                 Flowing.exits("the service of " + name, service, new double[start.length], false));
-        return new ClassQueue(
-                d0,
-                Stream.concat(classes.stream(), Stream.of(new Flowing.Customers(arrivals, time)))
-                        .toList(),
-                order);
+        return new ClassQueue(d0, Lists.concat(classes, List.of(new Flowing.Customers(arrivals, time))), order);
     }
 
     /** The transitions without an arrival, once all classes are known. */

@@ -10,7 +10,7 @@ import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import qbd.internal.Lists;
 
 /**
  * A chain on vectors of integers, given by the transitions out of each state. Its states are those that the
@@ -75,8 +75,7 @@ public final class SparseChain implements Model {
      * The first two moments of the level always count.
      */
     public SparseChain withQuantity(ToDoubleFunction<int[]> quantity) {
-        return with(v -> v.quantities =
-                Stream.concat(v.quantities.stream(), List.of(quantity).stream()).toList());
+        return with(v -> v.quantities = Lists.concat(v.quantities, List.of(quantity)));
     }
 
     /**
@@ -144,8 +143,7 @@ public final class SparseChain implements Model {
 
     /** {@return this chain with one more warning, which the report of each solve repeats} */
     public SparseChain withWarning(String warning) {
-        return with(v -> v.warnings =
-                Stream.concat(v.warnings.stream(), Stream.of(warning)).toList());
+        return with(v -> v.warnings = Lists.concat(v.warnings, List.of(warning)));
     }
 
     /** {@return what {@link #withThreshold} was given; 0 without one} */

@@ -5,13 +5,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.Options;
 import qbd.QbdException;
 import qbd.Solver;
 import qbd.analysis.checking.Answer;
 import qbd.analysis.checking.Checking;
+import qbd.internal.Lists;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
 import qbd.modeling.properties.Property;
@@ -59,8 +59,7 @@ public final class Check {
                     answer.error(),
                     answer.isCondition()));
         }
-        warnings = Stream.concat(Checking.refusals(asked, answers).stream(), checking.warnings().stream())
-                .toList();
+        warnings = Lists.concat(Checking.refusals(asked, answers), checking.warnings());
     }
 
     /**

@@ -13,6 +13,7 @@ import qbd.Solver;
 import qbd.SparseChain;
 import qbd.analysis.checking.Endings;
 import qbd.analysis.checking.Graph;
+import qbd.internal.Indexed;
 import qbd.internal.Subchain;
 import qbd.modeling.description.Description;
 import qbd.modeling.expressions.Expression;
@@ -50,12 +51,12 @@ public record ClosedClass(double chance, List<State> states, Map<String, Double>
             double doubt = Arrays.stream(members)
                     .mapToDouble(state -> graph.reversed().times(state, times.errors()))
                     .sum();
-            ToDoubleFunction<Expression> mean = value -> IntStream.range(0, members.length)
-                    .mapToDouble(i -> pi.values()[i]
+            ToDoubleFunction<Expression> mean = value -> Indexed.sum(
+                    members.length,
+                    i -> pi.values()[i]
                             * value.finiteAt(
                                     graph.variables(members[i], variables),
-                                    source.scope().variables()))
-                    .sum();
+                                    source.scope().variables()));
             Map<String, Double> measures = new LinkedHashMap<>();
             source.measures()
                     .forEach((name, measure) -> measures.put(

@@ -8,8 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.Method;
 import qbd.Model;
@@ -25,6 +23,8 @@ import qbd.analysis.means.ExpressionMeans;
 import qbd.analysis.means.Mean;
 import qbd.analysis.means.Term;
 import qbd.internal.Gradient;
+import qbd.internal.Indexed;
+import qbd.internal.Lists;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
 import qbd.modeling.blocks.LevelBlocks;
@@ -66,7 +66,7 @@ final class Differentiation {
     }
 
     List<String> warnings() {
-        return Stream.concat(figures.warnings().stream(), warnings.stream()).toList();
+        return Lists.concat(figures.warnings(), warnings);
     }
 
     private long outOfReach() {
@@ -196,9 +196,7 @@ final class Differentiation {
 
     private double[] variables(long level, int phase) {
         return model instanceof SparseChain
-                ? IntStream.of(figures.stationary().state(level, phase))
-                        .asDoubleStream()
-                        .toArray()
+                ? Indexed.doubles(figures.stationary().state(level, phase))
                 : source.phases().variables(level, phase);
     }
 

@@ -8,11 +8,11 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.NotSolvedException;
 import qbd.analysis.figures.FigureName;
 import qbd.internal.Interruption;
+import qbd.internal.Lists;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
 import qbd.modeling.text.Numbers;
@@ -127,7 +127,7 @@ public record GoalSeek(
     /** {@return a sentence for each simulated figure whose interval holds its target, at the two points that decide} */
     public List<String> doubts() {
         List<String> doubts = new ArrayList<>();
-        for (SweepRow row : Stream.concat(Stream.of(meets), misses.stream()).toList()) {
+        for (SweepRow row : Lists.concat(List.of(meets), misses.stream().toList())) {
             for (Target target : targets) {
                 around.interval(row, around.columns().indexOf(target.figure))
                         .filter(found -> found.low() <= target.value && target.value <= found.high())

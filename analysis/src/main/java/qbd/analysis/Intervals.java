@@ -1,9 +1,9 @@
 package qbd.analysis;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.apache.commons.numbers.core.Sum;
 import org.apache.commons.statistics.distribution.TDistribution;
+import qbd.internal.Indexed;
 
 /** Takes samples to estimates. Finding the quantile of Student's t is slow, so it is kept. */
 record Intervals(double quantile) {
@@ -26,8 +26,6 @@ record Intervals(double quantile) {
     Estimate ratio(double[] tops, double[] bottoms) {
         double bottom = mean(bottoms).value();
         double ratio = mean(tops).value() / bottom;
-        return mean(IntStream.range(0, tops.length)
-                .mapToDouble(i -> ratio + (tops[i] - ratio * bottoms[i]) / bottom)
-                .toArray());
+        return mean(Indexed.doubles(tops.length, i -> ratio + (tops[i] - ratio * bottoms[i]) / bottom));
     }
 }

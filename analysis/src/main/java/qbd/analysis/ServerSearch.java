@@ -12,6 +12,8 @@ import qbd.NotSolvedException;
 import qbd.analysis.days.Outlook;
 import qbd.analysis.days.Period;
 import qbd.analysis.figures.FigureName;
+import qbd.internal.Bisection;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.modeling.description.Description;
 import qbd.modeling.queues.Queue;
@@ -69,8 +71,7 @@ final class ServerSearch {
                 .distinct()
                 .toList();
         servers = new int[day.lengths.length];
-        work = new double[servers.length];
-        Arrays.setAll(work, k -> {
+        work = Indexed.doubles(servers.length, k -> {
             Queue queue = day.model(k, Map.of()).queue().orElseThrow();
             return Math.min(queue.load() * queue.customers().sources(0), (double)
                     queue.capacity().orElse(Long.MAX_VALUE));
@@ -149,14 +150,7 @@ final class ServerSearch {
                 step *= 2;
             } while (!suffice(interval, meets));
         }
-        while (meets - misses > 1) {
-            int middle = (meets + misses) / 2;
-            if (suffice(interval, middle)) {
-                meets = middle;
-            } else {
-                misses = middle;
-            }
-        }
+        meets = (int) Bisection.least(misses, meets, servers -> suffice(interval, (int) servers));
         guessNext(interval, meets);
         return meets;
     }

@@ -10,7 +10,6 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
@@ -18,7 +17,9 @@ import qbd.Options;
 import qbd.analysis.direct.Counts;
 import qbd.analysis.direct.QueuePath;
 import qbd.analysis.figures.FigureName;
+import qbd.internal.Bisection;
 import qbd.internal.InOrder;
+import qbd.internal.Indexed;
 import qbd.internal.Text;
 import qbd.modeling.queues.Station;
 
@@ -242,11 +243,7 @@ final class SimulatedQueue {
 
     private static double overLevels(QueuePath path, IntToDoubleFunction value) {
         double[] times = path.levelTimes();
-        double sum = 0;
-        for (int level = 0; level < times.length; level++) {
-            sum += times[level] * value.applyAsDouble(level);
-        }
-        return sum;
+        return Indexed.sum(times.length, level -> times[level] * value.applyAsDouble(level));
     }
 
     private Estimate ofLevel(IntToDoubleFunction value) {
@@ -340,19 +337,8 @@ final class SimulatedQueue {
                     figure.name() + " lies too far out for a simulation of " + customers + " customers");
         }
         return Stream.<ToDoubleFunction<Estimate>>of(Estimate::low, Estimate::value, Estimate::high)
-                .mapToInt(end -> {
-                    int low = -1;
-                    int high = count;
-                    while (high - low > 1) {
-                        int middle = (low + high) / 2;
-                        if (end.applyAsDouble(tail.apply(middle)) > rest) {
-                            low = middle;
-                        } else {
-                            high = middle;
-                        }
-                    }
-                    return high;
-                })
+                .mapToInt(end ->
+                        (int) Bisection.least(-1, count, at -> !(end.applyAsDouble(tail.apply((int) at)) > rest)))
                 .toArray();
     }
 
@@ -362,8 +348,7 @@ final class SimulatedQueue {
         }
         List<double[]> tails =
                 paths.stream().map(delay).map(Counts.Sample::fromEachBin).toList();
-        IntFunction<Estimate> from = bin -> rule.ratio(
-                IntStream.range(0, RUNS).mapToDouble(run -> tails.get(run)[bin]).toArray(), counts);
+        IntFunction<Estimate> from = bin -> rule.ratio(Indexed.doubles(RUNS, run -> tails.get(run)[bin]), counts);
         int[] bins = crossings(figure, from, Counts.Sample.BINS);
         Counts.Sample scale = delay.apply(paths.getFirst());
         double value = 0;

@@ -4,7 +4,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.Method;
 import qbd.Solver;
@@ -39,13 +38,7 @@ public final class Transient {
 
     private Transient(Description source, String state, Start start, Solver solver) {
         this.start = start;
-        means = Mean.all(source);
-        if (source.queue().isPresent()) {
-            // Little's law holds only in the long run.
-            Stream.of("meanWait", "meanSojourn", "abandonment")
-                    .filter(name -> !source.measures().containsKey(name))
-                    .forEach(means::remove);
-        }
+        means = Mean.overTime(source);
         slices = new TimeSlices(StateSpace.of(source, state), start, false, solver);
     }
 
@@ -92,15 +85,14 @@ public final class Transient {
      * @throws qbd.NotSolvedException if it loses its accuracy, or passes a limit
      */
     public Moment at(double time, boolean withStates) {
-        TimeSlices.Moment found = slices.at(time, means.values(), withStates);
-        Tally tally = found.tally();
+        Tally tally = slices.at(time, means.values(), withStates);
         Map<String, Double> figures = new LinkedHashMap<>();
         means.forEach((name, mean) -> {
             double value = mean.value(tally::mean);
             figures.put(name, value);
             figures.computeIfAbsent("levelVariance", _ -> tally.spread(value));
         });
-        return new Moment(time, figures, tally.levels(), tally.states(), found.error());
+        return new Moment(time, figures, tally.levels(), tally.states(), slices.error());
     }
 
     /** {@return the start, in words} */

@@ -68,9 +68,7 @@ public final class Analyses {
         long begun = System.nanoTime();
         for (int round = 0; round < ROUNDS || System.nanoTime() - begun < 3e9; round++) {
             for (int i = 0; i < best.length; i++) {
-                long start = System.nanoTime();
-                jobs.get(i).run();
-                best[i] = Math.min(best[i], (System.nanoTime() - start) / 1e6);
+                best[i] = Math.min(best[i], 1e3 * Ratios.seconds(jobs.get(i)));
             }
         }
         System.out.printf(

@@ -98,9 +98,7 @@ public final class Chains {
             }
             double best = Double.POSITIVE_INFINITY;
             for (int run = 0; run < 10; run++) {
-                long start = System.nanoTime();
-                ModelSource.read(model);
-                best = Math.min(best, (System.nanoTime() - start) / 1e9);
+                best = Math.min(best, Ratios.seconds(() -> ModelSource.read(model)));
             }
             long before = heapInUse();
             ModelSource kept = ModelSource.read(model);

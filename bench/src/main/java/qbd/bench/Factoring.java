@@ -12,12 +12,8 @@ import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import qbd.Backend;
-import qbd.Options;
 import qbd.internal.CsrMatrix;
-import qbd.internal.Engines;
-import qbd.linalg.kernels.FullKernels;
 import qbd.linalg.kernels.Vectors;
-import qbd.linalg.kernels.Workspace;
 import qbd.linalg.sparse.Dissection;
 import qbd.linalg.sparse.Links;
 import qbd.linalg.sparse.SparseLu;
@@ -54,17 +50,11 @@ final class Factoring {
         double sum = 0;
         for (int run = 0; run < 3; run++) {
             long start = System.nanoTime();
-            sum = Engines.installed()
-                    .get(Backend.NATIVE)
-                    .provider()
-                    .withKernels(Runtime.getRuntime().availableProcessors(), kernels -> {
-                        try (Workspace work = new Workspace(FullKernels.of(kernels), Options.defaults())) {
-                            Links links = Links.of(rates, leaks);
-                            Dissection order = new Dissection(work, links, coordinates, new BitSet(), Double.MAX_VALUE);
-                            return Vectors.sum(
-                                    new SparseLu(work, links, order, SparseLu.Keep.BOTH_FACTORS).solveRow(leaks));
-                        }
-                    });
+            sum = Ratios.inWorkspace(Backend.NATIVE, Runtime.getRuntime().availableProcessors(), work -> {
+                Links links = Links.of(rates, leaks);
+                Dissection order = new Dissection(work, links, coordinates, new BitSet(), Double.MAX_VALUE);
+                return Vectors.sum(new SparseLu(work, links, order, SparseLu.Keep.BOTH_FACTORS).solveRow(leaks));
+            });
             best = Math.min(best, (System.nanoTime() - start) / 1e9);
         }
         System.out.printf(

@@ -6,14 +6,9 @@ import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 import qbd.Matrix;
-import qbd.Options;
-import qbd.internal.Engines;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
-import qbd.linalg.kernels.FullKernels;
-import qbd.linalg.kernels.JavaProvider;
 import qbd.linalg.kernels.Workspace;
-import qbd.spi.Provider;
 
 /**
  * The kernels alone. Native kernels run only on the engine's own threads, so each operation is one job of
@@ -29,13 +24,11 @@ public class KernelBenchmark extends Timed {
     public int threads;
 
     private Matrix a = Matrix.diagonal(1);
-    private Provider engine = new JavaProvider();
 
     @Setup
     public void prepare() {
         SplittableRandom random = new SplittableRandom(1);
         a = Matrix.of(n, n, (_, _) -> random.nextDouble(-1, 1));
-        engine = Engines.installed().get(options().backend()).provider();
     }
 
     /** n³ multiply-adds. */
@@ -63,15 +56,13 @@ public class KernelBenchmark extends Timed {
     }
 
     private double repeat(Call call) {
-        return engine.withKernels(threads, kernels -> {
-            try (Workspace work = new Workspace(FullKernels.of(kernels), Options.defaults())) {
-                Dense result = work.take(n, n);
-                Runnable once = call.prepare(work, work.copy(a), result);
-                for (int i = 0; i < CALLS; i++) {
-                    once.run();
-                }
-                return result.get(0, 0);
+        return Ratios.inWorkspace(options().backend(), threads, work -> {
+            Dense result = work.take(n, n);
+            Runnable once = call.prepare(work, work.copy(a), result);
+            for (int i = 0; i < CALLS; i++) {
+                once.run();
             }
+            return result.get(0, 0);
         });
     }
 

@@ -55,7 +55,7 @@ public final class Ratios {
         }
     }
 
-    private static double seconds(Runnable work) {
+    static double seconds(Runnable work) {
         long start = System.nanoTime();
         work.run();
         return (System.nanoTime() - start) / 1e9;
@@ -71,7 +71,7 @@ public final class Ratios {
         System.out.printf(Locale.ROOT, "%s: %.2f (%.4g s and %.4g s)%n", what, first / second, first, second);
     }
 
-    private static double inWorkspace(Backend backend, int threads, ToDoubleFunction<Workspace> job) {
+    static double inWorkspace(Backend backend, int threads, ToDoubleFunction<Workspace> job) {
         return Engines.installed().get(backend).provider().withKernels(threads, kernels -> {
             try (Workspace work = new Workspace(FullKernels.of(kernels), Options.defaults())) {
                 return job.applyAsDouble(work);

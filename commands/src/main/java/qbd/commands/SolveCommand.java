@@ -21,6 +21,7 @@ import qbd.Solver;
 import qbd.Stationary;
 import qbd.analysis.Evaluation;
 import qbd.analysis.Sampling;
+import qbd.internal.Lists;
 import qbd.internal.OutputFile;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
@@ -370,10 +371,7 @@ final class SolveCommand extends ModelCommand {
         try {
             if (isQueue) {
                 delays.add(LawOutput.of(
-                        "wait",
-                        figures.waiting(),
-                        request.shares(),
-                        Stream.concat(Stream.of(0.0), request.times().stream()).toList()));
+                        "wait", figures.waiting(), request.shares(), Lists.concat(List.of(0.0), request.times())));
             }
             if (isQueue || asked) {
                 delays.add(LawOutput.of("sojourn", figures.sojourn(), request.shares(), request.times()));

@@ -16,6 +16,7 @@ import qbd.analysis.GoalSeek;
 import qbd.analysis.Grid;
 import qbd.analysis.Sweep;
 import qbd.analysis.SweepRow;
+import qbd.internal.Lists;
 import qbd.internal.OutputFile;
 import qbd.internal.Text;
 import qbd.modeling.ModelSource;
@@ -168,7 +169,7 @@ final class SweepCommand extends GridCommand {
         noteFits(sweep);
         SweepOutput table = new SweepOutput(sweep, false);
         List<SweepRow> rows =
-                Stream.concat(Stream.of(found.meets()), found.misses().stream()).toList();
+                Lists.concat(List.of(found.meets()), found.misses().stream().toList());
         double value = found.meets().point().getFirst();
         // Between whole steps the point that misses is the same to all the digits that text shows.
         boolean between = Math.abs(rows.getLast().point().getFirst() - value) <= 1e-9 * Math.abs(value);

@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import qbd.QbdException;
 import qbd.analysis.Check;
 import qbd.analysis.StateValues;
+import qbd.internal.Indexed;
 import qbd.internal.Text;
 import qbd.modeling.text.Fields;
 import qbd.output.charts.Chart;
@@ -61,9 +62,7 @@ public record CheckOutput(Check check, double seconds) {
     }
 
     private List<Fields> rows(boolean flat) {
-        return IntStream.range(0, check.results().size())
-                .mapToObj(index -> row(index, flat))
-                .toList();
+        return Indexed.list(check.results().size(), index -> row(index, flat));
     }
 
     private Fields row(int index, boolean flat) {

@@ -19,6 +19,7 @@ import qbd.analysis.Evaluation;
 import qbd.analysis.Evaluation.Figure;
 import qbd.analysis.Sampling;
 import qbd.analysis.means.Names;
+import qbd.internal.Lists;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
 import qbd.modeling.queues.Station;
@@ -199,7 +200,7 @@ public final class CustomersOutput {
         titles.put("meanSojourn", "Time in all");
         titles.keySet().removeIf(name -> !figures.containsKey(prefixes.getFirst() + name));
         List<List<String>> table = new ArrayList<>();
-        table.add(Stream.concat(Stream.of("Class"), titles.values().stream()).toList());
+        table.add(Lists.concat(List.of("Class"), titles.values()));
         for (Station.Traffic each : station.classes()) {
             List<String> row = new ArrayList<>(List.of(each.name()));
             for (String name : titles.keySet()) {

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.stream.IntStream;
 import qbd.BatchQbd;
 import qbd.InvalidInputException;
 import qbd.Qbd;
@@ -13,6 +12,7 @@ import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.analysis.Day;
 import qbd.analysis.Evaluation;
+import qbd.internal.Indexed;
 import qbd.modeling.blocks.LevelBlocks;
 import qbd.modeling.description.Description;
 import qbd.modeling.text.Quantity;
@@ -102,9 +102,7 @@ public record SolutionView(
 
     /** The values of the variables in each of a row's states, for a sparse chain whose phases were asked for. */
     List<int[]> states(Evaluation.Level row) {
-        return IntStream.range(0, listsStates() ? row.phases().length : 0)
-                .mapToObj(phase -> pi().state(row.level(), phase))
-                .toList();
+        return Indexed.list(listsStates() ? row.phases().length : 0, phase -> pi().state(row.level(), phase));
     }
 
     /** What only a finite model has, by its JSON key. */

@@ -12,6 +12,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import qbd.Stationary;
 import qbd.analysis.ClosedClass;
+import qbd.internal.Indexed;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.PlainChain;
@@ -84,8 +85,7 @@ public final class StatesOutput {
                     page.howSolved();
                 },
                 ReportData.around(own, pi.report())::writeJson,
-                out -> Fields.writeCsv(
-                        out, IntStream.range(0, names.size()).mapToObj(row).toList()),
+                out -> Fields.writeCsv(out, Indexed.list(names.size(), row)),
                 () -> Chart.of(new Panel.Bars("Stationary distribution", "probability", false, likeliest)));
     }
 

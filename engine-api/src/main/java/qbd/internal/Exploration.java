@@ -120,8 +120,7 @@ public final class Exploration implements TransitionList {
 
     private CsrMatrix listed() {
         int n = states.size();
-        int[] lengths = new int[n + 1];
-        Arrays.setAll(lengths, i -> i == 0 ? 0 : endOf(i - 1) - firstOf(i - 1));
+        int[] lengths = Indexed.ints(n + 1, i -> i == 0 ? 0 : endOf(i - 1) - firstOf(i - 1));
         CsrMatrix all = CsrMatrix.withRowLengths(n, lengths);
         for (int state = 0, at = 0; state < n; state++) {
             for (int k = firstOf(state), end = endOf(state); k < end; k++, at++) {

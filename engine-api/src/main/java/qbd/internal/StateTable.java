@@ -24,18 +24,14 @@ public final class StateTable {
     private int size;
 
     public StateTable(int variables) {
-        this(
-                new int[variables],
-                IntStream.range(0, variables).map(_ -> (1 << FIRST_BITS) - 1).toArray());
+        this(new int[variables], Indexed.ints(variables, _ -> (1 << FIRST_BITS) - 1));
     }
 
     /** For variables that are expected in these ranges. Any other value only costs time. */
     public StateTable(int[] least, int[] most) {
         packing = new Packing(
                 IntStream.of(least).asLongStream().toArray(),
-                IntStream.range(0, least.length)
-                        .map(v -> Packing.bitsFor((long) most[v] - least[v]))
-                        .toArray());
+                Indexed.ints(least.length, v -> Packing.bitsFor((long) most[v] - least[v])));
         key = new long[packing.words];
     }
 

@@ -4,7 +4,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.MethodHandle;
-import java.util.stream.IntStream;
+import qbd.internal.Indexed;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Pencil;
 
@@ -70,9 +70,7 @@ final class Lapack {
     static int reorder(Pencil p, boolean[] first) {
         int n = first.length;
         try (Arena arena = Arena.ofConfined()) {
-            MemorySegment select = arena.allocateFrom(
-                    ValueLayout.JAVA_INT,
-                    IntStream.range(0, n).map(i -> first[i] ? 1 : 0).toArray());
+            MemorySegment select = arena.allocateFrom(ValueLayout.JAVA_INT, Indexed.ints(n, i -> first[i] ? 1 : 0));
             MemorySegment moved = room(arena, 1);
             int size = 4 * n + 16;
             boolean done = call(

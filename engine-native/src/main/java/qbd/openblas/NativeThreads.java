@@ -2,13 +2,12 @@ package qbd.openblas;
 
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 import qbd.internal.Interruption;
 
 /**
@@ -44,66 +43,28 @@ final class NativeThreads {
             throw Interruption.ofWait();
         }
         try {
-            Task<T> task = new Task<>(job);
-            THREADS.execute(task);
-            return task.await();
+            return await(job);
         } finally {
             CALLERS.release(permits);
         }
     }
 
-    private static final class Task<T> implements Runnable {
-        private final Supplier<T> job;
-        private final CompletableFuture<T> result = new CompletableFuture<>();
-        private @Nullable Thread worker;
-        private boolean cancelled;
-
-        Task(Supplier<T> job) {
-            this.job = job;
-        }
-
-        @Override
-        public void run() {
-            try {
-                workOn(Thread.currentThread());
-                result.complete(ScopedValue.where(INSIDE, true).call(job::get));
-            } catch (RuntimeException | Error e) {
-                result.completeExceptionally(new CompletionException(e));
-            } finally {
-                workOn(null);
+    /** Even when interrupted it waits for the job to end, so that its memory is free on return. */
+    private static <T> T await(Supplier<T> job) {
+        FutureTask<T> task =
+                new FutureTask<>(() -> ScopedValue.where(INSIDE, true).call(job::get));
+        CompletableFuture<Void> ended = CompletableFuture.runAsync(task, THREADS);
+        try {
+            return task.get();
+        } catch (InterruptedException _) {
+            task.cancel(true);
+            ended.join();
+            throw Interruption.ofWait();
+        } catch (ExecutionException e) {
+            if (e.getCause() instanceof Error error) {
+                throw error;
             }
-        }
-
-        private synchronized void workOn(@Nullable Thread thread) {
-            worker = thread;
-            passInterrupt();
-        }
-
-        private synchronized void passInterrupt() {
-            if (cancelled && worker != null) {
-                worker.interrupt();
-            }
-        }
-
-        private synchronized void cancel() {
-            cancelled = true;
-            passInterrupt();
-        }
-
-        /** Even when interrupted it waits for the job to end, so that its memory is free on return. */
-        T await() {
-            try {
-                return result.get();
-            } catch (InterruptedException _) {
-                cancel();
-                result.handle((_, _) -> true).join();
-                throw Interruption.ofWait();
-            } catch (ExecutionException e) {
-                if (e.getCause() instanceof Error error) {
-                    throw error;
-                }
-                throw (RuntimeException) Objects.requireNonNull(e.getCause());
-            }
+            throw (RuntimeException) Objects.requireNonNull(e.getCause());
         }
     }
 }

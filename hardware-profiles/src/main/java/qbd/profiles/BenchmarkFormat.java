@@ -2,7 +2,6 @@ package qbd.profiles;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 
 /** A {@link Benchmark} as JSON. */
 final class BenchmarkFormat {
@@ -18,39 +17,9 @@ final class BenchmarkFormat {
                 "format", FORMAT,
                 "version", VERSION,
                 "date", benchmark.date(),
-                "solves",
-                        benchmark.solves().stream().map(BenchmarkFormat::toTree).toList(),
-                "steps", benchmark.steps().stream().map(BenchmarkFormat::toTree).toList(),
+                "solves", benchmark.solves().stream().map(JsonTree::of).toList(),
+                "steps", benchmark.steps().stream().map(JsonTree::of).toList(),
                 "profile", ProfileFormat.toTree(benchmark.profile())));
-    }
-
-    private static Map<String, Object> toTree(Benchmark.Solve solve) {
-        return JsonTree.ordered(
-                "name", solve.name(),
-                "method", solve.method(),
-                "backend", solve.backend().toString(),
-                "seconds", solve.seconds(),
-                "spread", solve.spread(),
-                "predictedSeconds", solve.predictedSeconds(),
-                "coldSeconds", solve.coldSeconds(),
-                "predictedColdSeconds", solve.predictedColdSeconds(),
-                "bytes", solve.bytes(),
-                "predictedBytes", solve.predictedBytes(),
-                "processBytes", solve.processBytes(),
-                "shareOfFlops", solve.shareOfFlops(),
-                "shareOfBandwidth", solve.shareOfBandwidth());
-    }
-
-    private static Map<String, Object> toTree(Benchmark.Step step) {
-        return JsonTree.ordered(
-                "method", step.method(),
-                "phases", step.phases(),
-                "printed", step.printed(),
-                "counted", step.counted(),
-                "products", step.products(),
-                "seconds", step.seconds(),
-                "spread", step.spread(),
-                "predictedSeconds", step.predictedSeconds());
     }
 
     static Benchmark read(Path file) {

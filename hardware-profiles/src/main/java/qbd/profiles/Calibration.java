@@ -130,8 +130,8 @@ final class Calibration {
                 if (round == MIN_ROUNDS) {
                     setting.samples.clear();
                 }
-                setting.add(Kernel.PRODUCT, 350, time(setting, Kernel.PRODUCT, 350, 0.01));
-                setting.add(Kernel.PASS, 900, time(setting, Kernel.PASS, 900, 0.002));
+                setting.add(Kernel.PRODUCT, 350, setting.engine.time(Kernel.PRODUCT, 350, 0.01));
+                setting.add(Kernel.PASS, 900, setting.engine.time(Kernel.PASS, 900, 0.002));
             }
         }
         List<Rates> rates = probe.settings.stream()
@@ -139,10 +139,6 @@ final class Calibration {
                 .map(speed -> new Rates(speed.asScaleOf(CostModel.builtIn().of(speed.backend(), speed.threads()))))
                 .toList();
         return new Profile(Machine.here(), "", 0, rates);
-    }
-
-    private static double time(Setting setting, Kernel kernel, int size, double seconds) {
-        return setting.engine.time(kernel, size, seconds);
     }
 
     private double elapsed() {
@@ -251,10 +247,10 @@ final class Calibration {
         double end = elapsed() + Math.max(0.1 * budget, Math.min(0.5 * budget, 1.5));
         do {
             for (Setting setting : settings) {
-                time(setting, Kernel.PRODUCT, 88, budget / 800);
-                time(setting, Kernel.SOLVE_LEFT, 88, budget / 800);
+                setting.engine.time(Kernel.PRODUCT, 88, budget / 800);
+                setting.engine.time(Kernel.SOLVE_LEFT, 88, budget / 800);
                 for (Kernel kernel : OPERATIONS) {
-                    time(setting, kernel, Math.max(36, smallest(kernel)), budget / 4000);
+                    setting.engine.time(kernel, Math.max(36, smallest(kernel)), budget / 4000);
                 }
                 for (int size : List.of(4, 16, 56)) {
                     solve(setting, size, budget / 1000);
@@ -275,7 +271,7 @@ final class Calibration {
             // QZ has one thread whatever the setting, and every setting gets the times of the first.
             Setting first = kernel == Kernel.QZ ? firstOf(setting) : setting;
             if (first.equals(setting) && isDue(setting, kernel, size, round)) {
-                setting.add(kernel, size, time(setting, kernel, size, each));
+                setting.add(kernel, size, setting.engine.time(kernel, size, each));
             }
             setting.samples.put(kernel, first.samples(kernel));
         }

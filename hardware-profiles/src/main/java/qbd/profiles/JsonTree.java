@@ -3,6 +3,7 @@ package qbd.profiles;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.jr.ob.JSON;
 import java.io.IOException;
+import java.lang.reflect.RecordComponent;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,6 +25,20 @@ record JsonTree(@Nullable Object value) {
         Map<String, Object> map = new LinkedHashMap<>();
         for (int i = 0; i < keysAndValues.length; i += 2) {
             map.put((String) keysAndValues[i], keysAndValues[i + 1]);
+        }
+        return map;
+    }
+
+    /** The components of a public record are part of the interface, so their names serve as keys. */
+    static Map<String, Object> of(Record record) {
+        Map<String, Object> map = new LinkedHashMap<>();
+        for (RecordComponent component : record.getClass().getRecordComponents()) {
+            try {
+                Object value = component.getAccessor().invoke(record);
+                map.put(component.getName(), value instanceof Number ? value : String.valueOf(value));
+            } catch (ReflectiveOperationException e) {
+                throw new LinkageError(component + " cannot be read", e);
+            }
         }
         return map;
     }

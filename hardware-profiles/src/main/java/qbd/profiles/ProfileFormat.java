@@ -29,18 +29,11 @@ final class ProfileFormat {
     }
 
     static Map<String, Object> toTree(Profile profile) {
-        Machine machine = profile.machine();
         return JsonTree.ordered(
                 "format", FORMAT,
                 "version", VERSION,
                 "date", profile.date(),
-                "machine",
-                        JsonTree.ordered(
-                                "processor", machine.processor(),
-                                "system", machine.system(),
-                                "cores", machine.cores(),
-                                "memoryBytes", machine.memoryBytes(),
-                                "heapBytes", machine.heapBytes()),
+                "machine", JsonTree.of(profile.machine()),
                 "otherLoad", profile.otherLoad(),
                 "rates", profile.rates().stream().map(ProfileFormat::toTree).toList());
     }

@@ -1,12 +1,12 @@
 package qbd.profiles;
 
 import java.util.List;
-import java.util.stream.IntStream;
 import qbd.Method;
 import qbd.Model;
 import qbd.Solver;
 import qbd.Stationary;
 import qbd.internal.InOrder;
+import qbd.internal.Indexed;
 
 /** So many models of one family and size, to be solved whole: from the blocks to the figures that {@code solve} prints. */
 record Workload(Family family, int size, int count, Method method) {
@@ -18,9 +18,7 @@ record Workload(Family family, int size, int count, Method method) {
     }
 
     List<Model> models() {
-        return IntStream.range(0, count)
-                .mapToObj(seed -> family.model(size, seed))
-                .toList();
+        return Indexed.list(count, seed -> family.model(size, seed));
     }
 
     /** The solver of each model. Many models get a thread each. */

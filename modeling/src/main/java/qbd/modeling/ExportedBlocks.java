@@ -8,10 +8,8 @@ import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.LongFunction;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import qbd.BatchQbd;
 import qbd.LevelDependentQbd;
@@ -19,6 +17,7 @@ import qbd.Matrix;
 import qbd.Model;
 import qbd.NotSolvedException;
 import qbd.Qbd;
+import qbd.internal.Indexed;
 import qbd.modeling.blocks.LevelBlocks;
 import qbd.modeling.text.Fields;
 
@@ -102,18 +101,14 @@ final class ExportedBlocks {
         return transitions;
     }
 
-    private static Matrix plusDiagonal(Matrix block, IntToDoubleFunction diagonal) {
-        return block.plus(Matrix.diagonal(
-                IntStream.range(0, block.rows()).mapToDouble(diagonal).toArray()));
-    }
-
     private Fields blocks(
             Fields into, Map<Integer, Matrix> transitions, String prefix, UnaryOperator<String> reference) {
         boolean jumps = model instanceof BatchQbd;
         Fields target = jumps ? new Fields() : into;
         new TreeMap<>(transitions).forEach((jump, given) -> {
-            Matrix block =
-                    jump == 0 && model.isDiscrete() ? plusDiagonal(given, i -> Math.max(1, -given.get(i, i))) : given;
+            Matrix block = jump == 0 && model.isDiscrete()
+                    ? given.plus(Matrix.diagonal(Indexed.doubles(given.rows(), i -> Math.max(1, -given.get(i, i)))))
+                    : given;
             String own = prefix + BY_JUMP.get(Integer.signum(jump) + 1) + (Math.abs(jump) > 1 ? Math.abs(jump) : "");
             // The repeating blocks keep their own names even where they are equal.
             String name = prefix.isEmpty() ? own : names.getOrDefault(block, own);

@@ -9,12 +9,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import qbd.ClassQueue;
 import qbd.InvalidInputException;
 import qbd.Model;
 import qbd.Solver;
+import qbd.internal.Lists;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.Measure;
 import qbd.modeling.description.Perturbing;
@@ -158,9 +158,7 @@ public final class ModelSource {
         return then(own -> change.addedTo(
                 own,
                 epsilon,
-                change.origin()
-                        .from(Stream.concat(files().stream(), change.origin().files().stream())
-                                .toList())));
+                change.origin().from(Lists.concat(files(), change.origin().files()))));
     }
 
     /**

@@ -1,11 +1,11 @@
 package qbd.analysis.checking;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import qbd.QbdException;
 import qbd.analysis.walks.Start;
+import qbd.internal.Indexed;
 import qbd.internal.StateTable;
 import qbd.internal.Subchain;
 
@@ -65,18 +65,9 @@ public record Answer(
     }
 
     static Answer over(Subchain.Numbers all, int[] states, boolean isCondition, long found) {
-        double least = Arrays.stream(states)
-                .mapToDouble(state -> all.values()[state])
-                .min()
-                .orElseThrow();
-        double most = Arrays.stream(states)
-                .mapToDouble(state -> all.values()[state])
-                .max()
-                .orElseThrow();
-        double error = Arrays.stream(states)
-                .mapToDouble(state -> all.errors()[state])
-                .max()
-                .orElseThrow();
+        double least = -Indexed.max(states.length, i -> -all.values()[states[i]]);
+        double most = Indexed.max(states.length, i -> all.values()[states[i]]);
+        double error = Indexed.max(states.length, i -> all.errors()[states[i]]);
         return new Answer(
                 least,
                 isCondition || most - least <= 2 * error ? least : most,

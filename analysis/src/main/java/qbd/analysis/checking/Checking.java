@@ -58,18 +58,15 @@ public final class Checking {
     /** Gives the labels that PRISM has unasked to a model in another language. */
     public static Description withLabels(Description source) {
         Place top = new Place(new Source("the model", ""), 1, 1);
-        source.scope().provide("\"init\"", top, () -> {
-            int[] start = Graph.chainOf(source, "").start();
-            return Expression.all(
-                    IntStream.range(0, source.origin().chain().isMatrix() ? 0 : start.length)
-                            .mapToObj(i -> Expression.of(
-                                    Expression.Op.EQUAL,
-                                    top,
-                                    Expression.variable(i, false, top),
-                                    Expression.number(start[i], top)))
-                            .toList(),
-                    top);
-        });
+        source.scope()
+                .provide(
+                        "\"init\"",
+                        top,
+                        () -> Expression.isState(
+                                source.origin().chain().isMatrix()
+                                        ? new int[0]
+                                        : Graph.chainOf(source, "").start(),
+                                top));
         source.measures().forEach((name, measure) -> {
             if (measure.given().isEmpty() && measure.value().isCondition()) {
                 source.scope().provide("\"" + name + "\"", top, measure::value);

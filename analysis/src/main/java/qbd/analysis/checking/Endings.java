@@ -46,8 +46,8 @@ public final class Endings {
         Components.forEach(rows, free, members -> {
             if (members.length == 1 && pending.isEmpty()) {
                 int state = members[0];
-                known.values()[state] = inflow(rows, state, rates[state], known.values()) / graph.exits[state];
-                known.errors()[state] = inflow(rows, state, 0, known.errors()) / graph.exits[state]
+                known.values()[state] = (rates[state] + rows.times(state, known.values())) / graph.exits[state];
+                known.errors()[state] = rows.times(state, known.errors()) / graph.exits[state]
                         + 4 * EPSILON * Math.abs(known.values()[state]);
                 return;
             }
@@ -66,16 +66,12 @@ public final class Endings {
         return known;
     }
 
-    /** The states that are not solved yet still hold 0. */
-    private static double inflow(CsrMatrix rows, int state, double rate, double[] values) {
-        return rate + rows.times(state, values);
-    }
-
     private void solve(int[] members, CsrMatrix rows, double[] rates, Subchain.Numbers known, boolean forward) {
+        // The states that are not solved yet still hold 0.
         Subchain.Numbers given = Subchain.Numbers.exact(new double[members.length]);
         for (int i = 0; i < members.length; i++) {
-            given.values()[i] = inflow(rows, members[i], rates[members[i]], known.values());
-            given.errors()[i] = inflow(rows, members[i], 0, known.errors());
+            given.values()[i] = rates[members[i]] + rows.times(members[i], known.values());
+            given.errors()[i] = rows.times(members[i], known.errors());
         }
         Subchain.Numbers found = graph.engine.accumulated(graph.part(members), given, forward);
         for (int i = 0; i < members.length; i++) {

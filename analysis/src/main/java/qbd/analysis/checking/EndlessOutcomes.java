@@ -1,6 +1,5 @@
 package qbd.analysis.checking;
 
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +12,7 @@ import qbd.QbdException;
 import qbd.Solver;
 import qbd.SparseChain;
 import qbd.Stationary;
+import qbd.internal.Indexed;
 import qbd.modeling.description.Description;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Piece;
@@ -53,7 +53,10 @@ final class EndlessOutcomes {
             return isPossible(from, complement.path(), !success);
         }
         if (asked instanceof Formula.LongRun mean) {
-            return recurs(success ? mean.value().expression() : not(mean.value().expression()));
+            return recurs(
+                    success
+                            ? mean.value().expression()
+                            : mean.value().expression().negated());
         }
         return new Frontier<Boolean>(source, from, asked, solver, warnings) {
             @Override
@@ -78,7 +81,7 @@ final class EndlessOutcomes {
         }
         Formula.Until until = (Formula.Until) asked;
         Expression deciding =
-                success ? until.goal().expression() : not(until.hold().expression());
+                success ? until.goal().expression() : until.hold().expression().negated();
         return deciding.isAlways(false) || isSearched(frontier.checker().graph, deciding)
                 ? Optional.of(staysUndecided(until, success))
                 : Optional.empty();
@@ -88,10 +91,6 @@ final class EndlessOutcomes {
             Frontier<?> frontier, Formula.Asked asked, boolean success, boolean hopeful) {
         Outcomes outcomes = frontier.checker().outcomes(asked, frontier.cut(), hopeful);
         return (success ? outcomes.maySucceed() : outcomes.mayFail()).get(0);
-    }
-
-    private static Expression not(Expression condition) {
-        return Expression.of(Expression.Op.NOT, condition.place(), condition);
     }
 
     /** Whether the search has gone well past each value at which the condition or a rule turns. That is no proof, and a warning says so. */
@@ -117,7 +116,8 @@ final class EndlessOutcomes {
         if (until.to() < Double.POSITIVE_INFINITY || until.weak() != success) {
             return false;
         }
-        return !recurs(success ? not(until.hold().expression()) : until.goal().expression());
+        return !recurs(
+                success ? until.hold().expression().negated() : until.goal().expression());
     }
 
     /** Whether the condition holds in some state that the chain keeps coming back to. */
@@ -139,9 +139,7 @@ final class EndlessOutcomes {
                 .orElseThrow();
         int[] likely = source.model() instanceof SparseChain
                 ? pi.state(level, phase)
-                : Arrays.stream(source.phases().variables(level, phase))
-                        .mapToInt(value -> (int) value)
-                        .toArray();
+                : Indexed.ints(source.phases().variables(level, phase));
         Formula always = new Formula(Expression.truth(true, condition.place()), List.of());
         Formula.Until reach =
                 new Formula.Until(always, new Formula(condition, List.of()), false, 0, Double.POSITIVE_INFINITY);

@@ -116,9 +116,7 @@ public final class Graph {
     }
 
     boolean mayStepInto(int state, BitSet targets) {
-        return (targets.get(state) && staying(state) > 0)
-                || IntStream.range(transitions.firstOf(state), transitions.endOf(state))
-                        .anyMatch(transition -> targets.get(transitions.target(transition)));
+        return (targets.get(state) && staying(state) > 0) || transitions.rateTo(state, targets::get) > 0;
     }
 
     /** The goals, and the states that can come to one through the allowed states alone. */
@@ -133,10 +131,8 @@ public final class Graph {
 
     private boolean leadsTo(int[] members, BitSet others) {
         for (int i = 0; i < members.length && !others.isEmpty(); i++) {
-            for (int k = transitions.firstOf(members[i]); k < transitions.endOf(members[i]); k++) {
-                if (others.get(transitions.target(k))) {
-                    return true;
-                }
+            if (transitions.rateTo(members[i], others::get) > 0) {
+                return true;
             }
         }
         return false;

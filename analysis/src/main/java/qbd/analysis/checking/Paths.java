@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import qbd.internal.Indexed;
 import qbd.internal.Subchain;
 import qbd.modeling.expressions.Expression;
 
@@ -63,10 +64,7 @@ final class Paths {
             double[] errors = later.errors();
             // Either bound holds: the largest error, or the largest share of a value.
             double most = Arrays.stream(errors).max().orElseThrow();
-            double share = IntStream.range(0, graph.size)
-                    .mapToDouble(i -> errors[i] == 0 ? 0 : errors[i] / values[i])
-                    .max()
-                    .orElseThrow();
+            double share = Indexed.max(graph.size, i -> errors[i] == 0 ? 0 : errors[i] / values[i]);
             Arrays.setAll(
                     found.errors(),
                     i -> found.errors()[i] + (share < 1 ? Math.min(most, share * found.values()[i]) : most));
@@ -76,9 +74,7 @@ final class Paths {
     }
 
     private double[] step(double[] values) {
-        return IntStream.range(0, graph.size)
-                .mapToDouble(i -> graph.transitions.times(i, values) + graph.staying(i) * values[i])
-                .toArray();
+        return Indexed.doubles(graph.size, i -> graph.transitions.times(i, values) + graph.staying(i) * values[i]);
     }
 
     /** Which values are 0 and which are 1 follows from the transitions alone, so no rounding decides that. */

@@ -6,12 +6,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.Solver;
 import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.analysis.means.ExpressionMeans;
+import qbd.internal.Indexed;
 import qbd.internal.Subchain;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.Measure;
@@ -62,8 +62,7 @@ final class Truncating {
                         ? of(reference.formula())
                         : of((Formula.Query) operator))
                 .toList();
-        double[] variables = Arrays.copyOf(
-                IntStream.of(chain.start()).asDoubleStream().toArray(), chain.start().length + operators.size());
+        double[] variables = Arrays.copyOf(Indexed.doubles(chain.start()), chain.start().length + operators.size());
         double[] found = Combination.at(formula, variables, operators, 0, warnings);
         return one(found[0], found[1]);
     }

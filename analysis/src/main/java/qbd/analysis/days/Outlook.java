@@ -3,9 +3,9 @@ package qbd.analysis.days;
 import java.util.Arrays;
 import java.util.NavigableMap;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Engine;
+import qbd.internal.Indexed;
 import qbd.internal.StateTable;
 import qbd.internal.Subchain;
 import qbd.modeling.description.Description;
@@ -96,9 +96,7 @@ public record Outlook(IntFunction<Description> models, double[] lengths, Engine 
                 rates.add(state, count + 1, patience);
             }
         }
-        int[] members = IntStream.range(0, count + 2)
-                .map(state -> table.add(new int[] {state}))
-                .toArray();
+        int[] members = Indexed.ints(count + 2, state -> table.add(new int[] {state}));
         double[] start = new double[count + 2];
         waiting.forEach((ahead, shares) -> System.arraycopy(shares, 0, start, (int) (ahead - servers) * size, size));
         Subchain chain = new Subchain(table, members, rates.build(), new double[count + 2]);

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
 import qbd.Solver;
 import qbd.analysis.direct.Kronrod;
 import qbd.analysis.means.Mean;
@@ -66,7 +65,7 @@ public final class Period {
         source.queue()
                 .ifPresent(queue ->
                         run.forEach(true, (level, phase, time) -> offered += time * queue.offered(level, phase)));
-        Map<String, Mean> means = Mean.all(source);
+        Map<String, Mean> means = Mean.overTime(source);
         Tally tally = run.averages(means.values());
         means.forEach((name, mean) -> averages.put(name, mean.value(tally::mean)));
         end = run.distribution();
@@ -122,9 +121,7 @@ public final class Period {
     public Map<String, Double> averages() {
         Map<String, Double> own = new LinkedHashMap<>(averages);
         if (source.queue().isPresent()) {
-            Stream.of("meanWait", "meanSojourn", "abandonment")
-                    .filter(name -> !source.measures().containsKey(name))
-                    .forEach(own::remove);
+
             own.putIfAbsent("arrivals", offered < FEWEST ? 0 : offered);
         }
         return own;

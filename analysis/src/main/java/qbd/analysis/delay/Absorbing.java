@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.NotSolvedException;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Indexed;
 import qbd.internal.PoissonWeights;
 import qbd.internal.Uniformisation;
 
@@ -136,7 +136,7 @@ final class Absorbing {
     }
 
     private double work() {
-        return IntStream.range(0, rows).mapToDouble(row -> stage(row).work()).sum()
+        return Indexed.sum(rows, row -> stage(row).work())
                 + (rows > stages.size() ? r.terms() * stage(rows - 1).stay().rows() : 0);
     }
 

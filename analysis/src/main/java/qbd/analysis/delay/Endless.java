@@ -1,9 +1,10 @@
 package qbd.analysis.delay;
 
+import java.util.Arrays;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import qbd.BatchQbd;
 import qbd.Matrices;
+import qbd.Matrix;
 import qbd.Model;
 import qbd.Qbd;
 import qbd.Solver;
@@ -33,13 +34,7 @@ final class Endless {
             Solver solver, Model model, Stationary pi, long level, Stage stage, UnaryOperator<double[]> entry) {
         Solver exact = solver.with(solver.options().ofResources());
         int n = model.phases(level);
-        double[][] rows = new double[n][];
-        for (int i = 0; i < n; i++) {
-            int own = i;
-            rows[i] = entry.apply(IntStream.range(0, n)
-                    .mapToDouble(phase -> phase == own ? 1 : 0)
-                    .toArray());
-        }
+        double[][] rows = Arrays.stream(Matrix.identity(n).toArray()).map(entry).toArray(double[][]::new);
         return new TaggedChain.Beyond(
                 stage,
                 pi.level(level),

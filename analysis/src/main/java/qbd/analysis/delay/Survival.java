@@ -1,8 +1,8 @@
 package qbd.analysis.delay;
 
-import java.util.Arrays;
 import org.apache.commons.numbers.core.Sum;
 import org.apache.commons.statistics.distribution.GammaDistribution;
+import qbd.internal.Indexed;
 import qbd.internal.Law;
 import qbd.internal.PoissonWeights;
 
@@ -54,8 +54,7 @@ public record Survival(
             sum.addProduct(listed[i], weight(i, order));
         }
         // The weight is a polynomial, whose differences each sum in closed form.
-        double[] differences = new double[order];
-        Arrays.setAll(differences, j -> weight((double) listed.length + j, order));
+        double[] differences = Indexed.doubles(order, j -> weight((double) listed.length + j, order));
         for (int j = 1; j < order; j++) {
             for (int k = order - 1; k >= j; k--) {
                 // In continuous time it is a binomial coefficient, whose differences need no subtraction.

@@ -12,6 +12,8 @@ import org.apache.commons.numbers.combinatorics.LogFactorial;
 import org.apache.commons.numbers.gamma.RegularizedGamma;
 import qbd.NotSolvedException;
 import qbd.analysis.figures.FigureName;
+import qbd.internal.Bisection;
+import qbd.internal.Indexed;
 import qbd.internal.Law;
 import qbd.modeling.queues.Station;
 import qbd.modeling.queues.TimeLaw;
@@ -199,11 +201,7 @@ public final class Impatience {
     }
 
     private double overIdle(DoubleUnaryOperator function) {
-        double sum = 0;
-        for (int level = 0; level < servers; level++) {
-            sum += idle[level] * function.applyAsDouble(level);
-        }
-        return sum;
+        return Indexed.sum(servers, level -> idle[level] * function.applyAsDouble(level));
     }
 
     private double started(double within) {
@@ -306,14 +304,6 @@ public final class Impatience {
             low = high;
             high *= 2;
         }
-        while (high - low > 1) {
-            long middle = (low + high) / 2;
-            if (above(middle) > 1 - share) {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
-        return (double) high;
+        return (double) Bisection.least(low, high, level -> above(level) <= 1 - share);
     }
 }

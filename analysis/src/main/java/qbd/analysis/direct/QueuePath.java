@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import qbd.ClassQueue;
 import qbd.NotSolvedException;
 import qbd.analysis.direct.Agenda.Customer;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.modeling.queues.Station;
 
@@ -72,8 +73,7 @@ public final class QueuePath {
                 * Math.min(
                         classes.getFirst().gaps().mean(),
                         classes.getFirst().service().mean());
-        nextArrivals = new double[classes.size()];
-        Arrays.setAll(nextArrivals, kind -> gaps[kind].getAsDouble());
+        nextArrivals = Indexed.doubles(classes.size(), kind -> gaps[kind].getAsDouble());
         forget();
     }
 

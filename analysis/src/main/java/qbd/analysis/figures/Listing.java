@@ -7,6 +7,7 @@ import qbd.NotSolvedException;
 import qbd.Reward;
 import qbd.SparseChain;
 import qbd.Stationary;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.internal.Text;
 import qbd.modeling.blocks.LevelBlocks;
@@ -94,12 +95,12 @@ public record Listing(Description source, Stationary pi) {
         long last = model.lastLevel().orElse(pi.report().truncatedAt().orElse(Long.MAX_VALUE));
         long listed = last == Long.MAX_VALUE ? LevelBlocks.firstRepeating(model) : last + 1;
         if (last < Long.MAX_VALUE && !(model instanceof LevelDependentQbd) && listed > CLOSED_FORM_LEVELS) {
-            return IntStream.range(0, phases.highestNumber() + 1)
-                    .mapToDouble(number -> phases.isUsed(number)
+            return Indexed.doubles(
+                    phases.highestNumber() + 1,
+                    number -> phases.isUsed(number)
                             ? pi.mean(Reward.polynomial(
                                     0, 0, (level, phase) -> phases.number(level, phase) == number ? 1 : 0))
-                            : 0)
-                    .toArray();
+                            : 0);
         }
         double[] sums = new double[phases.highestNumber() + 1];
         for (long level = 0; level <= Math.min(listed, last); level++) {

@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import org.apache.commons.numbers.core.Sum;
 import qbd.LevelDependentQbd;
 import qbd.Model;
@@ -14,6 +13,7 @@ import qbd.NotSolvedException;
 import qbd.Reward;
 import qbd.SparseChain;
 import qbd.Stationary;
+import qbd.internal.Indexed;
 import qbd.internal.Text;
 import qbd.modeling.blocks.LevelBlocks;
 import qbd.modeling.description.Description;
@@ -59,9 +59,7 @@ public final class ExpressionMeans {
                 }));
         double[] found = isListed()
                 ? listed(names, parts)
-                : IntStream.range(0, parts.size())
-                        .mapToDouble(i -> repeating(names.get(i), parts.get(i)))
-                        .toArray();
+                : Indexed.doubles(parts.size(), i -> repeating(names.get(i), parts.get(i)));
         Map<String, Double> means = new LinkedHashMap<>();
         for (int i = 0; i < found.length; i++) {
             if (means.containsKey(names.get(i)) && found[i] == 0) {
@@ -111,7 +109,7 @@ public final class ExpressionMeans {
 
     private double[] variables(long level, int phase) {
         return model instanceof SparseChain
-                ? Arrays.stream(pi.state(level, phase)).asDoubleStream().toArray()
+                ? Indexed.doubles(pi.state(level, phase))
                 : description.phases().variables(level, phase);
     }
 
@@ -183,10 +181,10 @@ public final class ExpressionMeans {
     }
 
     private Stretch stretch(Expression measure, long from) {
-        List<Piece> pieces = IntStream.range(0, model.phases(from))
-                .mapToObj(phase -> Piece.of(
-                        measure, variables(from, phase), description.phases().levelVariable()))
-                .toList();
+        List<Piece> pieces = Indexed.list(
+                model.phases(from),
+                phase -> Piece.of(
+                        measure, variables(from, phase), description.phases().levelVariable()));
         return new Stretch(
                 from,
                 (double) from + pieces.stream().mapToDouble(Piece::length).min().orElseThrow(),
@@ -231,29 +229,27 @@ public final class ExpressionMeans {
         return mean.getAsDouble();
     }
 
+    private double between(long from, long end, Reward.Rate rate) {
+        return pi.mean(
+                Reward.polynomial(0, end, (level, phase) -> level >= from && level < end ? rate.at(level, phase) : 0));
+    }
+
     /** Sums ever more levels, until those that were added no longer count. */
     private double byLevels(String name, Expression measure, Stretch stretch) {
         Reward.Rate exact = rate(measure);
+        Reward.Rate size = (level, phase) -> Math.abs(exact.at(level, phase));
         long from = pi.quantile(1 - 1e-15) + 8;
         for (long to = 2 * from; to <= 4 * MAX_LISTED && pi.tail(from) > 1e-290; from = to, to *= 2) {
-            long start = from;
-            long end = to;
-            double whole =
-                    pi.mean(Reward.polynomial(0, end, (level, phase) -> level < end ? exact.at(level, phase) : 0));
-            double added = pi.mean(Reward.polynomial(
-                    0, end, (level, phase) -> level >= start && level < end ? Math.abs(exact.at(level, phase)) : 0));
+            double whole = between(0, to, exact);
+            double added = between(from, to, size);
             if (added <= SETTLED * Math.abs(whole) && whole != 0) {
                 return whole;
             }
         }
-        long end = from;
-        if (end <= 4 * MAX_LISTED && pi.tail(end) <= 1e-290) {
+        if (from <= 4 * MAX_LISTED && pi.tail(from) <= 1e-290) {
             // Nothing is left that a double could hold, unless the measure grows as fast as the tail shrinks.
-            double whole =
-                    pi.mean(Reward.polynomial(0, end, (level, phase) -> level < end ? exact.at(level, phase) : 0));
-            double late = pi.mean(Reward.polynomial(
-                    0, end, (level, phase) -> level >= end / 2 && level < end ? Math.abs(exact.at(level, phase)) : 0));
-            if (late <= SETTLED * Math.abs(whole) || stretch.degree() >= 0) {
+            double whole = between(0, from, exact);
+            if (between(from / 2, from, size) <= SETTLED * Math.abs(whole) || stretch.degree() >= 0) {
                 return whole;
             }
         }

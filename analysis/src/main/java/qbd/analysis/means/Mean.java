@@ -22,7 +22,7 @@ public record Mean(Term top, Optional<Term> bottom) {
     }
 
     public List<Term> terms() {
-        return Stream.concat(Stream.of(top), bottom.stream()).toList();
+        return bottom.map(other -> List.of(top, other)).orElse(List.of(top));
     }
 
     public double value(ToDoubleFunction<Term> meanOf) {
@@ -48,6 +48,15 @@ public record Mean(Term top, Optional<Term> bottom) {
                     Names.ofMeasure(name, source),
                     new Mean(terms.getFirst(), terms.stream().skip(1).findFirst()));
         });
+        return means;
+    }
+
+    /** Without those that Little's law gives a queue, since it holds only in the long run. */
+    public static Map<String, Mean> overTime(Description source) {
+        Map<String, Mean> means = all(source);
+        means.keySet()
+                .removeIf(name -> name.matches("meanWait|meanSojourn|abandonment")
+                        && !source.measures().containsKey(name));
         return means;
     }
 

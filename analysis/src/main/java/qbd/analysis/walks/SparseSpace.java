@@ -9,6 +9,7 @@ import qbd.Options;
 import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.internal.Exploration;
+import qbd.internal.Indexed;
 import qbd.modeling.description.Description;
 
 /** A key is the state itself. */
@@ -19,7 +20,7 @@ final class SparseSpace extends StateSpace {
     SparseSpace(Description source, SparseChain chain, double[] start) {
         super(source);
         this.chain = chain;
-        this.start = Arrays.stream(start).mapToInt(value -> (int) value).toArray();
+        this.start = Indexed.ints(start);
         if (!Arrays.equals(variables(this.start), start) || !isReached()) {
             throw noState(start);
         }
@@ -44,7 +45,7 @@ final class SparseSpace extends StateSpace {
                 .isPresent()) {
             throw noState(variables);
         }
-        return Arrays.stream(variables).mapToInt(value -> (int) value).toArray();
+        return Indexed.ints(variables);
     }
 
     @Override
@@ -82,7 +83,7 @@ final class SparseSpace extends StateSpace {
 
     @Override
     double[] variables(int[] key) {
-        return IntStream.of(key).asDoubleStream().toArray();
+        return Indexed.doubles(key);
     }
 
     @Override

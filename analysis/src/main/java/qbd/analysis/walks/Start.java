@@ -18,6 +18,7 @@ import qbd.SparseChain;
 import qbd.analysis.means.ExpressionMeans;
 import qbd.analysis.means.SolvedModel;
 import qbd.internal.Exploration;
+import qbd.internal.Indexed;
 import qbd.internal.StateTable;
 import qbd.internal.Text;
 import qbd.modeling.description.Description;
@@ -132,9 +133,8 @@ public record Start(String description, Map<List<Long>, Double> states, double e
                 .map(Start::variables)
                 .mapToDouble(weight)
                 .toArray();
-        double mean = states.entrySet().stream()
-                .mapToDouble(each -> each.getValue() * weight.applyAsDouble(variables(each.getKey())))
-                .sum();
+        List<Double> shares = List.copyOf(states.values());
+        double mean = Indexed.sum(rates.length, i -> shares.get(i) * rates[i]);
         // An error in the sum may all lie where the action is fastest.
         double enlarged = Arrays.stream(rates).max().orElseThrow() / mean;
         double error =
@@ -169,11 +169,8 @@ public record Start(String description, Map<List<Long>, Double> states, double e
         return state -> {
             int[] key = space.key(state);
             StateSpace.Row row = space.row(key);
-            double sum = 0;
-            for (int k = 0; k < row.rates().length; k++) {
-                sum += space.level(row.target(key, k)) > space.level(key) ? row.rates()[k] : 0;
-            }
-            return sum;
+            return Indexed.sum(
+                    row.rates().length, k -> space.level(row.target(key, k)) > space.level(key) ? row.rates()[k] : 0);
         };
     }
 

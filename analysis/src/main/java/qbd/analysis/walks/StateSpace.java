@@ -10,6 +10,7 @@ import qbd.NotSolvedException;
 import qbd.Options;
 import qbd.SparseChain;
 import qbd.Stationary;
+import qbd.internal.Indexed;
 import qbd.modeling.description.Description;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.text.Source;
@@ -31,9 +32,7 @@ public abstract sealed class StateSpace permits BlockSpace, SparseSpace {
         static Row of(DoubleStream.Builder rates, IntStream.Builder steps) {
             double[] all = rates.build().toArray();
             double[] cumulative = all.clone();
-            for (int i = 1; i < all.length; i++) {
-                cumulative[i] += cumulative[i - 1];
-            }
+            Arrays.setAll(cumulative, i -> all[i] + (i == 0 ? 0 : cumulative[i - 1]));
             return new Row(all, cumulative, steps.build().toArray());
         }
 
@@ -68,17 +67,12 @@ public abstract sealed class StateSpace permits BlockSpace, SparseSpace {
         }
         Function<double[], double[]> state = usual -> source.scope().state(start, usual, option);
         return source.model() instanceof SparseChain chain
-                ? new SparseSpace(
-                        source,
-                        chain,
-                        state.apply(IntStream.of(chain.start()).asDoubleStream().toArray()))
+                ? new SparseSpace(source, chain, state.apply(Indexed.doubles(chain.start())))
                 : new BlockSpace(
                         source,
                         state.apply(source.phases()
                                 .chain()
-                                .map(chain -> IntStream.of(chain.start())
-                                        .asDoubleStream()
-                                        .toArray())
+                                .map(chain -> Indexed.doubles(chain.start()))
                                 .orElseGet(() -> source.phases().variables(0, 0))));
     }
 
@@ -89,7 +83,7 @@ public abstract sealed class StateSpace permits BlockSpace, SparseSpace {
 
     /** The values of the variables at the start. */
     public final int[] startState() {
-        return Arrays.stream(variables(start())).mapToInt(value -> (int) value).toArray();
+        return Indexed.ints(variables(start()));
     }
 
     public final long startLevel() {

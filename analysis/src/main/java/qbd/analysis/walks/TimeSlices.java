@@ -20,6 +20,7 @@ import qbd.Stationary;
 import qbd.analysis.means.Mean;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Engine;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.internal.StateTable;
 import qbd.internal.Subchain;
@@ -69,9 +70,6 @@ public final class TimeSlices {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Open(double[] rates, int[] targets, double total) {}
 
-    /** The distribution at one time. Its error bounds the sum of the errors of all states' probabilities */
-    public record Moment(double time, Tally tally, double error) {}
-
     /** Hears of a state of a model with blocks. */
     public interface Visitor {
         void at(long level, int phase, double weight);
@@ -112,9 +110,9 @@ public final class TimeSlices {
     }
 
     /** The times must not fall from one call to the next. */
-    public Moment at(double time, Collection<Mean> means, boolean withStates) {
+    public Tally at(double time, Collection<Mean> means, boolean withStates) {
         goTo(time);
-        return new Moment(time, tally(p, 1, means, withStates), error());
+        return tally(p, 1, means, withStates);
     }
 
     /** The means over all the time so far. */
@@ -130,6 +128,7 @@ public final class TimeSlices {
         return tally;
     }
 
+    /** A bound on the sum of the errors of all states' probabilities. */
     public double error() {
         return Math.max(error, Math.abs(1 - Sum.of(p).getAsDouble()));
     }
@@ -185,9 +184,7 @@ public final class TimeSlices {
             StateSpace.Row row = space.row(key);
             found = new Open(
                     row.rates(),
-                    IntStream.range(0, row.rates().length)
-                            .map(transition -> table.add(row.target(key, transition)))
-                            .toArray(),
+                    Indexed.ints(row.rates().length, transition -> table.add(row.target(key, transition))),
                     row.total());
             StateSpace.requireRoom(table.size(), options);
             explored.set(state, found);
@@ -344,14 +341,9 @@ public final class TimeSlices {
             return;
         }
         ToDoubleFunction<int[]> stationary = space.under(pi);
-        double[] limit = IntStream.range(0, p.length)
-                .mapToDouble(i -> stationary.applyAsDouble(table.get(i)))
-                .toArray();
+        double[] limit = Indexed.doubles(p.length, i -> stationary.applyAsDouble(table.get(i)));
         double outside = Math.abs(1 - Sum.of(limit).getAsDouble());
-        double distance = outside
-                + IntStream.range(0, p.length)
-                        .mapToDouble(i -> Math.abs(p[i] - limit[i]))
-                        .sum();
+        double distance = outside + Indexed.sum(p.length, i -> Math.abs(p[i] - limit[i]));
         double known = error + pi.report().errorEstimate();
         if (distance <= Math.max(2 * known, options.tolerance().orElse(TOLERANCE))) {
             settled = true;

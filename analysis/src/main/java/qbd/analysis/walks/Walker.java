@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 import qbd.Options;
+import qbd.internal.Interruption;
 import qbd.internal.StateTable;
 
 /** One path of a chain, event by event. It keeps the states that it has come to, linked by their transitions. */
@@ -85,8 +85,8 @@ public final class Walker {
             int transition = choose(node.cumulative, random.nextDouble() * node.total);
             Node next = transition < node.links.length ? node.links[transition] : null;
             node = next == null ? link(node, transition, now + time) : next;
-            if ((count & 0xFFFF) == 0 && Thread.currentThread().isInterrupted()) {
-                throw new CancellationException();
+            if ((count & 0xFFFF) == 0) {
+                Interruption.check();
             }
         }
         current = node;

@@ -19,18 +19,10 @@ record WolfnerTelek(Lab lab) {
             {3.7, 7.5, 11.4, 15.3, 19.3, 23.5, 29.8}, {6.3, 12.7, 19.2, 25.9, 32.8, 39.9, 51.0}
         };
         for (int i = 0; i < sources.length; i++) {
-            measure(
-                    bySources,
-                    "light",
-                    sources[i],
-                    Families.packets(sources[i], 32, printedUtilisation[0][i] / 100),
-                    TOLERANCE);
-            measure(
-                    bySources,
-                    "heavier",
-                    sources[i],
-                    Families.packets(sources[i], 32, printedUtilisation[1][i] / 100),
-                    TOLERANCE);
+            for (int k = 0; k < printedUtilisation.length; k++) {
+                Model model = Families.packets(sources[i], 32, printedUtilisation[k][i] / 100);
+                measure(bySources, k == 0 ? "light" : "heavier", sources[i], model, TOLERANCE);
+            }
         }
         Figure byLoad = new Figure("Wolfner and Telek, Fig. 2", "utilisation", TIME, false);
         for (double load : new double[] {0.1, 0.3, 0.5, 0.7, 0.9, 0.97, 0.99}) {

@@ -16,6 +16,7 @@ import qbd.InvalidInputException;
 import qbd.Matrix;
 import qbd.Model;
 import qbd.internal.Entrywise;
+import qbd.internal.Indexed;
 import qbd.modeling.blocks.LevelBlocks;
 
 /** A model as the blocks of a request, by the rules of a JSON model. */
@@ -72,9 +73,7 @@ final class SentBlocks {
                         .mapToInt(key -> Integer.parseInt(key.group(1)) + 1)
                         .max()
                         .orElse(0));
-        return IntStream.range(0, count)
-                .mapToObj(index -> level(request, prefix + index + ":", jumps))
-                .toList();
+        return Indexed.list(count, index -> level(request, prefix + index + ":", jumps));
     }
 
     private boolean looksDiscrete() {
@@ -87,9 +86,7 @@ final class SentBlocks {
 
     private static double rowSum(Collection<Matrix> blocks, int row) {
         return blocks.stream()
-                .mapToDouble(block -> IntStream.range(0, block.columns())
-                        .mapToDouble(j -> block.get(row, j))
-                        .sum())
+                .mapToDouble(block -> Indexed.sum(block.columns(), j -> block.get(row, j)))
                 .sum();
     }
 
@@ -130,9 +127,7 @@ final class SentBlocks {
             return Optional.empty();
         }
         int n = local.rows();
-        double[] lost = IntStream.range(0, n)
-                .mapToDouble(i -> (discrete ? 1 : 0) - rowSum(repeating.values(), i))
-                .toArray();
+        double[] lost = Indexed.doubles(n, i -> (discrete ? 1 : 0) - rowSum(repeating.values(), i));
         if (IntStream.range(0, n).anyMatch(i -> !(lost[i] >= -BALANCED * (discrete ? 1 : -local.get(i, i))))) {
             return Optional.empty();
         }

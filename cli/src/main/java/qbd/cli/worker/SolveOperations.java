@@ -14,6 +14,7 @@ import qbd.Stationary;
 import qbd.analysis.Delay;
 import qbd.analysis.Evaluation;
 import qbd.analysis.Sensitivity;
+import qbd.internal.Indexed;
 import qbd.modeling.ModelSource;
 import qbd.modeling.description.Description;
 import qbd.modeling.description.PlainChain;
@@ -133,9 +134,7 @@ record SolveOperations(Message request, Message reply, Supplier<Solver> solvers)
                     .boxed()
                     .flatMap(level -> IntStream.range(0, (int) sizes[level])
                             .mapToObj(phase -> source.chain() instanceof SparseChain
-                                    ? IntStream.of(pi.state(level, phase))
-                                            .asDoubleStream()
-                                            .toArray()
+                                    ? Indexed.doubles(pi.state(level, phase))
                                     : source.phases().variables(level, phase)))
                     .toArray(double[][]::new);
             if (states.length > 0 && states[0].length > 0) {

@@ -2,7 +2,6 @@ package qbd.engine.derivatives;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import qbd.Model;
 import qbd.Qbd;
 import qbd.Reward;
@@ -11,6 +10,7 @@ import qbd.engine.batch.Regrouping;
 import qbd.engine.graded.GradedDerivatives;
 import qbd.engine.graded.GradedSolver;
 import qbd.internal.Gradient;
+import qbd.internal.Indexed;
 import qbd.internal.Perturbation;
 import qbd.linalg.kernels.Workspace;
 
@@ -42,9 +42,8 @@ final class GradedGradients {
                 top,
                 rewards.stream().map(reward -> functional(reward, top)).toList());
         int count = perturbation.parameters();
-        List<Gradient> gradients = IntStream.range(0, rewards.size())
-                .mapToObj(k -> new Gradient(solver.mean(k), new double[count], new double[count]))
-                .toList();
+        List<Gradient> gradients =
+                Indexed.list(rewards.size(), k -> new Gradient(solver.mean(k), new double[count], new double[count]));
         derivatives.parameters().forEach(parameter -> {
             work.step("derivatives", parameter, count);
             double[][] found = solver.along(group -> derivatives.level(parameter, (int) group));

@@ -1,7 +1,7 @@
 package qbd.engine.derivatives;
 
-import java.util.Arrays;
 import qbd.engine.levels.PinnedChain;
+import qbd.internal.Indexed;
 import qbd.linalg.kernels.Vectors;
 
 /**
@@ -25,8 +25,7 @@ final class Potential {
         int anchor = chain.anchor();
         value = accumulated[anchor] / per[anchor];
         h = Vectors.plus(accumulated, -value, per);
-        sizes = new double[h.length];
-        Arrays.setAll(sizes, i -> Math.abs(accumulated[i]) + Math.abs(value) * per[i]);
+        sizes = Indexed.doubles(h.length, i -> Math.abs(accumulated[i]) + Math.abs(value) * per[i]);
         h[anchor] = 0;
         sizes[anchor] = 0;
     }

@@ -20,6 +20,7 @@ import qbd.engine.projection.ProjectionSolver;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Distribution;
 import qbd.internal.Gradient;
+import qbd.internal.Indexed;
 import qbd.internal.Perturbation;
 import qbd.internal.Solved;
 import qbd.internal.Storage;
@@ -227,13 +228,13 @@ final class ProjectedGradients {
         });
         error[0] = Math.max(error[0], solved.diagnostics().error());
         Distribution own = low.ungroup(solved.value());
-        return IntStream.range(0, rewards.size())
-                .mapToDouble(k -> own.mean(
+        return Indexed.doubles(
+                rewards.size(),
+                k -> own.mean(
                                 rewards.get(k)::at,
                                 rewards.get(k).degree(),
                                 rewards.get(k).fromLevel())
-                        - gradients.get(k).value())
-                .toArray();
+                        - gradients.get(k).value());
     }
 
     private static Level moved(Level level, Level derivative, double step) {

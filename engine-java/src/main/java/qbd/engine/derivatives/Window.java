@@ -17,6 +17,7 @@ import qbd.engine.batch.Regrouping;
 import qbd.engine.distribution.Binomials;
 import qbd.engine.distribution.Guarded;
 import qbd.internal.Distribution;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.internal.Memory;
 
@@ -135,9 +136,7 @@ final class Window {
 
     /** A reward in so many of the first states. */
     double[] rates(Reward reward, int count) {
-        return IntStream.range(0, count)
-                .mapToDouble(state -> reward.at(level(state), phase(state)))
-                .toArray();
+        return Indexed.doubles(count, state -> reward.at(level(state), phase(state)));
     }
 
     /** For each state of a group, the coefficients of its reward k groups further on, in the basis C(k, i). */

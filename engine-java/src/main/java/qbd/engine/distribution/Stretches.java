@@ -7,6 +7,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.LongStream;
 import qbd.NotSolvedException;
 import qbd.Reward;
+import qbd.internal.Bisection;
 import qbd.internal.Distribution;
 import qbd.linalg.kernels.Vectors;
 
@@ -91,15 +92,7 @@ public final class Stretches implements Distribution {
             low = high;
             high = 2 * high + 1;
         }
-        while (high - low > 1) {
-            long middle = low + (high - low) / 2;
-            if (isReached(p, middle)) {
-                high = middle;
-            } else {
-                low = middle;
-            }
-        }
-        return high;
+        return Bisection.least(low, high, level -> isReached(p, level));
     }
 
     /** Whether the quantile lies within this many levels of this one. */

@@ -1,11 +1,11 @@
 package qbd.engine.distribution;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.DoubleUnaryOperator;
 import qbd.Matrix;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
@@ -55,9 +55,9 @@ final class TailSketch {
     TailSketch(double[] start, double[] overAllLevels, Recurrence recurrence) {
         this.recurrence = recurrence;
         double[] ahead = recurrence.toMass();
-        scale = new double[start.length];
-        Arrays.setAll(
-                scale, i -> overAllLevels[i] > Vectors.TINY ? Math.sqrt(ahead[i]) / Math.sqrt(overAllLevels[i]) : 0);
+        scale = Indexed.doubles(
+                start.length,
+                i -> overAllLevels[i] > Vectors.TINY ? Math.sqrt(ahead[i]) / Math.sqrt(overAllLevels[i]) : 0);
         toMass = unscaled(ahead);
         double[] first = scaled(start);
         length = Math.sqrt(Vectors.dot(first, first));
@@ -71,9 +71,7 @@ final class TailSketch {
     }
 
     private double[] unscaled(double[] scaled) {
-        double[] state = new double[scaled.length];
-        Arrays.setAll(state, i -> scale[i] == 0 ? 0 : scaled[i] / scale[i]);
-        return state;
+        return Indexed.doubles(scaled.length, i -> scale[i] == 0 ? 0 : scaled[i] / scale[i]);
     }
 
     /** The mass from this offset on, if it can be found to within the error that is allowed for such a value. */

@@ -3,7 +3,6 @@ package qbd.engine.finite;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
 import java.util.function.LongFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import qbd.InvalidInputException;
 import qbd.Level;
@@ -14,6 +13,7 @@ import qbd.engine.checks.Acceptance;
 import qbd.engine.levels.Chain;
 import qbd.engine.levels.Levels;
 import qbd.engine.levels.ScaledLevels;
+import qbd.internal.Indexed;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
@@ -116,11 +116,7 @@ public final class Recursion {
                 factors.free();
             }
             Lu lu = Lu.pivoted(work, work.copy(block));
-            requireRegular(
-                    IntStream.range(0, block.rows())
-                            .mapToDouble(i -> lu.factors().get(i, i))
-                            .toArray(),
-                    index);
+            requireRegular(Indexed.doubles(block.rows(), i -> lu.factors().get(i, i)), index);
             factors = lu;
             inverted = block;
         }

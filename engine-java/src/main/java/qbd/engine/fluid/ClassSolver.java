@@ -3,13 +3,13 @@ package qbd.engine.fluid;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import qbd.ClassQueue;
 import qbd.InvalidInputException;
 import qbd.Matrix;
 import qbd.NoStationaryDistributionException;
 import qbd.internal.Diagnostics;
 import qbd.internal.Flowing;
+import qbd.internal.Indexed;
 import qbd.internal.Law;
 import qbd.internal.Solved;
 import qbd.internal.Text;
@@ -31,11 +31,8 @@ public record ClassSolver(Workspace work, Runner later, Traffic traffic, ClassQu
         int count = traffic.classes().size();
         double[] theta =
                 Returns.stationary(work, work.copy(traffic.transitions(_ -> true)), "the phases of the arrivals");
-        double[] rates = IntStream.range(0, count)
-                .mapToDouble(k -> Vectors.sum(Vectors.times(theta, traffic.arrivals(k))))
-                .toArray();
-        double[] loads =
-                IntStream.range(0, count).mapToDouble(k -> load(k, rates[k])).toArray();
+        double[] rates = Indexed.doubles(count, k -> Vectors.sum(Vectors.times(theta, traffic.arrivals(k))));
+        double[] loads = Indexed.doubles(count, k -> load(k, rates[k]));
         double load = Vectors.sum(loads);
         if (!(load < 1)) {
             throw new NoStationaryDistributionException(

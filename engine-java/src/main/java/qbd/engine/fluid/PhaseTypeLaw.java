@@ -3,8 +3,8 @@ package qbd.engine.fluid;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 import qbd.Matrix;
+import qbd.internal.Indexed;
 import qbd.internal.Law;
 import qbd.linalg.equations.Exponential;
 import qbd.linalg.factor.Gth;
@@ -31,9 +31,7 @@ record PhaseTypeLaw(Runner later, Law.PhaseType form, double atZero) implements 
         return new Law.PhaseType(
                 first,
                 Matrix.of(n, n, (i, j) -> i == j || integral[i] == 0 ? 0 : k.get(j, i) * integral[j] / integral[i]),
-                IntStream.range(0, n)
-                        .mapToDouble(i -> integral[i] == 0 ? 1 : start[i] / integral[i])
-                        .toArray());
+                Indexed.doubles(n, i -> integral[i] == 0 ? 1 : start[i] / integral[i]));
     }
 
     /** This time and then another, which is never 0. */

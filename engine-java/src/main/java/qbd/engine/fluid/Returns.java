@@ -1,12 +1,12 @@
 package qbd.engine.fluid;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import qbd.Method;
 import qbd.NoStationaryDistributionException;
 import qbd.NotSolvedException;
 import qbd.internal.Diagnostics;
 import qbd.internal.Flowing;
+import qbd.internal.Indexed;
 import qbd.internal.Solved;
 import qbd.linalg.equations.Riccati;
 import qbd.linalg.factor.Gth;
@@ -89,9 +89,7 @@ public record Returns(Dense psi, Dense k, Dense u, int steps, double residual, d
         }
         double[] sum = Vectors.scaled(gth.lu().solveColumn(start), -1);
         // Transient phases have no such relation, and keep the rounding error of their diagonal.
-        double[] rounded = IntStream.range(0, p)
-                .mapToDouble(i -> weights[i] > Vectors.TINY ? 0 : sum[i] * generator.get(i, i))
-                .toArray();
+        double[] rounded = Indexed.doubles(p, i -> weights[i] > Vectors.TINY ? 0 : sum[i] * generator.get(i, i));
         double amplified =
                 Vectors.max(rounded) == 0 ? 0 : Vectors.sum(gth.lu().solveColumn(rounded)) / Vectors.sum(sum);
         gth.lu().free();

@@ -13,6 +13,7 @@ import qbd.engine.phases.PhaseClass;
 import qbd.internal.Diagnostics;
 import qbd.internal.Entrywise;
 import qbd.internal.Flowing;
+import qbd.internal.Indexed;
 import qbd.internal.Law;
 import qbd.internal.Solved;
 import qbd.internal.Text;
@@ -123,9 +124,7 @@ public record SolvedFluid(
         work.multiplyAdd(1, floor.columnRange(0, p), returns.psi(), resting.columnRange(0, moving - p));
         double[] mass = Returns.stationary(work, resting, "the phases of the empty buffer");
         double[] start = floor.columnRange(0, p).leftMultiply(mass);
-        double[] flows = IntStream.range(0, moving)
-                .mapToDouble(i -> theta[order[i]] * speeds[i])
-                .toArray();
+        double[] flows = Indexed.doubles(moving, i -> theta[order[i]] * speeds[i]);
         Returns.Integral whole = Vectors.max(start) == 0
                 ? new Returns.Integral(start, returns.error())
                 : returns.integral(work, timed, flows, drift.rate(), start);
@@ -232,13 +231,11 @@ public record SolvedFluid(
         }
         double[] left = Exponential.apply(
                 work,
-                IntStream.range(0, p).mapToDouble(i -> integral[i] * scale[i]).toArray(),
+                Indexed.doubles(p, i -> integral[i] * scale[i]),
                 Matrix.of(p, p, (i, j) -> k.get(i, j) * scale[j] / scale[i]),
                 Arrays.stream(scale).map(each -> 1 / each).toArray(),
                 level);
-        double[] below = IntStream.range(0, p)
-                .mapToDouble(i -> level == 0 ? 0 : Math.max(0, integral[i] - left[i] / scale[i]))
-                .toArray();
+        double[] below = Indexed.doubles(p, i -> level == 0 ? 0 : Math.max(0, integral[i] - left[i] / scale[i]));
         return Vectors.plus(density.empty(), 1, Vectors.times(below, density.closing()));
     }
 
@@ -255,14 +252,11 @@ public record SolvedFluid(
         PhaseTypeLaw sojourn = new PhaseTypeLaw(
                 later,
                 new Law.PhaseType(
-                        IntStream.range(0, p * in.length)
-                                .mapToDouble(i -> integral[i % p] * closing.get(i % p, i / p) * in[i / p] / rate)
-                                .toArray(),
+                        Indexed.doubles(
+                                p * in.length, i -> integral[i % p] * closing.get(i % p, i / p) * in[i / p] / rate),
                         Matrix.kronecker(Matrix.diagonal(out), level.rates())
                                 .plus(Matrix.kronecker(generator, Matrix.identity(p))),
-                        IntStream.range(0, p * in.length)
-                                .mapToDouble(i -> out[i / p] * level.exits()[i % p])
-                                .toArray()),
+                        Indexed.doubles(p * in.length, i -> out[i / p] * level.exits()[i % p])),
                 Vectors.dot(empty, in) / rate);
         double little = level(Vectors.ones(in.length)).moment(1) / rate;
         if (!(Math.abs(sojourn.moment(1) - little) <= LITTLE_SLACK * little)) {

@@ -6,6 +6,7 @@ import java.util.function.DoubleSupplier;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import qbd.engine.distribution.Stretch;
+import qbd.internal.Indexed;
 import qbd.linalg.kernels.Vectors;
 
 /**
@@ -76,9 +77,7 @@ record GradedLevels(long first, long span, List<Wave> waves, double unit, Double
 
     /** {@link #binomialSums} up to a level. */
     double[][] between(long from, long to, int order) {
-        List<double[][]> sums = IntStream.range(0, waves.size())
-                .mapToObj(wave -> sums(wave, from, to, order))
-                .toList();
+        List<double[][]> sums = Indexed.list(waves.size(), wave -> sums(wave, from, to, order));
         return IntStream.rangeClosed(0, order)
                 .mapToObj(i -> phases(wave -> sums.get(wave)[i]))
                 .toArray(double[][]::new);

@@ -1,7 +1,7 @@
 package qbd.engine.graded;
 
-import java.util.Arrays;
 import org.apache.commons.numbers.core.DD;
+import qbd.internal.Indexed;
 
 /**
  * The lengths that stand for the repeating levels, which grow geometrically from 1. One of length h absorbs the mode of R with the
@@ -22,8 +22,7 @@ record Lengths(double[] poles, double z) {
     static Lengths of(int count, double gap, double z) {
         double longest = REACH / gap;
         double range = Math.log(4 * longest);
-        double[] poles = new double[count];
-        Arrays.setAll(poles, k -> {
+        double[] poles = Indexed.doubles(count, k -> {
             double u = range * (count - k - 0.5) / count;
             return 1 - 2 / (1 + longest / Math.cosh(u) * (1 + Math.exp(2 * (u - range))));
         });

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import qbd.engine.phases.DecayRate;
+import qbd.internal.Bisection;
 import qbd.internal.CsrMatrix;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -111,17 +112,10 @@ final class SparsePhases {
      * can gain a little with each phase, and then the far end of the line counts more than a double can say.
      */
     double safeScale(Workspace work, double wanted) {
-        double unsafe = wanted;
-        double safe = isInRange(work, wanted) ? wanted : 1;
-        while (safe - unsafe > (1 - wanted) / 200) {
-            double middle = (unsafe + safe) / 2;
-            if (isInRange(work, middle)) {
-                safe = middle;
-            } else {
-                unsafe = middle;
-            }
-        }
-        return safe;
+        return isInRange(work, wanted)
+                ? wanted
+                : Bisection.edge(
+                        wanted, 1, each -> isInRange(work, each), (unsafe, safe) -> safe - unsafe > (1 - wanted) / 200);
     }
 
     private boolean isInRange(Workspace work, double z) {

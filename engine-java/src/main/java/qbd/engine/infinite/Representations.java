@@ -8,6 +8,7 @@ import qbd.NotSolvedException;
 import qbd.Stationary;
 import qbd.engine.phases.Blocks;
 import qbd.engine.phases.PhaseProcess;
+import qbd.internal.Indexed;
 import qbd.internal.Representation;
 import qbd.internal.Text;
 import qbd.linalg.factor.Lu;
@@ -58,15 +59,11 @@ public record Representations(Workspace work, Blocks blocks, Stationary pi, Matr
         Matrix staying = blocks.local().plus(blocks.up());
         if (!phaseType) {
             return closingWithOnes(
-                    IntStream.range(0, n * n)
-                            .mapToDouble(k -> seen.start()[k % n])
-                            .toArray(),
+                    Indexed.doubles(n * n, k -> seen.start()[k % n]),
                     Matrix.kronecker(Matrix.of(n, n, (i, j) -> staying.get(j, i)), Matrix.identity(n))
                             .plus(Matrix.kronecker(
                                     Matrix.of(n, n, (i, j) -> blocks.down().get(j, i)), seen.matrix())),
-                    IntStream.range(0, n * n)
-                            .mapToDouble(k -> k / n == k % n ? 1 : 0)
-                            .toArray());
+                    Indexed.doubles(n * n, k -> k / n == k % n ? 1 : 0));
         }
         Matrix back = reversed(seen.matrix(), seen.start());
         int[] kept = Vectors.support(seen.start()).stream().toArray();

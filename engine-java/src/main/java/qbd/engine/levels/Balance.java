@@ -8,6 +8,7 @@ import qbd.Level;
 import qbd.Matrix;
 import qbd.Qbd;
 import qbd.internal.Distribution;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.linalg.kernels.Vectors;
 
@@ -83,8 +84,7 @@ public record Balance(
     }
 
     private static double[] outflow(double[] phases, Matrix local, boolean byState) {
-        double[] flows = new double[phases.length];
-        Arrays.setAll(flows, i -> Math.max(phases[i], MIN_PROBABILITY) * -local.get(i, i));
+        double[] flows = Indexed.doubles(phases.length, i -> Math.max(phases[i], MIN_PROBABILITY) * -local.get(i, i));
         if (!byState) {
             Arrays.fill(flows, Vectors.max(flows));
         }

@@ -10,6 +10,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import qbd.Matrix;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Indexed;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 import qbd.linalg.sparse.Dissection;
@@ -59,8 +60,7 @@ record Visit(Matrix passes, double[] times, UnaryOperator<double[]> spent) {
 
     /** The probabilities of the phases, from those of being on a stay that began by each way in. */
     double[] phases(double[] ofStays) {
-        double[] stays = new double[times.length];
-        Arrays.setAll(stays, k -> ofStays[k] / times[k]);
+        double[] stays = Indexed.doubles(times.length, k -> ofStays[k] / times[k]);
         return spent.apply(stays);
     }
 

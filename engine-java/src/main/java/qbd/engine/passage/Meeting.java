@@ -73,10 +73,7 @@ final class Meeting {
         Level level = chain.levels().apply(start);
         Dense local = work.copy(level.local().orElseThrow());
         int n = local.rows();
-        Totals totals = new Totals(
-                new double[n],
-                start == chain.last() && timeAtTop != null ? timeAtTop.clone() : Vectors.ones(n),
-                new double[n]);
+        Totals totals = new Totals(new double[n], ownTime(start, n), new double[n]);
         censor(new Skeleton(work, chain, lowest, start, part(run.from(), start - 1)), false, local, totals);
         censor(new Skeleton(work, chain, start, highest, part(start + 1, run.to())), true, local, totals);
 
@@ -97,7 +94,7 @@ final class Meeting {
     /** How far the times miss their own equations, given those from the neighbouring levels, which are found afresh. */
     double residual(long start, double[] times) {
         Level level = chain.levels().apply(start);
-        double[] net = start == chain.last() && timeAtTop != null ? timeAtTop.clone() : Vectors.ones(times.length);
+        double[] net = ownTime(start, times.length);
         double[] scale = net.clone();
         Levels.transitions(level).forEach((jump, block) -> {
             boolean inside = start + jump >= lowest && start + jump <= highest;
@@ -113,6 +110,10 @@ final class Meeting {
         });
         Arrays.setAll(net, i -> Double.isFinite(times[i]) ? net[i] : 0);
         return Vectors.maxRatio(net, scale);
+    }
+
+    private double[] ownTime(long level, int phases) {
+        return level == chain.last() && timeAtTop != null ? timeAtTop.clone() : Vectors.ones(phases);
     }
 
     private Skeleton.Run part(long from, long to) {

@@ -4,11 +4,11 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import qbd.Level;
 import qbd.Matrix;
 import qbd.Qbd;
 import qbd.internal.Entrywise;
+import qbd.internal.Indexed;
 
 /** The repeating blocks of a QBD, in generator form. */
 public record Blocks(Matrix down, Matrix local, Matrix up) {
@@ -42,9 +42,7 @@ public record Blocks(Matrix down, Matrix local, Matrix up) {
     public Blocks fallingOutside(BitSet kept) {
         BiFunction<Matrix, Integer, Matrix> replace =
                 (block, diagonal) -> Entrywise.map(block, (i, _, rate) -> kept.get(i) ? rate : 0)
-                        .plus(Matrix.diagonal(IntStream.range(0, size())
-                                .mapToDouble(i -> kept.get(i) ? 0 : diagonal)
-                                .toArray()));
+                        .plus(Matrix.diagonal(Indexed.doubles(size(), i -> kept.get(i) ? 0 : diagonal)));
         return new Blocks(replace.apply(down, 1), replace.apply(local, -1), replace.apply(up, 0));
     }
 

@@ -2,7 +2,7 @@ package qbd.engine.phases;
 
 import java.util.List;
 import java.util.function.DoublePredicate;
-import qbd.internal.Interruption;
+import qbd.internal.Bisection;
 import qbd.linalg.kernels.Complex;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.sparse.ComplexLu;
@@ -19,18 +19,13 @@ public final class DecayRate {
      * @param within the error that is allowed, relative to the smaller of η and 1 − η if that is more than rounding
      */
     public static double search(DoublePredicate isAbove, double within) {
-        double low = -WIDEST_ODDS;
-        double high = WIDEST_ODDS;
-        while (high - low > Math.max(within, 8 * Vectors.EPSILON * (1 + Math.exp(low) + Math.abs(low)))) {
-            Interruption.check();
-            double middle = (low + high) / 2;
-            if (isAbove.test(ofOdds(middle))) {
-                high = middle;
-            } else {
-                low = middle;
-            }
-        }
-        return ofOdds(high) < 1e-15 ? 0 : ofOdds(high);
+        double rate = ofOdds(Bisection.edge(
+                -WIDEST_ODDS,
+                WIDEST_ODDS,
+                odds -> isAbove.test(ofOdds(odds)),
+                (low, high) ->
+                        high - low > Math.max(within, 8 * Vectors.EPSILON * (1 + Math.exp(low) + Math.abs(low)))));
+        return rate < 1e-15 ? 0 : rate;
     }
 
     /** Between η and 1, −(zD + L + U / z) is an M-matrix, which its pivots show. The factors are those of D, L and U. */

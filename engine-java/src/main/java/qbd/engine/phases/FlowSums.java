@@ -2,8 +2,8 @@ package qbd.engine.phases;
 
 import static qbd.linalg.kernels.Vectors.lost;
 
-import java.util.Arrays;
 import org.apache.commons.numbers.core.DD;
+import qbd.internal.Indexed;
 
 /**
  * Net flows into states, summed in three doubles each. A flow is taken from one state exactly as it is given to another,
@@ -85,8 +85,7 @@ final class FlowSums {
     }
 
     double[] values() {
-        double[] values = new double[high.length];
-        Arrays.setAll(values, i -> DD.ofSum(high[i], middle[i]).add(low[i]).doubleValue());
-        return values;
+        return Indexed.doubles(
+                high.length, i -> DD.ofSum(high[i], middle[i]).add(low[i]).doubleValue());
     }
 }

@@ -3,6 +3,8 @@ package qbd.engine.projection;
 import java.util.Arrays;
 import java.util.Optional;
 import qbd.Matrix;
+import qbd.internal.Bisection;
+import qbd.internal.Indexed;
 import qbd.linalg.factor.Gth;
 import qbd.linalg.factor.KroneckerSolver;
 import qbd.linalg.kernels.Complex;
@@ -19,7 +21,7 @@ record Component(double[][] down, double[][] local, double[][] up) {
     /** Rare phases are scaled as if they had this probability. */
     private static final double RAREST = 1e-16;
 
-    private static final int BISECTIONS = 60;
+    private static final double NARROWEST = 0x1p-120;
 
     int size() {
         return local.length;
@@ -61,19 +63,15 @@ record Component(double[][] down, double[][] local, double[][] up) {
 
     /** The largest eigenvalue of U / z + L + zD, over 1 − z. It lies between the sums of the rows, and pivots tell where. */
     double growth(double z) {
-        double[] sums = new double[size()];
-        Arrays.setAll(sums, i -> Vectors.sum(up[i]) / z - Vectors.sum(down[i]));
+        double[] sums = Indexed.doubles(size(), i -> Vectors.sum(up[i]) / z - Vectors.sum(down[i]));
         double low = Arrays.stream(sums).min().orElseThrow();
         double high = Arrays.stream(sums).max().orElseThrow();
-        for (int step = 0; step < 2 * BISECTIONS && high - low > Math.ulp(Math.abs(high) + Math.abs(low)); step++) {
-            double middle = (low + high) / 2;
-            if (hasPositivePivots(z, sums, middle)) {
-                high = middle;
-            } else {
-                low = middle;
-            }
-        }
-        return high;
+        return Bisection.edge(
+                low,
+                high,
+                shift -> hasPositivePivots(z, sums, shift),
+                (below, above) -> above - below
+                        > Math.max(Math.ulp(Math.abs(above) + Math.abs(below)), NARROWEST * (high - low)));
     }
 
     private boolean hasPositivePivots(double z, double[] sums, double shift) {

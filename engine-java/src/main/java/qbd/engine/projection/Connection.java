@@ -5,14 +5,14 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import qbd.Level;
 import qbd.Matrix;
 import qbd.engine.levels.Levels;
 import qbd.engine.phases.Blocks;
 import qbd.internal.DenseStorage;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
+import qbd.internal.Lists;
 import qbd.internal.Storage;
 
 /**
@@ -36,32 +36,28 @@ final class Connection {
         Level repeating = (frame.mirrored() ? blocks.reversed() : blocks).asLevel();
         List<Level> bottom = frame.lower().levels();
         List<Level> top = frame.upper().map(End::levels).orElse(List.of());
-        List<Level> upright = IntStream.range(0, top.size())
-                .mapToObj(k ->
-                        Levels.reversed(j -> top.get((int) j), top.size() - 1L).apply(k))
-                .toList();
+        List<Level> upright = Indexed.list(
+                top.size(),
+                k -> Levels.reversed(j -> top.get((int) j), top.size() - 1L).apply(k));
         List<Level> between = Collections.nCopies(DETOUR, repeating);
         BitSet likely = new BitSet();
         likely.set(likelyPhase);
         boolean connected;
         if (frame.span() <= 2 * DETOUR) {
-            List<Level> all = joined(joined(bottom, Collections.nCopies((int) frame.span() + 1, repeating)), upright);
+            List<Level> all =
+                    Lists.concat(Lists.concat(bottom, Collections.nCopies((int) frame.span() + 1, repeating)), upright);
             connected = search.allReach(all, bottom.size() - 1, likely, all.size());
         } else {
             BitSet any = new BitSet();
             any.set(0, blocks.size());
-            connected = search.allReach(joined(bottom, between), bottom.size() - 1, likely, bottom.size())
+            connected = search.allReach(Lists.concat(bottom, between), bottom.size() - 1, likely, bottom.size())
                     && (top.isEmpty()
                             || (search.allReach(between, 0, any, 2)
-                                    && search.allReach(joined(between, upright), 0, any, DETOUR + top.size())));
+                                    && search.allReach(Lists.concat(between, upright), 0, any, DETOUR + top.size())));
         }
         if (!connected) {
             throw ProjectionSolver.notFor("its states may fall into closed classes that do not communicate");
         }
-    }
-
-    private static List<Level> joined(List<Level> lower, List<Level> upper) {
-        return Stream.concat(lower.stream(), upper.stream()).toList();
     }
 
     /** The states of one level that lead to the goal, in the order in which they were met. */

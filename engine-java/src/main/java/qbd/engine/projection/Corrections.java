@@ -13,10 +13,11 @@ import java.util.function.DoubleConsumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import qbd.engine.projection.Rates.Station;
 import qbd.engine.projection.Subspace.Flow;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
+import qbd.internal.Lists;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 import qbd.linalg.rows.Multiplier;
@@ -215,8 +216,7 @@ final class Corrections {
         List<Rows> parts = new ArrayList<>(farLevels(model));
         for (boolean atTop : ends(model)) {
             Wave wave = wave(model, atTop);
-            double[] angles = new double[POINTS * bands(wave.rate.scale())];
-            Arrays.setAll(angles, i -> angle((double) i / POINTS));
+            double[] angles = Indexed.doubles(POINTS * bands(wave.rate.scale()), i -> angle((double) i / POINTS));
             parts.add(sampled(wave, angles));
             parts.addAll(model.levels(atTop));
         }
@@ -320,7 +320,7 @@ final class Corrections {
 
         List<List<Flow>> equations = new ArrayList<>(model.flows(atTop));
         equations.add(alongWave(
-                Rows.stack(Stream.concat(Stream.of(sums), far.stream()).toList()),
+                Rows.stack(Lists.concat(List.of(sums), far)),
                 wave,
                 atTop ? frame.repeating().reversed() : frame.repeating()));
         if (!atTop && !corrector.isExact()) {
@@ -384,8 +384,7 @@ final class Corrections {
     /** What the corrections add to a span, as orthonormal rows. It overwrites them. */
     Rows beyond(Found found, Rows span) {
         Rows rows = found.rows;
-        double[] lengths = new double[rows.count()];
-        Arrays.setAll(lengths, rows::length);
+        double[] lengths = Indexed.doubles(rows.count(), rows::length);
         space.outside(rows, span);
         double largest = 0;
         double newest = 0;

@@ -16,6 +16,7 @@ import qbd.engine.phases.DecayRate;
 import qbd.engine.phases.Jump;
 import qbd.internal.CsrMatrix;
 import qbd.internal.DenseStorage;
+import qbd.internal.Indexed;
 import qbd.internal.Kernel;
 import qbd.internal.KroneckerSum;
 import qbd.internal.OtherDiagonal;
@@ -57,10 +58,9 @@ final class KroneckerCorrector implements Corrector {
         List<Optional<double[]>> found =
                 components.stream().map(each -> each.stationary(work)).toList();
         oneClass = found.stream().allMatch(Optional::isPresent);
-        shares = IntStream.range(0, found.size())
-                .mapToObj(
-                        k -> found.get(k).orElse(Vectors.ones(components.get(k).size())))
-                .toList();
+        shares = Indexed.list(
+                found.size(),
+                k -> found.get(k).orElse(Vectors.ones(components.get(k).size())));
         shift = SHIFT * Math.abs(blocks.local().get(0, 0)) / components.size();
     }
 
@@ -173,9 +173,8 @@ final class KroneckerCorrector implements Corrector {
 
     @Override
     public Inverse inverse(Blend blend) {
-        return new KroneckerSolver(IntStream.range(0, shares.size())
-                .mapToObj(k -> components.get(k).factor(blend, shares.get(k), shift))
-                .toList())::solveRow;
+        return new KroneckerSolver(
+                Indexed.list(shares.size(), k -> components.get(k).factor(blend, shares.get(k), shift)))::solveRow;
     }
 
     @Override
@@ -186,8 +185,7 @@ final class KroneckerCorrector implements Corrector {
         double[] theta = {1};
         for (double[] own : shares) {
             double[] inner = theta;
-            theta = new double[inner.length * own.length];
-            Arrays.setAll(theta, i -> own[i / inner.length] * inner[i % inner.length]);
+            theta = Indexed.doubles(inner.length * own.length, i -> own[i / inner.length] * inner[i % inner.length]);
         }
         return theta;
     }

@@ -1,9 +1,9 @@
 package qbd.engine.projection;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import qbd.internal.Indexed;
 import qbd.linalg.kernels.Complex;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -35,15 +35,13 @@ record PhaseWeights(double[] theta, double slowness) {
 
     /** Their roots, as a row of length 1. */
     private static double[] roots(double[] theta) {
-        double[] roots = new double[theta.length];
-        Arrays.setAll(roots, i -> Math.sqrt(Math.max(theta[i], RAREST)));
+        double[] roots = Indexed.doubles(theta.length, i -> Math.sqrt(Math.max(theta[i], RAREST)));
         return Vectors.scaled(roots, 1 / Math.sqrt(Vectors.dot(roots, roots)));
     }
 
     /** Those of a projection. θ says nothing of transient phases, which a boundary can make likely, so they get a share of the time spent in them. */
     double[] scale(Corrector corrector) {
-        double[] stay = new double[theta.length];
-        Arrays.setAll(stay, i -> theta[i] < TRANSIENT ? 1 : 0);
+        double[] stay = Indexed.doubles(theta.length, i -> theta[i] < TRANSIENT ? 1 : 0);
         if (Vectors.max(stay) == 0 || corrector.isIrreducible()) {
             return roots(theta);
         }

@@ -58,14 +58,10 @@ final class Beam {
 
     /** The probability of the states that lead to others which the region holds, but the beam has left out. */
     double probabilityAtTheSides(IntPredicate region) {
+        IntPredicate leftOut = state -> !found.explored().get(state) && region.test(state);
         double sum = 0;
         for (int i = 0; i < pi.length; i++) {
-            int state = generator.members()[i];
-            boolean atSide = false;
-            for (int k = found.firstOf(state); generator.leaks()[i] > 0 && k < found.endOf(state); k++) {
-                atSide |= !found.explored().get(found.target(k)) && region.test(found.target(k));
-            }
-            sum += atSide ? pi[i] : 0;
+            sum += generator.leaks()[i] > 0 && found.rateTo(generator.members()[i], leftOut) > 0 ? pi[i] : 0;
         }
         return sum;
     }

@@ -18,12 +18,9 @@ final class Brandwajn implements Relaxation {
         CsrMatrix out = generator.out();
         double omega = 0.99 / Vectors.max(generator.exits());
         for (int i = 0; i < pi.length; i++) {
-            double toEarlier = 0;
-            double toLater = 0;
-            for (int k = out.firstOf(i); k < out.endOf(i); k++) {
-                toEarlier += out.target(k) < i ? out.rate(k) : 0;
-                toLater += out.target(k) > i ? out.rate(k) : 0;
-            }
+            int state = i;
+            double toEarlier = out.rateTo(i, target -> target < state);
+            double toLater = out.rateTo(i, target -> target > state);
             kept[i] = (1 - omega * toEarlier) / (1 + omega * toLater);
             gain[i] = omega / (1 + omega * toLater);
         }

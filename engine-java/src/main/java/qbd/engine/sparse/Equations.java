@@ -1,7 +1,7 @@
 package qbd.engine.sparse;
 
-import java.util.Arrays;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Indexed;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
 
@@ -13,7 +13,6 @@ final class Equations implements Preconditioner {
     static final int NONE_HELD = -1;
 
     private static final int RUN = 64;
-    private static final double SPLITTER = 0x1p27 + 1;
 
     /** From so many entries on, two threads sweep a half each. The size alone decides, so the rounding does not depend on the machine. */
     private static final double HALVED_FROM = 1.5e6;
@@ -39,8 +38,7 @@ final class Equations implements Preconditioner {
         this.held = held;
         rows = forward ? generator.in() : generator.out();
         exits = generator.exits();
-        inverses = new double[exits.length];
-        Arrays.setAll(inverses, i -> i == held ? 0 : 1 / exits[i]);
+        inverses = Indexed.doubles(exits.length, i -> i == held ? 0 : 1 / exits[i]);
     }
 
     int size() {
@@ -105,8 +103,7 @@ final class Equations implements Preconditioner {
     /** Of the sum of two vectors, in twice the precision. */
     void residual(double[] b, double[] x, double[] low, double[] into) {
         if (lostExits.length == 0) {
-            lostExits = new double[size()];
-            Arrays.setAll(lostExits, this::lostExit);
+            lostExits = Indexed.doubles(size(), this::lostExit);
         }
         for (int i = 0; i < into.length; i++) {
             into[i] = i == held ? 0 : residual(i, b[i], x, low);
@@ -143,8 +140,8 @@ final class Equations implements Preconditioner {
 
     /** Exactly, and without a fused multiply-add, which older processors lack (Dekker, 1971). */
     private static double lostOfProduct(double a, double b, double product) {
-        double headA = SPLITTER * a - (SPLITTER * a - a);
-        double headB = SPLITTER * b - (SPLITTER * b - b);
+        double headA = Vectors.head(a);
+        double headB = Vectors.head(b);
         return ((headA * headB - product) + headA * (b - headB) + (a - headA) * headB) + (a - headA) * (b - headB);
     }
 }

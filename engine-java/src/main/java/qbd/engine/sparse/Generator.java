@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import qbd.NoStationaryDistributionException;
@@ -50,7 +51,7 @@ final class Generator {
     static Generator of(Exploration found, int[] members, boolean leaky) {
         double[] leaks = new double[members.length];
         CsrMatrix out = CsrMatrix.among(found, found.states().size(), members, leaks);
-        return of(found.states(), members, out, leaky ? leaks : new double[members.length]);
+        return new Generator(found.states(), members, out, null, leaky ? leaks : new double[members.length]);
     }
 
     static Generator of(Subchain chain) {
@@ -65,11 +66,7 @@ final class Generator {
     /** All of a finite chain, whose moves it takes over. */
     static Generator ofWhole(Exploration found) {
         int[] members = found.explored().stream().toArray();
-        return of(found.states(), members, found.takeTransitions(), new double[members.length]);
-    }
-
-    private static Generator of(StateTable table, int[] members, CsrMatrix out, double[] leaks) {
-        return new Generator(table, members, out, null, leaks);
+        return new Generator(found.states(), members, found.takeTransitions(), null, new double[members.length]);
     }
 
     StateTable table() {
@@ -130,10 +127,11 @@ final class Generator {
         int count = some.cardinality();
         return count == size()
                 ? this
-                : of(
+                : new Generator(
                         table,
                         select(some),
                         CsrMatrix.among(out, size(), some.stream().toArray(), new double[count]),
+                        null,
                         new double[count]);
     }
 
@@ -201,8 +199,12 @@ final class Generator {
         return out.spread(state, new BitSet(), new int[size()]);
     }
 
-    BitSet leadingTo(int state) {
-        return in().spread(state, new BitSet(), new int[size()]);
+    /** The states that lead to any of these. */
+    BitSet leadingTo(IntPredicate goals) {
+        BitSet found = new BitSet();
+        int[] queue = new int[size()];
+        IntStream.range(0, size()).filter(goals).forEach(goal -> in().spread(goal, found, queue));
+        return found;
     }
 
     /**
@@ -223,7 +225,7 @@ final class Generator {
     /** The one closed class, or a refusal. */
     Generator closedClass() {
         int one = closedOutside(new BitSet());
-        int another = closedOutside(leadingTo(one));
+        int another = closedOutside(leadingTo(state -> state == one));
         if (another >= 0) {
             throw separate(one, another);
         }

@@ -4,12 +4,12 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.Method;
 import qbd.SparseChain;
 import qbd.internal.Diagnostics;
+import qbd.internal.Indexed;
 import qbd.internal.Solved;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -71,9 +71,7 @@ final class OneTruncation {
                 .mapToDouble(state -> state < last.length ? last[state] : 0)
                 .toArray();
         Optional<double[]> given = chain.estimate()
-                .map(function -> IntStream.range(0, generator.size())
-                        .mapToDouble(i -> function.applyAsDouble(generator.state(i)))
-                        .toArray());
+                .map(function -> Indexed.doubles(generator.size(), i -> function.applyAsDouble(generator.state(i))));
         if (given.isPresent() && !Arrays.stream(given.get()).allMatch(p -> p >= 0 && p < Double.POSITIVE_INFINITY)) {
             throw new InvalidInputException("an estimate of a probability is negative or not finite");
         }

@@ -109,11 +109,7 @@ public final class PinnedStates implements PinnedChain {
 
     private double[] ratesTo(IntPredicate targets) {
         double[] rates = new double[size()];
-        members.stream().forEach(state -> {
-            for (int transition = found.firstOf(state); transition < found.endOf(state); transition++) {
-                rates[state] += targets.test(found.target(transition)) ? found.rate(transition) : 0;
-            }
-        });
+        members.stream().forEach(state -> rates[state] = found.rateTo(state, targets));
         return rates;
     }
 

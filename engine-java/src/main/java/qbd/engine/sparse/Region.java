@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import qbd.DiagonalNumbering;
 import qbd.SparseChain;
 import qbd.internal.Exploration;
+import qbd.internal.Indexed;
 
 /**
  * The states of a truncation: those up to a level, and within a limit for each of the level's variables. King's methods take whole
@@ -103,11 +104,8 @@ final class Region {
         }
         DiagonalNumbering numbering = DiagonalNumbering.of(variables.length);
         return Arrays.stream(states)
-                .mapToObj(state -> Map.entry(
-                        numbering.number(IntStream.range(0, variables.length)
-                                .map(v -> (int) size(state, v))
-                                .toArray()),
-                        state))
+                .mapToObj(state ->
+                        Map.entry(numbering.number(Indexed.ints(variables.length, v -> (int) size(state, v))), state))
                 .sorted(Map.Entry.comparingByKey())
                 .mapToInt(Map.Entry::getValue)
                 .toArray();

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import qbd.InvalidInputException;
 import qbd.SparseChain;
 import qbd.internal.Growth;
+import qbd.internal.Indexed;
 import qbd.linalg.kernels.Vectors;
 
 /** What the outermost bands of a truncation add to the quantities that were asked for, and what the states beyond may. */
@@ -70,10 +71,7 @@ final class Settling {
         }
         outer = Arrays.stream(bands).mapToDouble(band -> band[0][0]).toArray();
         cut = Math.max(onTheEdge[0], beyond(bands, 0));
-        spread = IntStream.range(0, count)
-                .mapToDouble(q -> sizes[q] == 0 ? 1 : largest[q] / sizes[q])
-                .max()
-                .orElseThrow();
+        spread = Indexed.max(count, q -> sizes[q] == 0 ? 1 : largest[q] / sizes[q]);
         unseen = Arrays.stream(sizes).anyMatch(size -> size == 0);
         IntStream.rangeClosed(0, level)
                 .forEach(direction ->

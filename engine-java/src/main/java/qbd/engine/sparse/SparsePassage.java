@@ -6,7 +6,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import qbd.InvalidInputException;
 import qbd.Method;
 import qbd.NotSolvedException;
@@ -111,15 +110,8 @@ public final class SparsePassage implements Growth<Solved<double[]>> {
         IntPredicate arrived = state -> from < to ? found.level(state) >= to : found.level(state) <= to;
         Generator before = leakingTo(
                 found, found.explored().stream().filter(arrived.negate()).toArray(), arrived);
-        int[] queue = new int[before.size()];
-        BitSet mayArrive = new BitSet();
-        IntStream.range(0, before.size())
-                .filter(i -> before.leaks()[i] > 0)
-                .forEach(i -> before.in().spread(i, mayArrive, queue));
-        BitSet sure = new BitSet();
-        IntStream.range(0, before.size())
-                .filter(i -> !mayArrive.get(i))
-                .forEach(i -> before.in().spread(i, sure, queue));
+        BitSet mayArrive = before.leadingTo(i -> before.leaks()[i] > 0);
+        BitSet sure = before.leadingTo(i -> !mayArrive.get(i));
         sure.flip(0, before.size());
         work.lap("states");
 
@@ -143,9 +135,7 @@ public final class SparsePassage implements Growth<Solved<double[]>> {
     private static Generator leakingTo(Exploration found, int[] members, IntPredicate arrived) {
         Generator generator = Generator.of(found, members, false);
         for (int i = 0; i < members.length; i++) {
-            for (int transition = found.firstOf(members[i]); transition < found.endOf(members[i]); transition++) {
-                generator.leaks()[i] += arrived.test(found.target(transition)) ? found.rate(transition) : 0;
-            }
+            generator.leaks()[i] = found.rateTo(members[i], arrived);
             generator.exits()[i] += generator.leaks()[i];
         }
         return generator;

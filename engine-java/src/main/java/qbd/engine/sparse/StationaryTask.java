@@ -161,16 +161,8 @@ final class StationaryTask implements Trial.Task<double[]> {
                 }
             }
         }
-        CsrMatrix out = generator.out();
-        Consumer<WideGth.Transitions> chain = transitions -> {
-            for (int i = 0; i < n; i++) {
-                for (int k = out.start()[i]; k < out.start()[i + 1]; k++) {
-                    if (out.indices()[k] != i) {
-                        transitions.add(place[i], place[out.indices()[k]], out.values()[k]);
-                    }
-                }
-            }
-        };
+        Consumer<WideGth.Transitions> chain =
+                transitions -> generator.out().forEach((i, j, rate) -> transitions.add(place[i], place[j], rate));
         return WideGth.of(n, chain, WideGth.MAX_WORK)
                 .flatMap(WideGth::stationary)
                 .map(pi -> Vectors.normalised(pi.relative(0, n)))

@@ -15,7 +15,7 @@ import qbd.linalg.sparse.SparseLu;
  * factors for a step of any length (Andersson, 1981). The series' last terms tell whether the step was too long for
  * an oscillation. Steps start short and grow, so that none can jump past one unseen.
  */
-final class StiffSteps {
+record StiffSteps(Workspace work, Generator generator, Subchain.Flow flow) {
     private static final int DEGREE = 40;
     private static final double POLE = 28;
     private static final double GROWTH = 4;
@@ -25,16 +25,6 @@ final class StiffSteps {
     private static final double DENSE_COST = 0.15;
 
     private static final double[] SERIES = series();
-
-    private final Workspace work;
-    private final Generator generator;
-    private final Subchain.Flow flow;
-
-    StiffSteps(Workspace work, Generator generator, Subchain.Flow flow) {
-        this.work = work;
-        this.generator = generator;
-        this.flow = flow;
-    }
 
     /** Of exp(POLE·(1 − 1/z)) on 0 to 1, with the sum 1, so that what does not move is kept exactly. */
     private static double[] series() {

@@ -201,15 +201,11 @@ final class Truncations implements Growth<OneTruncation.Result> {
      */
     private Optional<Generator> core(boolean inKingsOrder) {
         Generator all = Generator.of(found, found.explored().stream().toArray(), true);
-        BitSet returning = new BitSet();
-        int[] queue = new int[all.size()];
         boolean whole = all.size() == found.states().size();
-        IntStream.range(0, all.size())
-                .filter(i -> whole || region.isInner(all.members()[i]))
-                .forEach(i -> all.in().spread(i, returning, queue));
+        BitSet returning = all.leadingTo(i -> whole || region.isInner(all.members()[i]));
         Generator kept = returning.cardinality() == all.size() ? all : Generator.of(found, all.select(returning), true);
         int one = kept.closedOutside(new BitSet());
-        int another = kept.closedOutside(kept.leadingTo(one));
+        int another = kept.closedOutside(kept.leadingTo(state -> state == one));
         BitSet closed = kept.reachableFrom(one);
         if (another >= 0) {
             closed.or(kept.reachableFrom(another));

@@ -5,6 +5,7 @@ import java.util.Set;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import qbd.internal.Diagnostics;
+import qbd.internal.Indexed;
 import qbd.internal.StateTable;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -44,9 +45,8 @@ record Tweedie(int reference, double[] lower, double[] upper) {
         double[] returns = lu.solveColumn(new double[lower.length], 1);
         double[] stays = lu.inverseDiagonal();
         double escape = lu.restLeaks()[0];
-        double[] upper = new double[lower.length];
-        Arrays.setAll(
-                upper,
+        double[] upper = Indexed.doubles(
+                lower.length,
                 i -> returns[i] > Vectors.TINY ? lower[i] + stays[i] * escape / returns[i] : Double.POSITIVE_INFINITY);
         return new Tweedie(reference, lower, upper);
     }

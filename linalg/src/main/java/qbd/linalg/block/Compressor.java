@@ -2,6 +2,7 @@ package qbd.linalg.block;
 
 import java.util.Arrays;
 import java.util.Optional;
+import qbd.internal.Indexed;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
 import qbd.linalg.kernels.Workspace;
@@ -104,8 +105,7 @@ public final class Compressor {
             work.free(sample);
             return Optional.empty();
         }
-        int[] order = new int[n];
-        Arrays.setAll(order, i -> i);
+        int[] order = Indexed.ints(n, i -> i);
         for (int k = 0; k < width; k++) {
             int kept = order[k];
             order[k] = order[pivots[k]];

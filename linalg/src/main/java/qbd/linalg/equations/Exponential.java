@@ -1,7 +1,6 @@
 package qbd.linalg.equations;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import qbd.Matrix;
 import qbd.internal.Interruption;
 import qbd.internal.PoissonWeights;
@@ -54,11 +53,7 @@ public final class Exponential {
 
     /** Turns rates into the probabilities of one step, and returns the rate of the steps. */
     private static double uniformise(Dense rates, double[] exits) {
-        rates.asGenerator(exits);
-        double rate = IntStream.range(0, exits.length)
-                .mapToDouble(i -> -rates.get(i, i))
-                .max()
-                .orElseThrow();
+        double rate = rates.asGenerator(exits).fastest();
         rates.addToDiagonal(rate).scale(1 / rate);
         return rate;
     }
@@ -95,6 +90,6 @@ public final class Exponential {
     private static void keepMass(Dense power, double[] left) {
         double[] factors = power.rowSums();
         Arrays.setAll(factors, i -> left[i] < 0.5 ? (1 - left[i]) / factors[i] : 1);
-        power.update((_, column) -> Arrays.setAll(column, i -> column[i] * factors[i]));
+        power.scaleRows(factors);
     }
 }

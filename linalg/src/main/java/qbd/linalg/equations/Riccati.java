@@ -1,10 +1,8 @@
 package qbd.linalg.equations;
 
 import java.util.Arrays;
-import java.util.List;
-import java.util.stream.IntStream;
 import qbd.NotSolvedException;
-import qbd.internal.Interruption;
+import qbd.internal.Indexed;
 import qbd.linalg.factor.Gth;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
@@ -32,13 +30,8 @@ public record Riccati(Dense x, double[] lost, int steps) {
      */
     public static Riccati solve(Workspace work, Dense generator, double[] exits, int p) {
         int n = generator.rows();
-        generator.asGenerator(exits);
-        double fastest = Math.max(
-                Double.MIN_NORMAL,
-                IntStream.range(0, n)
-                        .mapToDouble(i -> -generator.get(i, i))
-                        .max()
-                        .orElseThrow());
+        double fastest =
+                Math.max(Double.MIN_NORMAL, generator.asGenerator(exits).fastest());
         Dense steps = work.copy(generator).addToDiagonal(fastest);
         Lu lu = Gth.of(work, generator, Vectors.plus(exits, fastest, Vectors.ones(n)))
                 .lu();
@@ -48,7 +41,7 @@ public record Riccati(Dense x, double[] lost, int steps) {
         int most = work.options().maxIterations().orElse(MAX_STEPS);
         for (int step = 1; step <= most; step++) {
             work.step("doubling", step, 0);
-            Interruption.check();
+
             double change = doubling.step();
             if (change <= Vectors.EPSILON && (doubling.e.norm() * doubling.f.norm() < 1e-14 || step >= ENOUGH_STEPS)) {
                 Riccati found = new Riccati(
@@ -85,12 +78,9 @@ public record Riccati(Dense x, double[] lost, int steps) {
         private static double[] keepMass(Dense left, Dense right, double[] leaks) {
             double[] factors = Vectors.plus(Vectors.plus(leaks, 1, left.rowSums()), 1, right.rowSums());
             Arrays.setAll(factors, i -> 1 / factors[i]);
-            for (Dense part : List.of(left, right)) {
-                part.update((_, column) -> Arrays.setAll(column, i -> column[i] * factors[i]));
-            }
-            return IntStream.range(0, leaks.length)
-                    .mapToDouble(i -> leaks[i] * factors[i])
-                    .toArray();
+            left.scaleRows(factors);
+            right.scaleRows(factors);
+            return Indexed.doubles(leaks.length, i -> leaks[i] * factors[i]);
         }
 
         /** Returns the relative change of X's rows. */

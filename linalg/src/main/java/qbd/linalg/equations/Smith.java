@@ -3,7 +3,6 @@ package qbd.linalg.equations;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import qbd.linalg.factor.Lu;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Workspace;
@@ -29,7 +28,7 @@ public final class Smith {
 
     /** Empty if it takes more doublings than this. Each doubles the rounding errors. */
     public static Optional<Smith> of(Workspace work, Dense a, Dense b, int mostDoublings) {
-        Smith smith = new Smith(work, Math.max(fastest(a), fastest(b)));
+        Smith smith = new Smith(work, Math.max(a.fastest(), b.fastest()));
         Dense[] inverses = {smith.inverse(a), smith.inverse(b)};
         smith.steps.add(inverses);
         Dense left = smith.firstPower(a, inverses[0]);
@@ -44,10 +43,6 @@ public final class Smith {
         }
         work.free(left, right);
         return Optional.of(smith);
-    }
-
-    private static double fastest(Dense a) {
-        return IntStream.range(0, a.rows()).mapToDouble(i -> -a.get(i, i)).max().orElseThrow();
     }
 
     private Dense inverse(Dense a) {

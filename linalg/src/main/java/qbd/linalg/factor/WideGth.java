@@ -1,8 +1,8 @@
 package qbd.linalg.factor;
 
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Consumer;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 
 /**
@@ -63,9 +63,7 @@ public final class WideGth {
         /** A run as doubles, in units of 2 to its {@link #largest} exponent. */
         public double[] relative(int from, int to) {
             long largest = largest(from, to);
-            double[] values = new double[to - from];
-            Arrays.setAll(values, i -> scaled(fractions[from + i], exponents[from + i] - largest));
-            return values;
+            return Indexed.doubles(to - from, i -> scaled(fractions[from + i], exponents[from + i] - largest));
         }
     }
 
@@ -87,11 +85,10 @@ public final class WideGth {
     /**
      * The elimination of a chain, unless that passes the limits.
      *
-     * @param chain lists the positive rates between different states, and is called twice
+     * @param chain lists the positive rates, of which those that stay are ignored, and is called twice
      */
     public static Optional<WideGth> of(int states, Consumer<Transitions> chain, double mostWork) {
-        int[] first = new int[states];
-        Arrays.setAll(first, i -> i);
+        int[] first = Indexed.ints(states, i -> i);
         chain.accept(
                 (from, to, _) -> first[Math.max(from, to)] = Math.min(first[Math.max(from, to)], Math.min(from, to)));
         double work = 0;
@@ -113,7 +110,10 @@ public final class WideGth {
             // Scaled first, since the exponent of a subnormal number does not show its size.
             double normal = rate < 1 ? rate * 0x1p100 : rate;
             int exponent = Math.getExponent(normal);
-            gth.rates.add(gth.at(from, to), Math.scalb(normal, -exponent), rate < 1 ? exponent - 100L : exponent);
+            gth.rates.add(
+                    gth.at(from, to),
+                    from == to ? 0 : Math.scalb(normal, -exponent),
+                    rate < 1 ? exponent - 100L : exponent);
         });
         return Optional.of(gth);
     }

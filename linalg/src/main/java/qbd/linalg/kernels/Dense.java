@@ -2,9 +2,11 @@ package qbd.linalg.kernels;
 
 import java.lang.foreign.MemorySegment;
 import java.nio.DoubleBuffer;
+import java.util.Arrays;
 import java.util.Objects;
 import qbd.Matrix;
 import qbd.internal.DenseStorage;
+import qbd.internal.Indexed;
 import qbd.spi.View;
 
 /**
@@ -232,6 +234,16 @@ public record Dense(Buffer buffer, int offset, int rows, int columns, int stride
             }
         }
         return sums;
+    }
+
+    /** The fastest rate at which a generator's states are left. */
+    public double fastest() {
+        return Indexed.max(rows, i -> -get(i, i));
+    }
+
+    /** Multiplies each row by its factor. */
+    public Dense scaleRows(double[] factors) {
+        return update((_, column) -> Arrays.setAll(column, i -> column[i] * factors[i]));
     }
 
     /** The largest absolute row sum; NaN if any entry is. */

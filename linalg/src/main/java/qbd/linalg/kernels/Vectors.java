@@ -6,6 +6,7 @@ import java.util.Objects;
 import org.apache.commons.numbers.core.Sum;
 import qbd.Matrix;
 import qbd.internal.DenseStorage;
+import qbd.internal.Indexed;
 import qbd.internal.RowSums;
 
 /** Arithmetic on plain vectors, and their products with immutable matrices. */
@@ -65,6 +66,12 @@ public final class Vectors {
         }
     }
 
+    /** The leading 26 bits, so that the product of two heads is exact (Dekker, 1971). */
+    public static double head(double x) {
+        double spread = (0x1p27 + 1) * x;
+        return spread - (spread - x);
+    }
+
     /** What rounding took from the sum of a and b (Knuth). */
     public static double lost(double a, double b, double sum) {
         double part = sum - a;
@@ -102,9 +109,7 @@ public final class Vectors {
 
     /** The larger absolute value at each place. */
     public static double[] largest(double[] x, double[] y) {
-        double[] result = new double[x.length];
-        Arrays.setAll(result, i -> Math.max(Math.abs(x[i]), Math.abs(y[i])));
-        return result;
+        return Indexed.doubles(x.length, i -> Math.max(Math.abs(x[i]), Math.abs(y[i])));
     }
 
     /** The largest absolute entry; NaN if any entry is. */

@@ -2,9 +2,9 @@ package qbd.linalg.rows;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 import qbd.internal.DenseStorage;
 import qbd.internal.KroneckerSum;
+import qbd.internal.Lists;
 import qbd.internal.Storage;
 import qbd.linalg.kernels.Vectors;
 
@@ -88,9 +88,7 @@ public sealed interface Operator {
         }
 
         public Structured plus(Structured other) {
-            return new Structured(
-                    Stream.concat(left.stream(), other.left.stream()).toList(),
-                    Stream.concat(right.stream(), other.right.stream()).toList());
+            return new Structured(Lists.concat(left, other.left), Lists.concat(right, other.right));
         }
 
         public Structured transposed() {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.numbers.core.Sum;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.linalg.kernels.Dense;
 import qbd.linalg.kernels.Vectors;
@@ -234,8 +235,7 @@ public final class Rows {
      */
     public Rows orthonormal(double[] negligible) {
         List<double[]> found = new ArrayList<>();
-        double[] excess = new double[count()];
-        Arrays.setAll(excess, i -> length(i) / negligible[i]);
+        double[] excess = Indexed.doubles(count(), i -> length(i) / negligible[i]);
         while (found.size() < Math.min(count(), columns)) {
             int best = Vectors.indexOfMax(excess);
             if (!(excess[best] > 1)) {

@@ -1,5 +1,7 @@
 package qbd.linalg.rows;
 
+import static qbd.linalg.kernels.Vectors.head;
+
 import qbd.linalg.kernels.Vectors;
 
 /**
@@ -7,15 +9,8 @@ import qbd.linalg.kernels.Vectors;
  * (Dekker, 1971), so a sum of products keeps about 78 bits. It needs no fused multiply-add, which older processors lack.
  */
 final class Twice {
-    private static final double SPLITTER = 0x1p27 + 1;
 
     private Twice() {}
-
-    /** The leading 26 bits. */
-    static double head(double x) {
-        double spread = SPLITTER * x;
-        return spread - (spread - x);
-    }
 
     /** Adds (factor + factorLow) · x to y. The low part of x may be empty, and y is left to be {@link #settle}d. */
     static void addScaled(double[] high, double[] low, double factor, double factorLow, double[] x, double[] xLow) {

@@ -2,6 +2,7 @@ package qbd.linalg.sparse;
 
 import java.util.Arrays;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Indexed;
 import qbd.internal.Memory;
 
 /**
@@ -91,8 +92,7 @@ public record Aggregates(int[] owners, double[] shares, double[] weights) {
 
     private static Aggregates of(int[] owners, int count, double[] weights) {
         double[] sums = sums(owners, count, weights);
-        double[] shares = new double[owners.length];
-        Arrays.setAll(shares, i -> owners[i] == NONE ? 0 : weights[i] / sums[owners[i]]);
+        double[] shares = Indexed.doubles(owners.length, i -> owners[i] == NONE ? 0 : weights[i] / sums[owners[i]]);
         return new Aggregates(owners, shares, sums);
     }
 

@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
+import qbd.internal.Indexed;
 
 /**
  * Splits a run of an order into two halves that are not linked, and the few vertices between them. If no link changes a coordinate by
@@ -47,8 +48,7 @@ final class Cuts {
 
     Cuts(Neighbours graph, int size) {
         this.graph = graph;
-        order = new int[size];
-        Arrays.setAll(order, i -> i);
+        order = Indexed.ints(size, i -> i);
         place = order.clone();
         scratch = new int[size];
         sides = new byte[size];

@@ -56,7 +56,7 @@ record Factors(int pivots, int size, double[] lower, double[] upper) {
     /** The first half of a solve for a column vector. */
     void collect(double[] x) {
         for (int i = 1; i < size; i++) {
-            x[i] += dot(x, 0, lower, i * pivots, Math.min(i, pivots));
+            x[i] += Vectors.dot(x, 0, lower, i * pivots, Math.min(i, pivots));
         }
     }
 
@@ -64,7 +64,9 @@ record Factors(int pivots, int size, double[] lower, double[] upper) {
     void settle(double[] x) {
         int b = size - pivots;
         for (int k = pivots - 1; k >= 0; k--) {
-            x[k] = (x[k] + dot(x, k + 1, lower, k * pivots + k + 1, pivots - k - 1) + dot(x, pivots, upper, k * b, b))
+            x[k] = (x[k]
+                            + Vectors.dot(x, k + 1, lower, k * pivots + k + 1, pivots - k - 1)
+                            + Vectors.dot(x, pivots, upper, k * b, b))
                     / pivot(k);
         }
     }
@@ -73,9 +75,5 @@ record Factors(int pivots, int size, double[] lower, double[] upper) {
         for (int j = factor == 0 ? count : 0; j < count; j++) {
             x[at + j] += factor * entries[from + j];
         }
-    }
-
-    private static double dot(double[] x, int at, double[] entries, int from, int count) {
-        return Vectors.dot(x, at, entries, from, count);
     }
 }

@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import qbd.internal.Indexed;
 
 /** The graph of a matrix, without directions. For one thread. */
 public final class Neighbours {
@@ -36,8 +37,7 @@ public final class Neighbours {
         if (2 * links.longest() <= 4 * HUB) {
             return hubs;
         }
-        int[] degrees = new int[links.size()];
-        Arrays.setAll(degrees, this::of);
+        int[] degrees = Indexed.ints(links.size(), this::of);
         double most = HUB * Math.max(4, Arrays.stream(degrees).average().orElse(0));
         for (int i = 0; i < degrees.length; i++) {
             hubs.set(i, degrees[i] > most);

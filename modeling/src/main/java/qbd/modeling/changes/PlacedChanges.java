@@ -1,11 +1,11 @@
 package qbd.modeling.changes;
 
-import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import qbd.Model;
+import qbd.internal.Indexed;
 import qbd.internal.Perturbation;
 import qbd.internal.StateTable;
 import qbd.modeling.blocks.LevelBlocks;
@@ -39,10 +39,9 @@ public final class PlacedChanges implements Perturbation {
     @Override
     public long steadyFrom() {
         long first = LevelBlocks.firstRepeating(model);
-        double after = IntStream.range(0, model.phases(first))
-                .mapToDouble(phase -> changes.steadyAfter(phases.variables(first, phase), phases.levelVariable()))
-                .max()
-                .orElseThrow();
+        double after = Indexed.max(
+                model.phases(first),
+                phase -> changes.steadyAfter(phases.variables(first, phase), phases.levelVariable()));
         return after == 0 ? first : Math.min((long) ((double) first + after), outOfReach.getAsLong());
     }
 
@@ -77,21 +76,15 @@ public final class PlacedChanges implements Perturbation {
     }
 
     private int[] withoutLevel(double[] state) {
-        int[] phase = whole(state);
+        int[] phase = Indexed.ints(state);
         phase[phases.levelVariable()] = 0;
         return phase;
     }
 
-    private static int[] whole(double[] state) {
-        int[] whole = new int[state.length];
-        Arrays.setAll(whole, i -> (int) state[i]);
-        return whole;
-    }
-
     @Override
     public void from(int[] state, StateSink sink) {
-        double[] values = new double[state.length];
-        Arrays.setAll(values, i -> state[i]);
-        changes.from(values, (parameter, change, isNew, target) -> sink.to(parameter, change, isNew, whole(target)));
+        changes.from(
+                Indexed.doubles(state),
+                (parameter, change, isNew, target) -> sink.to(parameter, change, isNew, Indexed.ints(target)));
     }
 }

@@ -6,7 +6,6 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import qbd.modeling.changes.Changes;
 import qbd.modeling.description.Origin;
 import qbd.modeling.expressions.Expression;
@@ -50,9 +49,7 @@ final class CommandChanges implements Changes {
             ofGuards.add(derivative);
             all.add(derivative.value());
         }
-        command.branches().stream()
-                .flatMap(branch -> Stream.concat(
-                        Stream.of(branch.rate()), branch.updates().stream().map(Commands.Update::value)))
+        command.effects()
                 .forEach(expression -> derivatives
                         .computeIfAbsent(expression, of)
                         .forEach(derivative -> all.add(derivative.value().where(command.guard()))));
@@ -80,8 +77,7 @@ final class CommandChanges implements Changes {
             return;
         }
         for (Commands.Command command : groups.get(taken.size())) {
-            for (Commands.Branch branch :
-                    command.guard().holds(state) ? command.branches() : List.<Commands.Branch>of()) {
+            for (Commands.Branch branch : command.enabledIn(state)) {
                 taken.add(branch);
                 combine(groups, taken, state, sink);
                 taken.removeLast();

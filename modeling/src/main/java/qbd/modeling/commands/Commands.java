@@ -5,6 +5,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.InvalidInputException;
 import qbd.SparseChain;
+import qbd.internal.Indexed;
 import qbd.internal.Text;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Piece;
@@ -61,7 +62,18 @@ final class Commands {
         }
     }
 
-    record Command(Expression guard, List<Branch> branches) {}
+    record Command(Expression guard, List<Branch> branches) {
+        List<Branch> enabledIn(double[] state) {
+            return guard.holds(state) ? branches : List.of();
+        }
+
+        /** The expressions of its branches. */
+        Stream<Expression> effects() {
+            return branches.stream()
+                    .flatMap(branch -> Stream.concat(
+                            Stream.of(branch.rate), branch.updates.stream().map(Update::value)));
+        }
+    }
 
     record Branch(Expression rate, List<Update> updates) {}
 
@@ -103,7 +115,7 @@ final class Commands {
             return chain;
         }
         for (int variable : level) {
-            double[] state = IntStream.of(start()).asDoubleStream().toArray();
+            double[] state = Indexed.doubles(start());
             state[variable] = 0;
             DriftTurns turns = new DriftTurns(this, variable);
             chain = chain.withThreshold(variable, (long) turns.last());
@@ -112,17 +124,11 @@ final class Commands {
                         "the drift of " + variables.get(variable).name() + " could not be bounded far out;"
                                 + " the result holds if the chain has no second mode beyond the truncation");
             }
-            chain = chain.withThreshold(variable, (long) Math.min(
-                    1e15,
-                    all().flatMap(command -> Stream.concat(
-                                    Stream.of(command.guard()),
-                                    command.branches().stream()
-                                            .flatMap(branch -> Stream.concat(
-                                                    Stream.of(branch.rate()),
-                                                    branch.updates().stream().map(Update::value)))))
-                            .mapToDouble(expression -> Piece.lastTurn(expression, state, variable))
-                            .max()
-                            .orElse(0)));
+            double lastTurn = all().flatMap(command -> Stream.concat(Stream.of(command.guard), command.effects()))
+                    .mapToDouble(expression -> Piece.lastTurn(expression, state, variable))
+                    .max()
+                    .orElse(0);
+            chain = chain.withThreshold(variable, (long) Math.min(1e15, lastTurn));
         }
         return chain;
     }

@@ -11,6 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.antlr.v4.runtime.tree.TerminalNode;
 import qbd.NotSolvedException;
+import qbd.internal.Lists;
 import qbd.modeling.syntax.Dialect;
 import qbd.modeling.syntax.ModelsParser;
 import qbd.modeling.text.Source;
@@ -48,10 +49,7 @@ record Composition(List<Composition.Action> actions, Set<String> alphabet) {
             }
             other.actions.stream()
                     .filter(each -> each.name().equals(own.name()))
-                    .forEach(each -> all.add(new Action(
-                            own.name(),
-                            Stream.concat(own.groups().stream(), each.groups().stream())
-                                    .toList())));
+                    .forEach(each -> all.add(new Action(own.name(), Lists.concat(own.groups(), each.groups()))));
         }
         other.actions.stream().filter(each -> !shared.contains(each.name())).forEach(all::add);
         if (all.size() > 1_000_000) {

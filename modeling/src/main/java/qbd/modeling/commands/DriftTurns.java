@@ -1,8 +1,7 @@
 package qbd.modeling.commands;
 
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import qbd.internal.Indexed;
 import qbd.internal.StateTable;
 import qbd.modeling.expressions.Interval;
 import qbd.modeling.expressions.Piece;
@@ -29,15 +28,12 @@ final class DriftTurns {
         near.add(commands.start());
         for (int next = 0; next < Math.min(NEAR_STATES, near.size()); next++) {
             int[] state = near.get(next);
-            commands.transitions(
-                    IntStream.of(state).asDoubleStream().toArray(),
-                    (_, target) -> near.add(
-                            Arrays.stream(target).mapToInt(value -> (int) value).toArray()));
+            commands.transitions(Indexed.doubles(state), (_, target) -> near.add(Indexed.ints(target)));
             state[variable] = 0;
             others.add(state);
         }
         for (int i = 0; i < others.size(); i++) {
-            search(IntStream.of(others.get(i)).asDoubleStream().toArray());
+            search(Indexed.doubles(others.get(i)));
         }
     }
 
@@ -93,12 +89,11 @@ final class DriftTurns {
     private boolean isPolynomial(double[] state, int degree) {
         return commands.all()
                 .allMatch(command -> Piece.of(command.guard(), state, variable).length() == Double.POSITIVE_INFINITY
-                        && (!command.guard().holds(state)
-                                || command.branches().stream()
-                                        .map(branch -> Piece.of(branch.rate(), state, variable))
-                                        .allMatch(rate -> rate.length() == Double.POSITIVE_INFINITY
-                                                && rate.degree() >= 0
-                                                && rate.degree() <= degree)));
+                        && command.enabledIn(state).stream()
+                                .map(branch -> Piece.of(branch.rate(), state, variable))
+                                .allMatch(rate -> rate.length() == Double.POSITIVE_INFINITY
+                                        && rate.degree() >= 0
+                                        && rate.degree() <= degree));
     }
 
     private Interval drift(double[] state, double to) {

@@ -1,12 +1,12 @@
 package qbd.modeling.commands;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.stream.Collectors;
 import qbd.NotSolvedException;
+import qbd.internal.Indexed;
 import qbd.modeling.expressions.Expression;
 
 /** The states in which a condition holds. Each of its parts is tried as soon as its variables have values. */
@@ -44,7 +44,7 @@ final class InitialStates {
             }
         }
         if (next == state.length) {
-            found.add(Arrays.stream(state).mapToInt(value -> (int) value).toArray());
+            found.add(Indexed.ints(state));
             return;
         }
         Commands.Variable variable = variables.get(next);

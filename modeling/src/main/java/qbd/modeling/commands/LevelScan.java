@@ -2,7 +2,6 @@ package qbd.modeling.commands;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashMap;
@@ -12,6 +11,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.stream.LongStream;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.internal.StateTable;
 
@@ -56,7 +56,7 @@ final class LevelScan {
         origin = start[variable];
         lowest = origin;
         highest = origin;
-        reach(origin, Arrays.stream(start).asDoubleStream().toArray());
+        reach(origin, Indexed.doubles(start));
     }
 
     /** Empty if the levels follow no rule that can be proved, or are too many or too wide for dense blocks. */
@@ -144,9 +144,7 @@ final class LevelScan {
     }
 
     private double[] state(double value, int phase) {
-        double[] state = new double[phases.variables()];
-        Arrays.setAll(state, i -> i == variable ? value : phases.value(phase, i));
-        return state;
+        return Indexed.doubles(phases.variables(), i -> i == variable ? value : phases.value(phase, i));
     }
 
     private List<double[]> states(long height) {
@@ -156,9 +154,7 @@ final class LevelScan {
     }
 
     private int[] phaseOf(double[] state) {
-        int[] phase = new int[state.length];
-        Arrays.setAll(phase, i -> i == variable ? 0 : (int) state[i]);
-        return phase;
+        return Indexed.ints(state.length, i -> i == variable ? 0 : (int) state[i]);
     }
 
     private void reach(long height, double[] state) {

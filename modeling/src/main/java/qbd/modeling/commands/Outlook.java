@@ -21,8 +21,7 @@ record Outlook(double transitions, double rates, boolean steady) {
         for (Commands.Command command : commands.all().toList()) {
             transitions = Math.min(
                     transitions, Piece.of(command.guard(), state, level).length());
-            for (Commands.Branch branch :
-                    command.guard().holds(state) ? command.branches() : List.<Commands.Branch>of()) {
+            for (Commands.Branch branch : command.enabledIn(state)) {
                 Piece rate = Piece.of(branch.rate(), state, level);
                 transitions = Math.min(transitions, Piece.signLength(branch.rate(), state, level));
                 rates = Math.min(rates, rate.length());

@@ -8,8 +8,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import org.antlr.v4.runtime.Token;
+import qbd.internal.Indexed;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.expressions.Syntax;
@@ -104,8 +104,7 @@ final class PrismModules {
 
     /** Once the scope is closed. */
     Commands commands() {
-        List<Commands.Variable> variables =
-                IntStream.range(0, declared.size()).mapToObj(this::variable).toList();
+        List<Commands.Variable> variables = Indexed.list(declared.size(), this::variable);
         Map<String, Composition> each = new LinkedHashMap<>();
         for (Module module : modules) {
             Map<String, List<Commands.Command>> actions = new LinkedHashMap<>();
@@ -148,15 +147,7 @@ final class PrismModules {
     private Expression initial(List<Commands.Variable> variables) {
         Place top = place(file.getStart());
         if (file.initial().isEmpty()) {
-            return Expression.all(
-                    IntStream.range(0, variables.size())
-                            .mapToObj(i -> Expression.of(
-                                    Expression.Op.EQUAL,
-                                    top,
-                                    Expression.variable(i, false, top),
-                                    Expression.number(variables.get(i).start(), top)))
-                            .toList(),
-                    top);
+            return Expression.isState(Commands.startsOf(variables).getFirst(), top);
         }
         if (file.initial().size() > 1 || declared.stream().anyMatch(each -> each.text().start != null)) {
             throw place(file.initial().getLast().getStart())
@@ -283,10 +274,6 @@ final class PrismModules {
                         .reduce((x, y) -> Expression.of(Expression.Op.MULTIPLY, at, x, y))
                         .orElseThrow()
                         .where(Expression.all(
-                                rates.stream()
-                                        .map(rate ->
-                                                Expression.of(Expression.Op.LESS, at, Expression.number(0, at), rate))
-                                        .toList(),
-                                at));
+                                rates.stream().map(Expression::isPositive).toList(), at));
     }
 }

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import org.antlr.v4.runtime.Token;
 import qbd.LevelDependentQbd;
 import qbd.Model;
+import qbd.internal.Indexed;
 import qbd.modeling.blocks.Phases;
 import qbd.modeling.description.ChainInput;
 import qbd.modeling.description.Description;
@@ -35,9 +36,8 @@ public record PrismReader(Source source, Scope scope) {
         ModelsParser.PrismFileContext file = parse();
         PrismModules modules = modules(file);
         Commands commands = modules.commands();
-        List<ChainInput.Rewards> rewards = IntStream.range(0, file.rewards().size())
-                .mapToObj(i -> rewards(file.rewards(i), i, modules))
-                .toList();
+        List<ChainInput.Rewards> rewards =
+                Indexed.list(file.rewards().size(), i -> rewards(file.rewards(i), i, modules));
         Origin origin = CommandChanges.derivatives(commands)
                 .with(ChainInput.of(
                                 rewards,
@@ -144,8 +144,7 @@ public record PrismReader(Source source, Scope scope) {
         if (reward.onTransition != null) {
             Place at = place(reward.action == null ? reward.onTransition : reward.action);
             Expression rate = modules.rateOf(reward.action == null ? "" : reward.action.getText(), at);
-            value = Expression.of(Expression.Op.MULTIPLY, at, value, rate)
-                    .where(Expression.of(Expression.Op.LESS, at, Expression.number(0, at), rate));
+            value = Expression.of(Expression.Op.MULTIPLY, at, value, rate).where(rate.isPositive());
         }
         return value.where(scope.bind(syntax(reward.guard)).asCondition());
     }

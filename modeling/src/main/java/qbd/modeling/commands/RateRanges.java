@@ -3,7 +3,7 @@ package qbd.modeling.commands;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
+import qbd.internal.Lists;
 import qbd.modeling.expressions.Interval;
 
 /** The transitions that a state may have while one variable runs from its value there up to another. */
@@ -32,8 +32,7 @@ record RateRanges(Commands commands, double[] state, int variable, double to) {
                 combine(
                         groups.subList(1, groups.size()),
                         enabled.times(Interval.of(branch.rate(), state, variable, to)),
-                        Stream.concat(updates.stream(), branch.updates().stream())
-                                .toList(),
+                        Lists.concat(updates, branch.updates()),
                         sink);
             }
         }

@@ -3,8 +3,8 @@ package qbd.modeling.commands;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.stream.IntStream;
 import qbd.SparseChain;
+import qbd.internal.Indexed;
 import qbd.internal.Rules;
 import qbd.internal.StateTable;
 import qbd.modeling.expressions.Expression;
@@ -87,10 +87,10 @@ final class RuleTable implements Rules {
                 .toArray();
         return new StateTable(
                 least,
-                IntStream.range(0, least.length)
-                        .map(v -> variables.get(v).isBounded()
+                Indexed.ints(
+                        least.length,
+                        v -> variables.get(v).isBounded()
                                 ? (int) variables.get(v).most()
-                                : least[v] + EXPECTED_RANGE)
-                        .toArray());
+                                : least[v] + EXPECTED_RANGE));
     }
 }

@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import qbd.SparseChain;
+import qbd.internal.Indexed;
 import qbd.modeling.blocks.Phases;
 
 /** The phases of each scanned level, in the order of their variables. */
@@ -38,9 +39,7 @@ final class ScannedPhases implements Phases {
                 .toArray();
         ranks = new int[sorted.length];
         IntStream.range(0, sorted.length).forEach(rank -> ranks[sorted[rank]] = rank);
-        numbers = IntStream.range(0, sorted.length)
-                .map(rank -> numberedByP ? scan.phase(sorted[rank])[1] - 1 : rank)
-                .toArray();
+        numbers = Indexed.ints(sorted.length, rank -> numberedByP ? scan.phase(sorted[rank])[1] - 1 : rank);
     }
 
     /** Levels with the same phases share one array. */

@@ -28,15 +28,6 @@ public record ChainInput(
     /** The rate of a named action in each state, and whether some values are a state. */
     public record Rules(Function<String, Expression> rateOf, Predicate<double[]> isState) {}
 
-    public ChainInput(
-            List<Rewards> rewards,
-            Optional<Supplier<Expression>> allRates,
-            int stateCount,
-            List<String> stateNames,
-            OptionalInt initialStates) {
-        this(rewards, allRates, stateCount, stateNames, initialStates, Optional.empty());
-    }
-
     public ChainInput withAllStarts() {
         return new ChainInput(rewards, allRates, stateCount, stateNames, OptionalInt.empty(), rules);
     }
@@ -48,7 +39,7 @@ public record ChainInput(
     public static final ChainInput NONE = of(List.of(), Optional.empty());
 
     public static ChainInput of(List<Rewards> rewards, Optional<Supplier<Expression>> allRates) {
-        return new ChainInput(rewards, allRates, 0, List.of(), OptionalInt.empty());
+        return new ChainInput(rewards, allRates, 0, List.of(), OptionalInt.empty(), Optional.empty());
     }
 
     /**

@@ -1,7 +1,6 @@
 package qbd.modeling.description;
 
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +12,7 @@ import qbd.LevelDependentQbd;
 import qbd.Model;
 import qbd.NoStationaryDistributionException;
 import qbd.SparseChain;
+import qbd.internal.Indexed;
 import qbd.modeling.blocks.Phases;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Scope;
@@ -111,11 +111,7 @@ public record Description(
         for (Expression part : measures.values().stream()
                 .flatMap(measure -> measure.parts().stream())
                 .toList()) {
-            asked = asked.withQuantity(state -> {
-                double[] values = new double[state.length];
-                Arrays.setAll(values, i -> state[i]);
-                return part.finiteAt(values, scope.variables());
-            });
+            asked = asked.withQuantity(state -> part.finiteAt(Indexed.doubles(state), scope.variables()));
         }
         return asked;
     }

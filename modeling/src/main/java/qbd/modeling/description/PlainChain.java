@@ -12,6 +12,7 @@ import qbd.Matrix;
 import qbd.SparseChain;
 import qbd.Stationary;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Indexed;
 import qbd.internal.RowSums;
 import qbd.internal.Rules;
 import qbd.internal.StateTable;
@@ -40,15 +41,12 @@ public final class PlainChain {
             Matrix matrix, String time, List<String> names, Source source, Scope scope, Origin origin) {
         Description chain = of(matrix, time, new BitSet(), source, scope, origin);
         Place top = new Place(source, 1, 1);
-        Expression state = Expression.variable(0, false, top);
         for (int i = 0; i < names.size(); i++) {
-            double number = i + 1;
-            scope.provide(
-                    "\"" + names.get(i) + "\"",
-                    top,
-                    () -> Expression.of(Expression.Op.EQUAL, top, state, Expression.number(number, top)));
+            int[] state = {i + 1};
+            scope.provide("\"" + names.get(i) + "\"", top, () -> Expression.isState(state, top));
         }
-        return chain.with(new ChainInput(List.of(), Optional.empty(), matrix.rows(), names, OptionalInt.empty()));
+        return chain.with(new ChainInput(
+                List.of(), Optional.empty(), matrix.rows(), names, OptionalInt.empty(), Optional.empty()));
     }
 
     /** The same without any names. The initial rows, which count from 0, are the first of its starts. */
@@ -59,8 +57,7 @@ public final class PlainChain {
             throw source.fault("a chain needs a square matrix, but this one is " + n + " x " + matrix.columns());
         }
         double[] sums = RowSums.sum(matrix);
-        double[] diagonal =
-                IntStream.range(0, n).mapToDouble(i -> matrix.get(i, i)).toArray();
+        double[] diagonal = Indexed.doubles(n, i -> matrix.get(i, i));
         boolean discrete = time.isEmpty()
                 ? Arrays.stream(diagonal).allMatch(x -> x >= 0)
                         && Arrays.stream(sums).anyMatch(x -> x != 0)

@@ -1,7 +1,6 @@
 package qbd.modeling.description;
 
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -15,6 +14,7 @@ import qbd.LevelDependentQbd;
 import qbd.Matrix;
 import qbd.Model;
 import qbd.SparseChain;
+import qbd.internal.Indexed;
 import qbd.internal.StateTable;
 import qbd.modeling.blocks.LevelBlocks;
 import qbd.modeling.blocks.Phases;
@@ -80,11 +80,9 @@ public final class SparseForm {
         if (halves.length < 2) {
             throw source.fault("expected a state and its probability, such as x=0,y=0:0.25");
         }
-        double[] state = sparse.scope()
-                .state(halves[0], IntStream.of(chain.start()).asDoubleStream().toArray(), source);
-        return sparse.withModel(chain.withKnownProbability(
-                Arrays.stream(state).mapToInt(value -> (int) value).toArray(),
-                sparse.scope().number(halves[1], source)));
+        double[] state = sparse.scope().state(halves[0], Indexed.doubles(chain.start()), source);
+        return sparse.withModel(
+                chain.withKnownProbability(Indexed.ints(state), sparse.scope().number(halves[1], source)));
     }
 
     /** From a table with a column for each variable, and then one of probabilities. */
@@ -101,10 +99,7 @@ public final class SparseForm {
                 throw new InvalidInputException(
                         file + ": row " + (row + 1) + " is not a state in whole numbers and its probability");
             }
-            probabilities[
-                            states.add(IntStream.range(0, names.size())
-                                    .map(j -> (int) saved.get(row, j))
-                                    .toArray())] +=
+            probabilities[states.add(Indexed.ints(names.size(), j -> (int) saved.get(row, j)))] +=
                     saved.get(row, names.size());
         }
         return sparse.withModel(((SparseChain) sparse.model())

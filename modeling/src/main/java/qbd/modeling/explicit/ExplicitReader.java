@@ -19,6 +19,7 @@ import java.util.stream.IntStream;
 import qbd.Matrix;
 import qbd.internal.CsrMatrix;
 import qbd.internal.Entrywise;
+import qbd.internal.Indexed;
 import qbd.internal.Memory;
 import qbd.modeling.description.ChainInput;
 import qbd.modeling.description.Description;
@@ -167,15 +168,12 @@ public final class ExplicitReader {
                         Optional.of(() -> state.in(sums, false)),
                         n,
                         states,
-                        OptionalInt.of(initial.cardinality())));
+                        OptionalInt.of(initial.cardinality()),
+                        Optional.empty()));
     }
 
     private Expression indicator(BitSet states) {
-        return state.in(
-                IntStream.range(0, transitions.rows())
-                        .mapToDouble(i -> states.get(i) ? 1 : 0)
-                        .toArray(),
-                true);
+        return state.in(Indexed.doubles(transitions.rows(), i -> states.get(i) ? 1 : 0), true);
     }
 
     /** Returns the name of each state, and notes each variable. */

@@ -13,23 +13,12 @@ import qbd.modeling.text.Faults;
 import qbd.modeling.text.Place;
 
 /** Turns a parsed expression into an {@link Expression}, and checks that numbers and conditions stand where they may. */
-final class Binder {
+record Binder(
+        Syntax syntax,
+        BiFunction<String, Place, Expression> names,
+        Function<ModelsParser.ExpressionContext, Optional<Expression>> own) {
     static final List<String> FUNCTIONS =
             List.of("min", "max", "floor", "ceil", "round", "abs", "mod", "pow", "sqrt", "exp", "log");
-
-    private final Syntax syntax;
-    private final BiFunction<String, Place, Expression> names;
-
-    private final Function<ModelsParser.ExpressionContext, Optional<Expression>> own;
-
-    Binder(
-            Syntax syntax,
-            BiFunction<String, Place, Expression> names,
-            Function<ModelsParser.ExpressionContext, Optional<Expression>> own) {
-        this.own = own;
-        this.syntax = syntax;
-        this.names = names;
-    }
 
     Expression bind(ModelsParser.ExpressionContext tree) {
         // A long sum nests to the left, which is walked without recursion.

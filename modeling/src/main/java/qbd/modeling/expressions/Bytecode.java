@@ -22,7 +22,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
-import java.util.stream.IntStream;
+import qbd.internal.Indexed;
 
 /** Turns expressions into a hidden class, with the same values as {@link Expression#at} to the last bit. */
 final class Bytecode {
@@ -113,9 +113,7 @@ final class Bytecode {
     }
 
     private static void select(CodeBuilder code, int count, IntConsumer body) {
-        List<SwitchCase> cases = IntStream.range(0, count)
-                .mapToObj(index -> SwitchCase.of(index, code.newLabel()))
-                .toList();
+        List<SwitchCase> cases = Indexed.list(count, index -> SwitchCase.of(index, code.newLabel()));
         code.iload(1).tableswitch(0, count - 1, cases.getFirst().target(), cases);
         for (SwitchCase each : cases) {
             code.labelBinding(each.target());

@@ -9,6 +9,7 @@ import java.util.OptionalDouble;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import qbd.internal.Indexed;
 import qbd.modeling.text.Place;
 
 /** A formula in a model's variables. Constants are already folded in. A condition is 1 where it holds, and 0 elsewhere. */
@@ -135,12 +136,40 @@ public final class Expression {
         };
     }
 
-    /** A balanced tree, so that many terms do not nest deeply. */
     public static Expression sum(List<Expression> terms, Place place) {
+        return terms.isEmpty() ? number(0, place) : joined(Op.ADD, terms, place);
+    }
+
+    public static Expression all(List<Expression> conditions, Place place) {
+        return conditions.isEmpty() ? truth(true, place) : joined(Op.AND, conditions, place);
+    }
+
+    /** A balanced tree, so that many terms do not nest deeply. */
+    private static Expression joined(Op op, List<Expression> terms, Place place) {
         int half = terms.size() / 2;
-        return terms.size() <= 1
-                ? terms.isEmpty() ? number(0, place) : terms.getFirst()
-                : of(Op.ADD, place, sum(terms.subList(0, half), place), sum(terms.subList(half, terms.size()), place));
+        return half == 0
+                ? terms.getFirst()
+                : of(
+                        op,
+                        place,
+                        joined(op, terms.subList(0, half), place),
+                        joined(op, terms.subList(half, terms.size()), place));
+    }
+
+    /** The condition that the variables have these values. */
+    public static Expression isState(int[] state, Place place) {
+        return all(
+                Indexed.list(
+                        state.length, i -> of(Op.EQUAL, place, variable(i, false, place), number(state[i], place))),
+                place);
+    }
+
+    public Expression negated() {
+        return of(Op.NOT, place, this);
+    }
+
+    public Expression isPositive() {
+        return of(Op.LESS, place, number(0, place), this);
     }
 
     /** This where a condition holds, and 0 elsewhere. */
@@ -309,17 +338,5 @@ public final class Expression {
     /** Whether it is just this variable. */
     public boolean isVariable(int variable) {
         return op == Op.VARIABLE && value == variable;
-    }
-
-    /** A balanced tree of conditions that must all hold. */
-    public static Expression all(List<Expression> conditions, Place place) {
-        int half = conditions.size() / 2;
-        return conditions.size() <= 1
-                ? conditions.isEmpty() ? truth(true, place) : conditions.getFirst()
-                : of(
-                        Op.AND,
-                        place,
-                        all(conditions.subList(0, half), place),
-                        all(conditions.subList(half, conditions.size()), place));
     }
 }

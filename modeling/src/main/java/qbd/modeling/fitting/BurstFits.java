@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import qbd.Matrix;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Indexed;
 import qbd.modeling.queues.PointProcess;
 
 /**
@@ -64,10 +65,10 @@ final class BurstFits {
         int length = Math.min(gaps.length, MAX_GAPS);
         // A long log is sampled in stretches, which keep its correlation.
         int stretch = MAX_GAPS / STRETCHES;
-        int[] bins = IntStream.range(0, length)
-                .map(i -> shape.bin(
-                        gaps[gaps.length == length ? i : i / stretch * (gaps.length / STRETCHES) + i % stretch]))
-                .toArray();
+        int[] bins = Indexed.ints(
+                length,
+                i -> shape.bin(
+                        gaps[gaps.length == length ? i : i / stretch * (gaps.length / STRETCHES) + i % stretch]));
         return ORDERS.stream()
                 .filter(orders -> orders.equals(ORDERS.getFirst())
                         || (orders.stream().mapToInt(order -> order).sum() <= phases
@@ -162,10 +163,10 @@ final class BurstFits {
         Mixture mixture = ShapeFits.moved(
                         chain.mixture(),
                         shares,
-                        IntStream.range(0, n)
-                                .mapToDouble(k -> shares[k]
-                                        * chain.mixture().branches().get(k).mean())
-                                .toArray())
+                        Indexed.doubles(
+                                n,
+                                k -> shares[k]
+                                        * chain.mixture().branches().get(k).mean()))
                 .withMean(mean);
         int[] branchOf = IntStream.range(0, n)
                 .flatMap(k -> IntStream.generate(() -> k)
@@ -175,9 +176,7 @@ final class BurstFits {
         IntPredicate ends = i -> i < 0 || i == phases - 1 || branchOf[i] != branchOf[i + 1];
         IntToDoubleFunction rate = i -> mixture.branches().get(branchOf[i]).rate();
         PointProcess process = new PointProcess(
-                Mixture.stages(IntStream.range(0, phases)
-                        .mapToDouble(i -> ends.test(i) ? 0 : rate.applyAsDouble(i))
-                        .toArray()),
+                Mixture.stages(Indexed.doubles(phases, i -> ends.test(i) ? 0 : rate.applyAsDouble(i))),
                 Matrix.of(
                         phases,
                         phases,
@@ -190,9 +189,7 @@ final class BurstFits {
                 .toArray();
         List<Double> correlations = Stream.iterate(next.multiply(off), next::multiply)
                 .limit(LAGS)
-                .map(ahead -> IntStream.range(0, n)
-                                .mapToDouble(k -> shares[k] * off[k] * ahead[k])
-                                .sum()
+                .map(ahead -> Indexed.sum(n, k -> shares[k] * off[k] * ahead[k])
                         / mixture.moments().scv())
                 .toList();
         return new Candidate(

@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
+import qbd.internal.Bisection;
 
 /** Mixtures that have just the moments given. */
 final class MomentFits {
@@ -73,16 +74,11 @@ final class MomentFits {
                 if (i > 0 && Double.compare(here, atBefore) != 0) {
                     // One end may have no mixture, and the root then lies near the edge of those that have.
                     double kept = Double.isNaN(here) ? atBefore : here;
-                    double inside = Double.isNaN(here) ? before : s;
-                    double outside = Double.isNaN(here) ? s : before;
-                    for (int halving = 0; halving < 60; halving++) {
-                        double middle = (inside + outside) / 2;
-                        if (excess.applyAsDouble(middle) == kept) {
-                            inside = middle;
-                        } else {
-                            outside = middle;
-                        }
-                    }
+                    double inside = Bisection.edge(
+                            Double.isNaN(here) ? s : before,
+                            Double.isNaN(here) ? before : s,
+                            each -> excess.applyAsDouble(each) == kept,
+                            (_, _) -> true);
                     Optional<Mixture> found = at.apply(inside).filter(each -> hasThird(each, moments));
                     if (found.isPresent()) {
                         return found;

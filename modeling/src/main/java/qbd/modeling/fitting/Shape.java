@@ -2,8 +2,8 @@ package qbd.modeling.fitting;
 
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
-import java.util.stream.IntStream;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
+import qbd.internal.Indexed;
 import qbd.internal.PoissonWeights;
 
 /**
@@ -18,9 +18,7 @@ public record Shape(double[] edges, double[] centres, double[] weights) {
     private static final double LOWEST = 0.01;
 
     private static double[] edges(double from, double to) {
-        return IntStream.range(0, BINS)
-                .mapToDouble(i -> from * Math.pow(to / from, i / (BINS - 1.0)))
-                .toArray();
+        return Indexed.doubles(BINS, i -> from * Math.pow(to / from, i / (BINS - 1.0)));
     }
 
     static Shape of(double[] times, double mean) {
@@ -43,12 +41,8 @@ public record Shape(double[] edges, double[] centres, double[] weights) {
                 Math.max(LOWEST * mean, law.inverseCumulativeProbability(1e-6)), law.inverseSurvivalProbability(1e-6));
         return new Shape(
                 edges,
-                IntStream.range(0, BINS)
-                        .mapToDouble(i -> Math.sqrt(edges[Math.max(0, i - 1)] * edges[i]))
-                        .toArray(),
-                IntStream.range(0, BINS)
-                        .mapToDouble(i -> law.probability(i == 0 ? 0 : edges[i - 1], edges[i]))
-                        .toArray());
+                Indexed.doubles(BINS, i -> Math.sqrt(edges[Math.max(0, i - 1)] * edges[i])),
+                Indexed.doubles(BINS, i -> law.probability(i == 0 ? 0 : edges[i - 1], edges[i])));
     }
 
     int bin(double time) {
@@ -64,9 +58,6 @@ public record Shape(double[] edges, double[] centres, double[] weights) {
     /** The largest difference between the two distribution functions. */
     double distance(Mixture fit) {
         double[] tails = tails();
-        return IntStream.range(0, BINS)
-                .mapToDouble(i -> Math.abs(tails[i] - fit.tail(edges[i])))
-                .max()
-                .orElseThrow();
+        return Indexed.max(BINS, i -> Math.abs(tails[i] - fit.tail(edges[i])));
     }
 }

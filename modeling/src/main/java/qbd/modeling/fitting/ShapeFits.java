@@ -6,10 +6,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.gamma.LogGamma;
 import org.apache.commons.numbers.rootfinder.BrentSolver;
+import qbd.internal.Indexed;
+import qbd.internal.Lists;
 
 /** Mixtures of Erlangs by expectation maximisation (Thümmler, Buchholz and Telek, 2006), bent to two exact moments. */
 final class ShapeFits {
@@ -37,7 +38,7 @@ final class ShapeFits {
         for (int order = 1;
                 order <= Math.min(left, begun.isEmpty() ? left : begun.getLast()) && begun.size() < MAX_BRANCHES;
                 order++) {
-            share(Stream.concat(begun.stream(), Stream.of(order)).toList(), left - order, all);
+            share(Lists.concat(begun, List.of(order)), left - order, all);
         }
     }
 
@@ -45,19 +46,16 @@ final class ShapeFits {
     static Mixture spread(Shape shape, List<Integer> orders) {
         int count = orders.size();
         double[] weights = new double[count];
-        double mean = IntStream.range(0, shape.weights().length)
-                .mapToDouble(i -> shape.weights()[i] * shape.centres()[i])
-                .sum();
+        double mean = Indexed.sum(shape.weights().length, i -> shape.weights()[i] * shape.centres()[i]);
         double below = 0;
         for (int i = 0; i < shape.weights().length; i++) {
             weights[Math.min(count - 1, (int) (below / mean * count))] += shape.weights()[i];
             below += shape.weights()[i] * shape.centres()[i];
         }
         Arrays.setAll(weights, k -> Math.max(weights[k], 1e-3 / (k + 1)));
-        return new Mixture(IntStream.range(0, count)
-                .mapToObj(k ->
-                        Mixture.Branch.withMean(weights[k], orders.get(k), mean / count / weights[k] * (1 + 0.01 * k)))
-                .toList());
+        return new Mixture(Indexed.list(
+                count,
+                k -> Mixture.Branch.withMean(weights[k], orders.get(k), mean / count / weights[k] * (1 + 0.01 * k))));
     }
 
     /** For each bin, the branches' densities there relative to the largest; then the logarithm of that. */

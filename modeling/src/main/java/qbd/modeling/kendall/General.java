@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import qbd.internal.Lists;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Scope;
 import qbd.modeling.expressions.Syntax;
@@ -54,8 +54,7 @@ public final class General {
         Target target = general.target(scope);
         Optional<String> tooSteady = target.tooSteady();
         Fit fit = tooSteady.isPresent() ? target.steadiestFit() : general.fit(target, scope, _ -> true, _ -> true);
-        List<String> doubts =
-                Stream.concat(general.doubts().stream(), tooSteady.stream()).toList();
+        List<String> doubts = Lists.concat(general.doubts(), tooSteady.stream().toList());
         return new Described(fit, units.inSeconds(), doubts, general.files());
     }
 

@@ -1,20 +1,19 @@
 package qbd.modeling.kendall;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import qbd.InvalidInputException;
 import qbd.Matrix;
+import qbd.internal.CsrMatrix;
+import qbd.internal.Indexed;
 import qbd.internal.Text;
 import qbd.modeling.expressions.Expression;
 import qbd.modeling.expressions.Scope;
@@ -88,30 +87,22 @@ final class Parameters {
         if (process.start().isEmpty()) {
             return new PointProcess(
                     d0,
-                    letter.equals("MAP")
-                            ? derivatives.getLast()
-                            : Matrix.diagonal(
-                                    IntStream.range(0, n).mapToDouble(last).toArray()),
+                    letter.equals("MAP") ? derivatives.getLast() : Matrix.diagonal(Indexed.doubles(n, last)),
                     Optional.empty());
         }
-        double[] start = IntStream.range(0, n)
-                .mapToDouble(letter.matches("M|D|E") ? _ -> 0 : first)
-                .toArray();
+        double[] start = Indexed.doubles(n, letter.matches("M|D|E") ? _ -> 0 : first);
         if (Math.abs(Arrays.stream(start).sum())
                 > EXACT * Arrays.stream(start).map(Math::abs).sum()) {
             // The probabilities would no longer add up to 1.
             Arrays.fill(start, Double.NaN);
         }
-        double[] exits = IntStream.range(0, n)
-                .mapToDouble(i -> switch (letter) {
-                    case "M", "D", "E" -> i == n - 1 ? n * first.applyAsDouble(0) : 0;
-                    case "H" -> last.applyAsDouble(i);
-                    default -> -rowSum(derivatives.getLast(), i);
-                })
-                .toArray();
+        double[] exits = Indexed.doubles(n, i -> switch (letter) {
+            case "M", "D", "E" -> i == n - 1 ? n * first.applyAsDouble(0) : 0;
+            case "H" -> last.applyAsDouble(i);
+            default -> -rowSum(derivatives.getLast(), i);
+        });
         double[] oldStart = process.start().get();
-        double[] oldExits =
-                IntStream.range(0, n).mapToDouble(process::eventRate).toArray();
+        double[] oldExits = Indexed.doubles(n, process::eventRate);
         return new PointProcess(
                 d0, Matrix.of(n, n, (i, j) -> exits[i] * oldStart[j] + oldExits[i] * start[j]), Optional.of(start));
     }
@@ -212,9 +203,7 @@ final class Parameters {
             throw misfit("expected " + length + (length == 1 ? " number" : " numbers in a row") + ", not "
                     + given.rows() + " x " + given.columns());
         }
-        double[] values = new double[length];
-        Arrays.setAll(values, i -> notNegative(given.asBuffer().get(i)));
-        return values;
+        return Indexed.doubles(length, i -> notNegative(given.asBuffer().get(i)));
     }
 
     private double notNegative(double value) {
@@ -247,9 +236,7 @@ final class Parameters {
     }
 
     private static double rowSum(Matrix matrix, int row) {
-        return IntStream.range(0, matrix.columns())
-                .mapToDouble(j -> matrix.get(row, j))
-                .sum();
+        return Indexed.sum(matrix.columns(), j -> matrix.get(row, j));
     }
 
     private PointProcess erlang(int stages, double rate) {
@@ -295,19 +282,9 @@ final class Parameters {
     private PointProcess ending(PointProcess process) {
         int n = process.phases();
         BitSet ends = new BitSet();
-        Deque<Integer> next = IntStream.range(0, n)
-                .filter(i -> process.eventRate(i) > 0)
-                .boxed()
-                .collect(Collectors.toCollection(ArrayDeque::new));
-        while (!next.isEmpty()) {
-            int phase = next.remove();
-            if (!ends.get(phase)) {
-                ends.set(phase);
-                IntStream.range(0, n)
-                        .filter(i -> process.d0().get(i, phase) > 0)
-                        .forEach(next::add);
-            }
-        }
+        CsrMatrix backwards = CsrMatrix.ratesOf(process.d0()).transposed();
+        int[] queue = new int[n];
+        IntStream.range(0, n).filter(i -> process.eventRate(i) > 0).forEach(i -> backwards.spread(i, ends, queue));
         if (ends.cardinality() < n && !signed) {
             throw source.fault(
                     n == 1

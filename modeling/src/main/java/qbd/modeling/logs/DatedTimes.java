@@ -11,8 +11,9 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import qbd.InvalidInputException;
+import qbd.internal.Indexed;
+import qbd.internal.Lists;
 
 /** Reads dates with their times as the seconds since the first of them. */
 final class DatedTimes {
@@ -72,13 +73,13 @@ final class DatedTimes {
             }
         }
         long origin = Arrays.stream(starts).min().orElseThrow();
-        List<long[]> whole = Stream.concat(Stream.of(starts), ends.stream()).toList();
-        return IntStream.range(0, whole.size())
-                .mapToObj(column -> IntStream.range(0, rows.size())
-                        .mapToDouble(i -> (double) (whole.get(column)[i] - origin)
-                                + read.get(column).get(i).fraction())
-                        .toArray())
-                .toList();
+        List<long[]> whole = Lists.concat(List.of(starts), ends.stream().toList());
+        return Indexed.list(
+                whole.size(),
+                column -> Indexed.doubles(
+                        rows.size(),
+                        i -> (double) (whole.get(column)[i] - origin)
+                                + read.get(column).get(i).fraction()));
     }
 
     private ZoneId askedZone() {

@@ -10,8 +10,8 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import qbd.internal.Indexed;
 import qbd.internal.Text;
 import qbd.modeling.text.Numbers;
 import qbd.modeling.text.Quantity;
@@ -153,9 +153,7 @@ final class LogReader {
     }
 
     private static double[] differences(double[] starts, double[] ends) {
-        return IntStream.range(0, starts.length)
-                .mapToDouble(i -> ends[i] - starts[i])
-                .toArray();
+        return Indexed.doubles(starts.length, i -> ends[i] - starts[i]);
     }
 
     /** A service that ends at an earlier time of day has passed midnight, if that makes it short. */

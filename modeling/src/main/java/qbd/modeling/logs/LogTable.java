@@ -16,6 +16,7 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 import qbd.InvalidInputException;
+import qbd.internal.Lists;
 import qbd.modeling.text.Numbers;
 import qbd.modeling.text.Place;
 import qbd.modeling.text.Source;
@@ -124,10 +125,7 @@ final class LogTable {
                             && AFTER_A_TIME.matcher(first.cell(i + 1)).matches())) {
                 int column = i--;
                 if (named) {
-                    names.set(
-                            column,
-                            Stream.concat(names.get(column).stream(), names.remove(column + 1).stream())
-                                    .toList());
+                    names.set(column, Lists.concat(names.get(column), names.remove(column + 1)));
                 }
                 rows.replaceAll(row -> {
                     List<String> cells = new ArrayList<>(row.cells());

@@ -2,6 +2,7 @@ package qbd.modeling.logs;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import qbd.internal.Indexed;
 
 /** What the order and the spread of a column's numbers tell of them. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -36,10 +37,7 @@ record Sequence(double[] values) {
     double unevenness() {
         double[] sorted = Arrays.stream(values).sorted().toArray();
         double span = span();
-        return IntStream.range(0, sorted.length)
-                .mapToDouble(i -> Math.abs((sorted[i] - sorted[0]) / span - i / (sorted.length - 1.0)))
-                .max()
-                .orElseThrow();
+        return Indexed.max(sorted.length, i -> Math.abs((sorted[i] - sorted[0]) / span - i / (sorted.length - 1.0)));
     }
 
     /** The indices at which they jump against their direction, by more than a line out of order would. */

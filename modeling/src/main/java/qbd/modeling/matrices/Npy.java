@@ -55,9 +55,7 @@ public final class Npy {
             }
             Memory.requireHeap(16.0 * rows * columns, "reading the " + rows + " x " + columns + " matrix in " + file);
             double[] entries = entries(in, header);
-            return header.byColumns()
-                    ? Matrix.ofColumns(rows, columns, DoubleBuffer.wrap(entries))
-                    : Matrix.ofRows(rows, columns, DoubleBuffer.wrap(entries));
+            return header.matrix(DoubleBuffer.wrap(entries));
         } catch (InvalidInputException e) {
             throw new InvalidInputException(file + ": " + e.getMessage());
         }
@@ -119,9 +117,7 @@ public final class Npy {
                     .asByteBuffer()
                     .order(header.order())
                     .asDoubleBuffer();
-            return header.byColumns()
-                    ? Matrix.ofColumns(header.rows(), header.columns(), entries)
-                    : Matrix.ofRows(header.rows(), header.columns(), entries);
+            return header.matrix(entries);
         }
     }
 }

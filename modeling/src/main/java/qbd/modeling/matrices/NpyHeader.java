@@ -4,11 +4,13 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import qbd.InvalidInputException;
+import qbd.Matrix;
 
 /**
  * What stands before the entries of a {@code .npy} file.
@@ -80,6 +82,10 @@ record NpyHeader(int length, ByteOrder order, char kind, int width, boolean byCo
         text += " ".repeat(63 - (10 + text.length()) % 64) + "\n";
         return (MAGIC + (char) 1 + (char) 0 + (char) text.length() + (char) 0 + text)
                 .getBytes(StandardCharsets.ISO_8859_1);
+    }
+
+    Matrix matrix(DoubleBuffer entries) {
+        return byColumns ? Matrix.ofColumns(rows, columns, entries) : Matrix.ofRows(rows, columns, entries);
     }
 
     void decode(byte[] data, double[] into, int at, int count) {

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import qbd.Matrix;
+import qbd.internal.Indexed;
 import qbd.internal.Memory;
 import qbd.modeling.text.Numbers;
 import qbd.modeling.text.Place;
@@ -157,9 +158,7 @@ final class NumberTable {
         // Where there are totals both ways, the corner may hold anything.
         return lines > 2
                 && IntStream.range(0, Math.max(1, length - 1)).allMatch(j -> {
-                    double sum = IntStream.range(0, lines - 1)
-                            .mapToDouble(i -> entries.at(i, j))
-                            .sum();
+                    double sum = Indexed.sum(lines - 1, i -> entries.at(i, j));
                     return Math.abs(sum - entries.at(lines - 1, j)) <= 1e-3 * Math.abs(sum) + 1e-12;
                 })
                 && IntStream.range(0, length).anyMatch(j -> entries.at(lines - 1, j) != 0);

@@ -30,7 +30,7 @@ public record Formula(Expression expression, List<Operator> operators) {
     }
 
     Formula negated() {
-        return new Formula(Expression.of(Expression.Op.NOT, expression.place(), expression), operators);
+        return new Formula(expression.negated(), operators);
     }
 
     /** A part of a formula that looks beyond one state. */

@@ -11,6 +11,7 @@ import qbd.BatchQbd;
 import qbd.Matrix;
 import qbd.Solver;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.internal.PoissonWeights;
 import qbd.internal.RowSums;
@@ -130,7 +131,7 @@ public final class ConstantArrivals extends Embedded {
                 queue,
                 BatchQbd.discrete()
                         .jumps(jumps.apply(c + most))
-                        .boundary(IntStream.range(0, c + most).mapToObj(jumps).toList())
+                        .boundary(Indexed.list(c + most, jumps))
                         .build(),
                 solver);
     }
@@ -165,10 +166,9 @@ public final class ConstantArrivals extends Embedded {
         double steps = drain.count.above(0) + drain.count.aboveAfter(0);
         double[] time = new Uniformisation(admitted, Uniformisation.Step.of(drain.step::leftMultiply))
                 .sum(drain.count::above, done -> done < drain.count.last());
-        return IntStream.range(0, count)
-                .mapToDouble(n ->
-                        Arrays.stream(time, drain.first[n], drain.first[n + 1]).sum() / steps)
-                .toArray();
+        return Indexed.doubles(
+                count,
+                n -> Arrays.stream(time, drain.first[n], drain.first[n + 1]).sum() / steps);
     }
 
     @Override

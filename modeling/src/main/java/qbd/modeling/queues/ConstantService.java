@@ -10,6 +10,7 @@ import qbd.Matrix;
 import qbd.Solver;
 import qbd.Stationary;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.internal.PoissonWeights;
 import qbd.internal.Uniformisation;
@@ -52,9 +53,7 @@ public final class ConstantService extends Embedded {
                     solver);
             BatchQbd chain = BatchQbd.discrete()
                     .jumps(jumps(counts, servers))
-                    .boundary(IntStream.range(0, servers)
-                            .mapToObj(n -> jumps(counts, n))
-                            .toList())
+                    .boundary(Indexed.list(servers, n -> jumps(counts, n)))
                     .build();
             int longest = counts.blocks().size() - 1 - servers;
             if (longest > 0 || cut < 1e-30) {
@@ -120,10 +119,10 @@ public final class ConstantService extends Embedded {
         });
         return new Counts(
                 rate,
-                IntStream.range(0, length).mapToDouble(steps::at).toArray(),
-                IntStream.range(0, trimmed(sums, length + 1, m * m, cut))
-                        .mapToObj(a -> Matrix.of(m, m, (i, j) -> sums[(a * m + i) * m + j]))
-                        .toList(),
+                Indexed.doubles(length, steps::at),
+                Indexed.list(
+                        trimmed(sums, length + 1, m * m, cut),
+                        a -> Matrix.of(m, m, (i, j) -> sums[(a * m + i) * m + j])),
                 thenArrival);
     }
 
@@ -148,14 +147,12 @@ public final class ConstantService extends Embedded {
 
     @Override
     double[] probabilities(int count) {
-        return IntStream.range(0, count).mapToDouble(pi()::probability).toArray();
+        return Indexed.doubles(count, pi()::probability);
     }
 
     @Override
     double flow(int level) {
         double[] phases = pi().level(level);
-        return IntStream.range(0, phases.length)
-                .mapToDouble(i -> phases[i] * queue.arrivals().eventRate(i))
-                .sum();
+        return Indexed.sum(phases.length, i -> phases[i] * queue.arrivals().eventRate(i));
     }
 }

@@ -3,7 +3,6 @@ package qbd.modeling.queues;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import qbd.BatchQbd;
 import qbd.Level;
 import qbd.Matrix;
@@ -13,6 +12,7 @@ import qbd.Qbd;
 import qbd.Solver;
 import qbd.Stationary;
 import qbd.internal.Diagnostics;
+import qbd.internal.Indexed;
 import qbd.internal.Interruption;
 import qbd.internal.Memory;
 import qbd.internal.PoissonWeights;
@@ -187,9 +187,7 @@ public abstract sealed class Embedded permits ConstantArrivals, ConstantService 
 
     /** The servers must be idle for just the share of time that the work leaves them. The chain was not told so. */
     private void requireBalance(double[] p, double work) {
-        double idle = IntStream.range(0, servers)
-                .mapToDouble(n -> (servers - n) * p[n])
-                .sum();
+        double idle = Indexed.sum(servers, n -> (servers - n) * p[n]);
         double miss = Math.abs(idle / (servers - work) - 1);
         if (!(miss <= 1e-9 + 100 * error + 1e-14 / (1 - load))) {
             throw new NotSolvedException("the queue with constant times lost its accuracy: " + Text.number(idle, 12)

@@ -1,12 +1,12 @@
 package qbd.modeling.queues;
 
 import java.util.Optional;
-import java.util.stream.IntStream;
 import qbd.Level;
 import qbd.LevelDependentQbd;
 import qbd.Matrix;
 import qbd.Solver;
 import qbd.internal.Entrywise;
+import qbd.internal.Indexed;
 import qbd.internal.RowSums;
 
 /**
@@ -42,11 +42,7 @@ public record PointProcess(Matrix d0, Matrix d1, Optional<double[]> start) {
     /** D0 with its diagonal; for a renewal process, the generator of one interval. */
     public Matrix generator() {
         double[] moving = RowSums.sum(d0);
-        return Entrywise.withDiagonal(
-                d0,
-                IntStream.range(0, phases())
-                        .mapToDouble(i -> -moving[i] - eventRate(i))
-                        .toArray());
+        return Entrywise.withDiagonal(d0, Indexed.doubles(phases(), i -> -moving[i] - eventRate(i)));
     }
 
     /** The events in a unit of time, in the long run. */
@@ -55,9 +51,7 @@ public record PointProcess(Matrix d0, Matrix d1, Optional<double[]> start) {
             return eventRate(0);
         }
         double[] shares = longRun(d0.plus(d1));
-        return IntStream.range(0, shares.length)
-                .mapToDouble(i -> shares[i] * eventRate(i))
-                .sum();
+        return Indexed.sum(shares.length, i -> shares[i] * eventRate(i));
     }
 
     /** A change of nothing, for a process of this shape. */

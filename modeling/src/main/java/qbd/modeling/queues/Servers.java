@@ -7,6 +7,7 @@ import java.util.function.ObjDoubleConsumer;
 import java.util.stream.IntStream;
 import qbd.Matrix;
 import qbd.internal.CsrMatrix;
+import qbd.internal.Indexed;
 import qbd.internal.StateTable;
 
 /**
@@ -198,8 +199,6 @@ public final class Servers {
         return Matrix.of(
                 table.size(),
                 m,
-                (i, j) -> IntStream.range(0, m)
-                        .mapToDouble(k -> table.value(i, k) * service.d1().get(k, j))
-                        .sum());
+                (i, j) -> Indexed.sum(m, k -> table.value(i, k) * service.d1().get(k, j)));
     }
 }

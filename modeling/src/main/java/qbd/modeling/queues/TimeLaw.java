@@ -61,15 +61,8 @@ public sealed interface TimeLaw {
     }
 
     /** From a distribution with a name. */
-    final class Named implements TimeLaw {
-        private final ContinuousDistribution law;
-        private final String description;
-
-        @SuppressWarnings("exports") // Only this module makes one.
-        public Named(ContinuousDistribution law, String description) {
-            this.law = law;
-            this.description = description;
-        }
+    @SuppressWarnings("exports") // Only this module makes one.
+    record Named(ContinuousDistribution law, String description) implements TimeLaw {
 
         @Override
         public double mean() {
@@ -84,11 +77,6 @@ public sealed interface TimeLaw {
         @Override
         public DoubleSupplier draws(SplittableRandom random) {
             return law.createSampler(random::nextLong)::sample;
-        }
-
-        @Override
-        public String description() {
-            return description;
         }
 
         @Override
