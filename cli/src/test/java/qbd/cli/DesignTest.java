@@ -74,6 +74,13 @@ class DesignTest {
                 .dependOnClassesThat()
                 .haveNameMatching("qbd\\.(Solver|internal\\.Engines?)")
                 .check(all);
+        // A full collection stops the caller's whole program, so it is only the last step before a refusal.
+        noClasses()
+                .that()
+                .doNotHaveSimpleName("Memory")
+                .should()
+                .callMethod(System.class, "gc")
+                .check(all);
         // Only where a program or a request enters, and where a file's fit needs the phases of a small chain.
         noClasses()
                 .that()

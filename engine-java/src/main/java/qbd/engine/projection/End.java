@@ -41,7 +41,7 @@ record End(List<Level> levels, Function<double[], ScaledLevels> descent) {
     /** On dense blocks: the time beside that of the cubic kernels, and the entries that are kept. */
     private static final double WITH_PASSES = 2;
 
-    private static final double MOST_KEPT = 32e6;
+    private static final double MAX_KEPT = 32e6;
     private static final int HELD_BLOCKS = 4;
 
     /** Of the phases of the lowest projected level, the share up to which the level below returns to it in low rank. */
@@ -101,8 +101,7 @@ record End(List<Level> levels, Function<double[], ScaledLevels> descent) {
         // Levels that grow have phases in several dimensions, whose factors fill.
         boolean thin = model.local().storage().terms() < n * n / 4 && states > n * model.boundaryLevels() / 2;
         work.usage().book(thin ? sparse : dense.times(WITH_PASSES));
-        work.holdBeside(
-                8 * n * n * HELD_BLOCKS + (thin ? BYTES_OF_A_STATE * states : 8 * Math.min(entries, MOST_KEPT)));
+        work.holdBeside(8 * n * n * HELD_BLOCKS + (thin ? BYTES_OF_A_STATE * states : 8 * Math.min(entries, MAX_KEPT)));
     }
 
     /** The returns are the block down times a flat matrix, and are never multiplied out. */

@@ -61,8 +61,6 @@ final class Rounds {
     private static final double WORTH_CUTTING = 0.55;
     private static final double UNUSED = 1e-3;
 
-    private static final double LARGE_BYTES = 1e8;
-
     /** A cut after which the corrections are this many times larger is undone, and is the last. */
     private static final double HARM = 2.5;
 
@@ -314,10 +312,7 @@ final class Rounds {
         int extended = anew ? size : added.count();
         int exact = !multiplier.isTwice() ? 0 : allLeading ? extended : extended - added.count();
         course.spendGrowth(size(model, found, size), extended, exact, combinations.isPresent());
-        if (combinations.isPresent() && 8.0 * n * size > LARGE_BYTES) {
-            // The collector would rather grow the heap than take back the bases before the last.
-            System.gc();
-        }
+
         if (added.count() == 0) {
             // The next round must at least round otherwise, to be any check.
             space.reset(Rows.stack(List.of(kept.range(0, 1), turned(kept.range(1, size - 1)))));

@@ -78,7 +78,7 @@ public final class OctaveReader {
     private Map<Integer, Matrix> derivative(String constant, long index) {
         return levels.isBeyondTheLast(index)
                 ? Map.of()
-                : blocks(octave.ask("slope " + index + " " + constant, "at level " + index))
+                : blocks(octave.ask("derivative " + index + " " + constant, "at level " + index))
                         .tailMap(index == 0 ? 0 : -1);
     }
 

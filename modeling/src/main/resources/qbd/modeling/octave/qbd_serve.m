@@ -1,6 +1,6 @@
 function qbd_serve()
   % Answers one line of standard input at a time, with doubles in little-endian order after a mark.
-  % "level K" gives the three blocks, "slope K NAME" their derivatives, "globals" the numeric global variables,
+  % "level K" gives the three blocks, "derivative K NAME" their derivatives, "globals" the numeric global variables,
   % and "set NAME HEX" changes one.
   warning('off', 'all');
   ignore_function_time_stamp('all');
@@ -44,8 +44,8 @@ function reply = qbd_answer(words)
         reply = [reply, size(block{1}), full(double(block{1}(:)'))];
       end
     end
-  elseif strcmp(words{1}, 'slope')
-    reply = qbd_slope(str2double(words{2}), words{3});
+  elseif strcmp(words{1}, 'derivative')
+    reply = qbd_derivative(str2double(words{2}), words{3});
   elseif strcmp(words{1}, 'set')
     qbd_global(words{2}, hex2num(words{3}));
   else
@@ -58,7 +58,7 @@ function reply = qbd_answer(words)
   end
 end
 
-function reply = qbd_slope(level, name)
+function reply = qbd_derivative(level, name)
   % A complex step gives the derivative without cancellation (Squire and Trapp, 1998). It is wrong where the
   % function compares or conjugates, so a difference on each side must agree with it, or the reply is NaN.
   value = double(qbd_global(name));
@@ -73,11 +73,11 @@ function reply = qbd_slope(level, name)
     end
     for k = 1:3
       assert(size_equal(blocks{:, k}));
-      slope = full(imag(blocks{1, k}(:))) / (1e-30 * step);
+      derivative = full(imag(blocks{1, k}(:))) / (1e-30 * step);
       sides = diff(full([blocks{2, k}(:), blocks{3, k}(:), blocks{4, k}(:)]), 1, 2) / step;
-      slack = 1e-3 * abs(slope) + 1e-8 * abs(full(blocks{3, k}(:))) / (1e6 * step) + 10 * step * (value == 0);
-      assert(isempty(slope) || all(all(abs(sides - slope) <= slack)));
-      reply = [reply, size(blocks{3, k}), slope'];
+      slack = 1e-3 * abs(derivative) + 1e-8 * abs(full(blocks{3, k}(:))) / (1e6 * step) + 10 * step * (value == 0);
+      assert(isempty(derivative) || all(all(abs(sides - derivative) <= slack)));
+      reply = [reply, size(blocks{3, k}), derivative'];
     end
   catch
     reply = [0, 0, 0, 1, 1, NaN, 0, 0];
